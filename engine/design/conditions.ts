@@ -1,8 +1,11 @@
 import type { CellLibrary, LibraryCell } from './library-cell.ts';
+import type { Technology } from './technology.ts';
 
-/** The surroundings of a circuit. Wires and clocks are ideal. */
+/** The surroundings of a circuit. */
 export interface Conditions {
   readonly library: CellLibrary;
+  /** From LEF. */
+  readonly technology?: Technology;
   /** The cell that drives every input; without one, inputs have no slew and unlimited strength. */
   readonly driver?: LibraryCell;
   /** On every output. */

@@ -30,6 +30,8 @@ export interface Figures {
   readonly leakageUw: number;
   /** What glitches would add under timed simulation. It is not a part of `powerUw`. */
   readonly glitchUw?: number;
+  /** Of a placed and routed netlist. */
+  readonly wireLengthUm?: number;
   readonly cellUsage: readonly CellUsage[];
   readonly criticalPath: readonly PathStep[];
 }

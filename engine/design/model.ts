@@ -2,11 +2,13 @@ import { grown } from '../support/arrays.ts';
 import type { Entity } from './entity.ts';
 import type { LibraryCell } from './library-cell.ts';
 import { inputCountOf, type Master, outputCountOf, ZERO } from './master.ts';
+import type { Placement } from './placement.ts';
+import type { Wire } from './wire.ts';
 
 /** No cell, pin or net. */
 export const NONE = -1;
 
-/** Told of every net whose driver, sinks or ports changed, or that touches a rebound cell. */
+/** Told of every net whose driver, sinks, ports or wire changed, or that touches a rebound cell. */
 export type EditListener = (net: number) => void;
 
 /**
@@ -30,6 +32,7 @@ export class Model {
   dontCare: Model | undefined;
   /** The file that the model was read from, for messages. */
   file: string | undefined;
+  placement: Placement | undefined;
 
   cellCount = 0;
   pinCount = 0;
@@ -38,6 +41,7 @@ export class Model {
   private masters: (Master | undefined)[] = [];
   private cellNames: (string | undefined)[] = [];
   private netNames: (string | undefined)[] = [];
+  private wires: (Wire | undefined)[] = [];
   private cellLines = new Int32Array(16);
   private firstPins = new Int32Array(16);
   private inputCounts = new Int32Array(16);
@@ -68,6 +72,7 @@ export class Model {
     this.drivers[net] = NONE;
     this.firstSinks[net] = NONE;
     this.netNames.push(name);
+    this.wires.push(undefined);
     return net;
   }
 
@@ -140,6 +145,16 @@ export class Model {
     if (net !== NONE) this.portCounts[net]++;
     this.outputs[bit] = net;
     this.announce(old);
+    this.announce(net);
+  }
+
+  /** Undefined for an ideal wire. */
+  wire(net: number): Wire | undefined {
+    return this.wires[net];
+  }
+
+  setWire(net: number, wire: Wire | undefined): void {
+    this.wires[net] = wire;
     this.announce(net);
   }
 
@@ -286,6 +301,7 @@ export class Model {
       if (!master) copy.removeCell(cell);
     }
     for (const [bit, net] of this.outputs.entries()) copy.setOutput(bit, net);
+    copy.wires = [...this.wires];
     return copy;
   }
 

@@ -3,6 +3,7 @@ import { type Edge, FALL, RISE, type TimingArc } from '../design/library-cell.ts
 import { requireMapped } from '../design/mapped.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { NetQueue, StaleNets } from '../design/stale-nets.ts';
+import { wireCapacitanceFf } from '../design/wire.ts';
 import { lookUp } from '../library/table.ts';
 import { grown } from '../support/arrays.ts';
 import { MaxTree } from '../support/max-tree.ts';
@@ -148,7 +149,8 @@ export class Timer {
 
   private sumLoads(net: number): void {
     const { model, loads } = this;
-    loads[2 * net] = loads[2 * net + 1] = model.outputPortCount(net) * this.conditions.loadFf;
+    loads[2 * net] = loads[2 * net + 1] =
+      model.outputPortCount(net) * this.conditions.loadFf + wireCapacitanceFf(model.wire(net));
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
       const input = model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)];
       loads[2 * net] += input?.edgeCapacitanceFf[RISE] ?? 0;

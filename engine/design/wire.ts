@@ -1,0 +1,37 @@
+/** Where a sink meets its wire. */
+export interface Tap {
+  readonly node: number;
+  /** NONE for an output port. */
+  readonly cell: number;
+  /** The cell's input, or the output bit. */
+  readonly index: number;
+}
+
+/**
+ * A net's wiring, as a tree of resistors and grounded capacitors. Node 0 is at the driver, and a node's parent comes
+ * before it. A sink without a tap counts as being at node 0. One kΩ times one fF is a picosecond.
+ */
+export interface Wire {
+  readonly parents: Int32Array;
+  /** From each node to its parent. */
+  readonly resistancesKohm: Float64Array;
+  /** Of the wire alone, without the pins. */
+  readonly capacitancesFf: Float64Array;
+  readonly taps: readonly Tap[];
+  /** x and y of each node in turn. Absent where only the parasitics are known. */
+  readonly pointsUm?: Float64Array;
+}
+
+/** A wire without resistance: an estimate. */
+export function lumpedWire(capacitanceFf: number): Wire {
+  return {
+    parents: Int32Array.of(-1),
+    resistancesKohm: Float64Array.of(0),
+    capacitancesFf: Float64Array.of(capacitanceFf),
+    taps: [],
+  };
+}
+
+export function wireCapacitanceFf(wire: Wire | undefined): number {
+  return wire ? wire.capacitancesFf.reduce((total, nodeFf) => total + nodeFf, 0) : 0;
+}
