@@ -1,6 +1,6 @@
 import { InputError } from '../engine/support/errors.ts';
-import { EXIT_NOT_DONE } from './exit-codes.ts';
 import { importModule, moduleNames } from './module-folder.ts';
+import { EXIT_NOT_DONE } from './terminal/exit-codes.ts';
 
 /** Each file directly in `benchmarks/` is one benchmark or experiment: `npm run bench -- NAME [ARGUMENT…]`. */
 interface BenchmarkModule {

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../engine/support/errors.ts';
 import { packagePath } from '../engine/support/package-path.ts';
-import { EXIT_NOT_DONE } from './exit-codes.ts';
 import { importModule, moduleNames } from './module-folder.ts';
+import { EXIT_NOT_DONE } from './terminal/exit-codes.ts';
 
 /** Each file in `commands/` adds the command of its own name. */
 interface CommandModule {

@@ -10,7 +10,7 @@ import { geometricMean, sum } from '../../engine/support/statistics.ts';
 import { prove } from '../../engine/verify/prove.ts';
 import { prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { withCpuSeconds } from './common/cpu-time.ts';
 import { type AigFigures, runAbc } from './logic/abc.ts';
 

@@ -5,9 +5,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Command } from 'commander';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { median, sum } from '../../engine/support/statistics.ts';
-import { nonNegativeNumber, positiveInteger } from '../option-values.ts';
+import { nonNegativeNumber, positiveInteger } from '../options/option-values.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 import { launchChromium, untilDrawn } from './dashboard/chromium.ts';
 import { type HistoryShape, writeSyntheticHistory } from './dashboard/synthetic-history.ts';
 

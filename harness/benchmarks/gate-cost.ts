@@ -7,9 +7,9 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import { median } from '../../engine/support/statistics.ts';
 import { OWN_IDENTITY } from '../git/environment.ts';
 import { Repository } from '../git/repository.ts';
-import { positiveInteger } from '../option-values.ts';
+import { positiveInteger } from '../options/option-values.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 
 interface Spent {
   readonly wallSeconds: number;

@@ -4,7 +4,7 @@ import { measure } from '../../engine/flows/measure.ts';
 import { synthesize } from '../../engine/flows/synthesize.ts';
 import { readCircuit } from '../../engine/formats/circuit.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 import { cpuSeconds } from './common/cpu-time.ts';
 import { headlineConditions } from './common/headline.ts';
 

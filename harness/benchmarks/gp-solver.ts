@@ -3,7 +3,7 @@ import { synthesize } from '../../engine/flows/synthesize.ts';
 import { readCircuit } from '../../engine/formats/circuit.ts';
 import { SIZING_SOLVER } from '../../engine/sizing/gp/continuous-sizing.ts';
 import { solve } from '../../engine/sizing/gp/solver/solve.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 import { headlineCases } from './common/headline.ts';
 import { solveWithCvxopt } from './sizing/cvxopt.ts';
 import { programsOf } from './sizing/netlist-programs.ts';

@@ -6,7 +6,7 @@ import { readText } from '../../engine/formats/text.ts';
 import { range } from '../../engine/support/arrays.ts';
 import { median } from '../../engine/support/statistics.ts';
 import { findData } from '../../suites/data.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 
 const SAMPLES = 5;
 const LARGE_FILE_BYTES = 100e6;

@@ -2,7 +2,7 @@ import { selectBuffers } from '../../engine/sizing/joint/select-buffers.ts';
 import type { BufferStage, StageGate } from '../../engine/sizing/joint/stage-network.ts';
 import { type GateForm, type StageSizing, sizeStages } from '../../engine/sizing/joint/stage-program.ts';
 import { InputError } from '../../engine/support/errors.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { BICMOS_BUFFER, CMOS_BUFFER, FJ_PER_FF, NETWORKS } from './sizing/lowe-gulak-networks.ts';
 
 const POWER_LIMITS = [1.1, 1.2, 1.5];

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import type { Conditions } from '../../engine/design/conditions.ts';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { storeCurves } from '../dashboard/curve-files.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 import { headlineConditions } from './common/headline.ts';
 import { Laboratory } from './mehrotra/experiment.ts';
 import { TABLES } from './mehrotra/tables.ts';

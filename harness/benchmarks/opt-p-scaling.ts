@@ -3,7 +3,7 @@ import { synthesize } from '../../engine/flows/synthesize.ts';
 import { networkOf } from '../../engine/logic/network.ts';
 import { resyn } from '../../engine/logic/scripts.ts';
 import { factorCover } from '../../engine/logic/two-level/factor-cover.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { cpuSeconds } from './common/cpu-time.ts';
 import { headlineConditions } from './common/headline.ts';
 import { circuitNamed } from './mehrotra/circuits.ts';

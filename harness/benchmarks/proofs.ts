@@ -13,9 +13,9 @@ import { findData } from '../../suites/data.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
 import { prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { formatTable } from '../table.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { formatTable } from '../terminal/table.ts';
 import { withCpuSeconds } from './common/cpu-time.ts';
 import { runAbc } from './logic/abc.ts';
 

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { addSubjectOptions } from '../running/options.ts';
 import type { SubjectOptions } from '../running/subject.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { type Agreement, runAndJudge } from './referee/agreement.ts';
 
 const ERRORS: Readonly<Record<string, (agreement: Agreement) => number>> = {

@@ -4,7 +4,7 @@ import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import { writeDashboard } from '../dashboard/write-dashboard.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { storeOption } from '../project.ts';
+import { storeOption } from '../project/project.ts';
 import { launchChromium, untilDrawn } from './dashboard/chromium.ts';
 
 /** Retakes the README's picture from the stored runs: `npm run bench -- screenshot [--store DIR] [--out FILE]`. */

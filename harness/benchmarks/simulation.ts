@@ -6,7 +6,7 @@ import { AigSimulator } from '../../engine/simulate/aig-simulator.ts';
 import { randomRow } from '../../engine/simulate/stimulus.ts';
 import { Random } from '../../engine/support/random.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 
 function simulatePlainly({ firstAnd, nodeCount, fanin0, fanin1 }: Aig, rows: Int32Array, words: number): void {
   for (let node = firstAnd; node < nodeCount; node++) {

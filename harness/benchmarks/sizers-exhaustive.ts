@@ -1,7 +1,7 @@
 import { SIZING_FLOW_NAMES } from '../../engine/flows/flow-table.ts';
 import { geometricMean } from '../../engine/support/statistics.ts';
-import { positiveInteger } from '../option-values.ts';
-import { formatTable } from '../table.ts';
+import { positiveInteger } from '../options/option-values.ts';
+import { formatTable } from '../terminal/table.ts';
 import { headlineConditions } from './common/headline.ts';
 import { againstExhaustive } from './sizing/against-exhaustive.ts';
 import { tinyNetlist } from './sizing/tiny-netlists.ts';

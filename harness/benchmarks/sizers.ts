@@ -10,7 +10,7 @@ import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { geometricMean, sum } from '../../engine/support/statistics.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { cpuSeconds } from './common/cpu-time.ts';
 import { headlineCases } from './common/headline.ts';
 import { type Judgement, judgeNetlists } from './referee/referee.ts';

@@ -3,7 +3,7 @@ import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { checkPath } from '../../engine/library/characterise/path-check.ts';
 import { range } from '../../engine/support/arrays.ts';
 import { mean } from '../../engine/support/statistics.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 
 const PATHS = 40;
 const GATES = 12;

@@ -8,7 +8,7 @@ import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { geometricMean } from '../../engine/support/statistics.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { judgeNetlists, type Submission } from './referee/referee.ts';
 
 const FLOWS = ['opt-p', 'opt-t', 'nnig'];

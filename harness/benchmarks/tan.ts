@@ -12,7 +12,7 @@ import { sizeNetlist } from '../../engine/sizing/sizer.ts';
 import { Sizing } from '../../engine/sizing/sizing.ts';
 import { findData } from '../../suites/data.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 
 type Point = Pick<Score, 'delayNs' | 'powerUw'>;
 

@@ -7,7 +7,7 @@ import { jointSizer } from '../../engine/sizing/joint/sizer.ts';
 import { sizeNetlist } from '../../engine/sizing/sizer.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { type GeneratorSpec, generatedFile } from '../../suites/generators/generate.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { headlineCases } from './common/headline.ts';
 import { abcNetlist } from './sizing/abc-netlist.ts';
 

@@ -9,12 +9,12 @@ import type { PreparedCase } from '../../suites/prepare.ts';
 import { ABC_RECIPES } from '../engines/abc-recipes.ts';
 import { builtinEngine } from '../engines/builtin.ts';
 import { workingRevision } from '../git/revision.ts';
-import { repeated } from '../option-values.ts';
+import { repeated } from '../options/option-values.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { openProject, type Project } from '../project.ts';
+import { openProject, type Project } from '../project/project.ts';
 import { runSubjects } from '../running/run-subjects.ts';
 import { loadSubject, type Subject } from '../running/subject.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 import { CONTESTS, rivalOf, scoreOf } from './versus-abc/contests.ts';
 
 interface Flags {

@@ -5,7 +5,7 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import { npm } from '../engines/packages.ts';
 import { runToSuccess } from '../processes/run-program.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { CONFIG_FILE } from '../project.ts';
+import { CONFIG_FILE } from '../project/project.ts';
 
 /** File contents by their path from the top of the repository. */
 export type Files = Record<string, string | Buffer>;

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { EXIT_AGAINST, EXIT_NOT_DONE } from '../exit-codes.ts';
 import { type Backfilled, type BackfillOptions, backfill } from '../gate/backfill.ts';
-import { positiveInteger } from '../option-values.ts';
-import { printable } from '../printable.ts';
-import { openProject } from '../project.ts';
+import { positiveInteger } from '../options/option-values.ts';
+import { openProject } from '../project/project.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
+import { EXIT_AGAINST, EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
+import { printable } from '../terminal/printable.ts';
 
 interface Flags extends Omit<BackfillOptions, 'range'> {
   readonly store?: string;

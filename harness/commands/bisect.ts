@@ -1,12 +1,12 @@
 import { type Command, Option } from 'commander';
 import { formatChange } from '../../reports/analysis/format.ts';
 import { METRICS } from '../../reports/analysis/metrics.ts';
-import { EXIT_NOT_DONE } from '../exit-codes.ts';
 import { type Bisection, bisect } from '../gate/bisect.ts';
 import { addComparisonOptions, type ComparisonFlags } from '../gate/command-line.ts';
-import { nonNegativeNumber } from '../option-values.ts';
-import { printable } from '../printable.ts';
-import { openProject } from '../project.ts';
+import { nonNegativeNumber } from '../options/option-values.ts';
+import { openProject } from '../project/project.ts';
+import { EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
+import { printable } from '../terminal/printable.ts';
 
 export function register(program: Command): void {
   const command = program

@@ -3,9 +3,9 @@ import { gzipSync } from 'node:zlib';
 import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
-import { addCircuitOptions } from '../circuit-options.ts';
-import { addConditionOptions } from '../condition-options.ts';
-import { type ConversionFlags, conversionTo } from '../conversions.ts';
+import { addCircuitOptions } from '../options/circuit-options.ts';
+import { addConditionOptions } from '../options/condition-options.ts';
+import { type ConversionFlags, conversionTo } from './convert/conversions.ts';
 
 const HELP = `
 The output's extension chooses what is written; a further .gz packs it:

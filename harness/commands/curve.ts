@@ -6,15 +6,15 @@ import { EFFORTS, type Effort } from '../../engine/flows/flow.ts';
 import { SIZING_FLOW_NAMES } from '../../engine/flows/flow-table.ts';
 import { type Curve, chooseAmong, energyFj } from '../../engine/sizing/gp/curves.ts';
 import { InputError } from '../../engine/support/errors.ts';
-import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../circuit-options.ts';
-import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../condition-options.ts';
 import { formatCurves } from '../curves/curves-text.ts';
 import { addThreshold, MIXED, restrictedTo, type Threshold } from '../curves/thresholds.ts';
 import { storeCurves } from '../dashboard/curve-files.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { note } from '../notes.ts';
-import { positiveInteger, positiveNumber } from '../option-values.ts';
-import { openProject, storeOption } from '../project.ts';
+import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
+import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { positiveInteger, positiveNumber } from '../options/option-values.ts';
+import { openProject, storeOption } from '../project/project.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { note } from '../terminal/notes.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags {
   readonly flow: string;

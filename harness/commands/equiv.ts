@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { checkEquivalence } from '../../engine/verify/equivalence.ts';
 import type { Equivalence } from '../../engine/verify/verdict.ts';
-import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../circuit-options.ts';
-import { addLibraryOption, type ConditionFlags, conditionsFrom } from '../condition-options.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { printable } from '../printable.ts';
+import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
+import { addLibraryOption, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { printable } from '../terminal/printable.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags {
   readonly json?: boolean;

@@ -4,10 +4,10 @@ import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import { resultsCsvHeader, resultsCsvRows } from '../../reports/csv/results-csv.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
-import { note } from '../notes.ts';
-import { needRepository, openProject, type Project, storeOption } from '../project.ts';
+import { needRepository, openProject, type Project, storeOption } from '../project/project.ts';
 import { toActionBenchmark, toBencher } from '../store/export-formats.ts';
 import { orderHistory } from '../store/history.ts';
+import { note } from '../terminal/notes.ts';
 
 const FORMATS_OF_ONE_RUN = { bencher: toBencher, 'github-action-benchmark': toActionBenchmark };
 

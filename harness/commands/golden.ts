@@ -4,9 +4,9 @@ import { type GoldenState, goldenState, writeGolden } from '../../golden/golden-
 import { referenceOutputs } from '../../golden/reference.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import { DEFAULT_SUITE, loadSuite } from '../../suites/suite.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { repeated } from '../option-values.ts';
-import { printable } from '../printable.ts';
+import { repeated } from '../options/option-values.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { printable } from '../terminal/printable.ts';
 
 interface Options {
   readonly suite: string;

@@ -11,9 +11,9 @@ import {
   starterFiles,
   workflowFiles,
 } from '../ci/set-up.ts';
-import { readConfig } from '../config.ts';
 import { workingRevision } from '../git/revision.ts';
-import { CONFIG_FILE, openProject } from '../project.ts';
+import { readConfig } from '../project/config.ts';
+import { CONFIG_FILE, openProject } from '../project/project.ts';
 
 interface Flags {
   readonly engine?: StarterEngine;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { measure } from '../../engine/flows/measure.ts';
-import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../activity-option.ts';
-import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../circuit-options.ts';
-import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../condition-options.ts';
+import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
+import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
+import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags {
   readonly json?: boolean;
@@ -22,7 +22,7 @@ export function register(program: Command): void {
       const recorded = await recordedActivityFrom(netlist, conditions, flags);
       const figures = measure(netlist, conditions, { ...recorded, glitches: true });
       if (flags.json) return console.log(JSON.stringify(figures, null, 2));
-      const { formatCriticalPath, formatFigures } = await import('../figures-text.ts');
+      const { formatCriticalPath, formatFigures } = await import('../terminal/figures-text.ts');
       console.log(formatFigures(figures));
       if (figures.criticalPath.length > 0) console.log(`\n${formatCriticalPath(figures)}`);
     });

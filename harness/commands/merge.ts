@@ -2,12 +2,12 @@ import { rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { note } from '../notes.ts';
-import { openProject, storeOption } from '../project.ts';
+import { openProject, storeOption } from '../project/project.ts';
 import { formatRun } from '../running/run-table.ts';
 import { mergeShards } from '../store/shards.ts';
 import { readRecord, Store } from '../store/store.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { note } from '../terminal/notes.ts';
 
 interface Flags {
   readonly store?: string;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { countOf } from '../../reports/analysis/format.ts';
 import { writeDashboard } from '../dashboard/write-dashboard.ts';
-import { openProject, storeOption } from '../project.ts';
+import { openProject, storeOption } from '../project/project.ts';
 
 interface Options {
   readonly store?: string;

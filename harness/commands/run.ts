@@ -5,10 +5,9 @@ import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import { resultsCsvHeader, resultsCsvRows } from '../../reports/csv/results-csv.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
 import { workingRevision } from '../git/revision.ts';
-import { positiveInteger, repeated } from '../option-values.ts';
-import { openProject, type Project } from '../project.ts';
+import { positiveInteger, repeated } from '../options/option-values.ts';
+import { openProject, type Project } from '../project/project.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
 import { runShard } from '../running/run-shard.ts';
 import { type RunOptions, runSubjects } from '../running/run-subjects.ts';
@@ -17,6 +16,7 @@ import { loadSubject, type SubjectOptions } from '../running/subject.ts';
 import { runOnSlurm } from '../slurm/run-on-slurm.ts';
 import type { Shard } from '../store/shards.ts';
 import { recordPath } from '../store/store.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 
 interface Flags extends SubjectOptions, Omit<RunOptions, 'seeds'> {
   readonly store?: string;

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { findData, localCopy } from '../../suites/data.ts';
 import { dataFile, dataFiles } from '../../suites/data-sources.ts';
 import { builtInSuiteNames, dataNamesOf, loadSuite, type Suite } from '../../suites/suite.ts';
-import { formatTable } from '../table.ts';
+import { formatTable } from '../terminal/table.ts';
 
 const left = (title: string): { title: string; align: 'left' } => ({ title, align: 'left' });
 

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
 import { Repository } from '../git/repository.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { openProject, storeOption } from '../project.ts';
+import { openProject, storeOption } from '../project/project.ts';
 import { DataBranch } from '../store/data-branch.ts';
 import { noteSkip, type Store } from '../store/store.ts';
 import { syncStore } from '../store/sync.ts';

@@ -8,12 +8,12 @@ import { synthesize } from '../../engine/flows/synthesize.ts';
 import { writeBlif } from '../../engine/formats/blif-writer.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
-import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../activity-option.ts';
-import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../circuit-options.ts';
-import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../condition-options.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { note } from '../notes.ts';
-import { positiveNumber, wholeNumber } from '../option-values.ts';
+import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
+import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
+import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { positiveNumber, wholeNumber } from '../options/option-values.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { note } from '../terminal/notes.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags {
   readonly output: string;
@@ -83,7 +83,7 @@ async function synth(path: string, flags: Flags): Promise<void> {
   const missed = [...missedLimits(figures, flags), ...missedSettings];
   for (const text of [...notes, ...missed]) note(text);
   if (flags.json) console.log(JSON.stringify({ ...figures, met: missed.length === 0, notes, stagesMs }, null, 2));
-  else console.log((await import('../figures-text.ts')).formatFigures(figures));
+  else console.log((await import('../terminal/figures-text.ts')).formatFigures(figures));
   if (missed.length > 0) process.exitCode = EXIT_AGAINST;
 }
 

@@ -1,6 +1,6 @@
 import { type Choice, type Curve, energyFj } from '../../engine/sizing/gp/curves.ts';
-import { printable } from '../printable.ts';
-import { formatFigure, formatTable } from '../table.ts';
+import { printable } from '../terminal/printable.ts';
+import { formatFigure, formatTable } from '../terminal/table.ts';
 
 export function formatCurves(curves: ReadonlyMap<string, Curve>, choices: readonly Choice[], activity: number): string {
   const rows = [...curves].flatMap(([label, curve]) =>

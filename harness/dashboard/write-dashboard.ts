@@ -5,13 +5,12 @@ import { countOf } from '../../reports/analysis/format.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { DATA_FOLDER, type Limits } from '../../reports/site/site-data.ts';
 import { checkDestination, type WrittenSite, writeSite } from '../../reports/site/write-site.ts';
-import { readConfig } from '../config.ts';
 import { resolveRules } from '../gate/rules.ts';
-
-import { note } from '../notes.ts';
 import { withLock } from '../processes/lock.ts';
-import { openProject, type Project } from '../project.ts';
+import { readConfig } from '../project/config.ts';
+import { openProject, type Project } from '../project/project.ts';
 import type { OnSkip, Store } from '../store/store.ts';
+import { note } from '../terminal/notes.ts';
 import { readBranches } from './branches.ts';
 import { readCurves } from './curve-files.ts';
 import { LeanReader } from './lean-reader.ts';

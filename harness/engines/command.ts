@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../suites/nearest-name.ts';
-import { type EngineConfig, pathInRepository } from '../config.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Revision } from '../git/revision.ts';
-import { shortHash } from '../hash.ts';
-import { note } from '../notes.ts';
 import { exitFailure } from '../processes/run-program.ts';
-import { CONFIG_FILE, type Project } from '../project.ts';
+import { type EngineConfig, pathInRepository } from '../project/config.ts';
+import { CONFIG_FILE, type Project } from '../project/project.ts';
+import { shortHash } from '../store/hash.ts';
+import { note } from '../terminal/notes.ts';
 import { runBuildStep } from './build.ts';
 import type { Driver, Engine, EngineTask } from './engine.ts';
 import { toolVersion } from './tool-version.ts';

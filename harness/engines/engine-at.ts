@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/support/errors.ts';
-import type { Config } from '../config.ts';
 import type { Revision } from '../git/revision.ts';
-import { CONFIG_FILE, type Project } from '../project.ts';
+import type { Config } from '../project/config.ts';
+import { CONFIG_FILE, type Project } from '../project/project.ts';
 import { builtinEngine } from './builtin.ts';
 import { COMMAND_ENGINE, commandEngine } from './command.ts';
 import type { Engine } from './engine.ts';

@@ -7,7 +7,7 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import { needData, needTools } from '../../engine/testing/judges.ts';
 import type { PassedCase } from '../../reports/run-record.ts';
 import { workingRevision } from '../git/revision.ts';
-import { openProject } from '../project.ts';
+import { openProject } from '../project/project.ts';
 import { loadSubject } from '../running/subject.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
 import { AND_NETLIST, runRecord, toyProject } from '../testing/toy-engine.ts';

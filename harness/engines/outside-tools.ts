@@ -1,10 +1,10 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
-import { shortHash } from '../hash.ts';
 import { CaseFailure } from '../processes/limits.ts';
 import { exitFailure, lastWords } from '../processes/run-program.ts';
 import { codeHash } from '../running/code-hash.ts';
+import { shortHash } from '../store/hash.ts';
 import { ABC_RECIPES } from './abc-recipes.ts';
 import type { Driver, Engine } from './engine.ts';
 import { TOOL_FILES } from './tool-files.ts';

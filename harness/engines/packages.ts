@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import type { Revision } from '../git/revision.ts';
-import { shortHash } from '../hash.ts';
 import { withLock } from '../processes/lock.ts';
 import type { Program } from '../processes/run-program.ts';
+import { shortHash } from '../store/hash.ts';
 import { runBuildStep } from './build.ts';
 
 type LockedPackages = Record<string, { version?: string; integrity?: string; optional?: boolean }>;

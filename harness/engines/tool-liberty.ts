@@ -8,8 +8,8 @@ import { expressionText } from '../../engine/library/expression-text.ts';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
-import { shortHash } from '../hash.ts';
 import { codeHash } from '../running/code-hash.ts';
+import { shortHash } from '../store/hash.ts';
 
 interface Edit {
   readonly start: number;

@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/support/errors.ts';
 import type { Commit } from '../../reports/run-record.ts';
 import { workingRevision } from '../git/revision.ts';
-import { needRepository, type Project } from '../project.ts';
+import { needRepository, type Project } from '../project/project.ts';
 import type { RunOptions } from '../running/run-subjects.ts';
 import type { SubjectOptions } from '../running/subject.ts';
 import { completeHistory, resolveOrFetch } from './baseline.ts';

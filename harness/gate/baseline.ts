@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import type { Repository } from '../git/repository.ts';
-import { note } from '../notes.ts';
+import { note } from '../terminal/notes.ts';
 
 export interface Baseline {
   readonly hash: string;

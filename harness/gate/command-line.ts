@@ -5,10 +5,10 @@ import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import { undecidedJunit, verdictJunit } from '../../reports/verdict/junit.ts';
 import { undecidedMarkdown, verdictMarkdown } from '../../reports/verdict/markdown.ts';
 import { describeFinding } from '../../reports/verdict/outline.ts';
-import { EXIT_AGAINST } from '../exit-codes.ts';
-import { positiveInteger } from '../option-values.ts';
-import { openProject, type Project } from '../project.ts';
+import { positiveInteger } from '../options/option-values.ts';
+import { openProject, type Project } from '../project/project.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import type { ComparisonOptions, Outcome } from './outcome.ts';
 import { verdictText } from './terminal.ts';
 

@@ -3,7 +3,7 @@ import { formatChange } from '../../reports/analysis/format.ts';
 import type { Commit, Metric } from '../../reports/run-record.ts';
 import type { Change, Finding, Rules } from '../../reports/verdict/verdict.ts';
 import { revisionAt } from '../git/revision.ts';
-import { CONFIG_FILE, needRepository, type Project } from '../project.ts';
+import { CONFIG_FILE, needRepository, type Project } from '../project/project.ts';
 import { orderHistory } from '../store/history.ts';
 import { type Baseline, completeHistory, resolveOrFetch } from './baseline.ts';
 import { historySteps, runsLike } from './history-steps.ts';

@@ -4,9 +4,9 @@ import { referenceOutputs } from '../../golden/reference.ts';
 import type { Finding } from '../../reports/verdict/verdict.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import { matchesOnly, type PreparedCase, prepareCases, selectCases } from '../../suites/prepare.ts';
-import { note } from '../notes.ts';
-import { CONFIG_FILE } from '../project.ts';
+import { CONFIG_FILE } from '../project/project.ts';
 import { caseKey, goldenHash } from '../running/yardstick.ts';
+import { note } from '../terminal/notes.ts';
 import type { CaseName } from './judge.ts';
 import type { Setup } from './setup.ts';
 

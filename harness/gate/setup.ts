@@ -1,13 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { builtInSuiteNames, DEFAULT_SUITE, loadSuite, MANIFEST_FOLDER, type Suite } from '../../suites/suite.ts';
-import { type Config, readConfig } from '../config.ts';
 import { COMMAND_ENGINE } from '../engines/command.ts';
 import type { Engine } from '../engines/engine.ts';
 import { engineAt } from '../engines/engine-at.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Revision } from '../git/revision.ts';
-import { needRepository, type Project } from '../project.ts';
+import { type Config, readConfig } from '../project/config.ts';
+import { needRepository, type Project } from '../project/project.ts';
 import { chooseFlows, type SubjectOptions } from '../running/subject.ts';
 
 /** What a revision asks to have run. */

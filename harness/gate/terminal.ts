@@ -1,7 +1,7 @@
 import { type Block, outlineOf } from '../../reports/verdict/outline.ts';
 import type { Verdict } from '../../reports/verdict/verdict.ts';
-import { printable } from '../printable.ts';
-import { formatTable } from '../table.ts';
+import { printable } from '../terminal/printable.ts';
+import { formatTable } from '../terminal/table.ts';
 
 /** The headline is repeated last, where a terminal leaves the reader. */
 export function verdictText(verdict: Verdict, options: { everyCase?: boolean } = {}): string {

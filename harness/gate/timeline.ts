@@ -1,13 +1,13 @@
 import type { RunRecord } from '../../reports/run-record.ts';
 import { prepareCases } from '../../suites/prepare.ts';
-import { readConfig } from '../config.ts';
 import { engineAt } from '../engines/engine-at.ts';
 import { type Revision, revisionAt } from '../git/revision.ts';
-import { note } from '../notes.ts';
-import type { Project } from '../project.ts';
+import { readConfig } from '../project/config.ts';
+import type { Project } from '../project/project.ts';
 import { conditionsOf } from '../running/case-conditions.ts';
 import { type RunOptions, runSubjects } from '../running/run-subjects.ts';
 import type { Subject, SubjectOptions } from '../running/subject.ts';
+import { note } from '../terminal/notes.ts';
 import { type Setup, setupAt } from './setup.ts';
 
 /** Runs the engines of many commits on one revision's suite and flows, so that only the engine varies. */

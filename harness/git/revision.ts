@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, statSync, utimesSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Commit } from '../../reports/run-record.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { CONFIG_FILE, needRepository, type Project } from '../project.ts';
+import { CONFIG_FILE, needRepository, type Project } from '../project/project.ts';
 import { OWN_IDENTITY } from './environment.ts';
 import type { Repository } from './repository.ts';
 

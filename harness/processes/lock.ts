@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } f
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shortHash } from '../hash.ts';
+import { shortHash } from '../store/hash.ts';
 
 const HEARTBEAT_MS = 5_000;
 /** A holder on another machine cannot be asked whether it lives, and a process number may have been given out again. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { packagePath } from '../../engine/support/package-path.ts';
-import { shortHash } from '../hash.ts';
+import { shortHash } from '../store/hash.ts';
 
 const RELATIVE_IMPORT = /(?:from |import\(?\s*)['"](\.[^'"]+\.js)['"]/g;
 

@@ -1,6 +1,6 @@
 import { cpus } from 'node:os';
 import type { Machine } from '../../reports/run-record.ts';
-import { shortHash } from '../hash.ts';
+import { shortHash } from '../store/hash.ts';
 
 /**
  * The host's name is left out, because CI gives the same hardware a new one for every job.

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { positiveInteger, positiveNumber, repeated } from '../option-values.ts';
+import { positiveInteger, positiveNumber, repeated } from '../options/option-values.ts';
 import { DEFAULT_LIMITS } from '../processes/limits.ts';
-import { storeOption } from '../project.ts';
+import { storeOption } from '../project/project.ts';
 
 /** The flags behind `SubjectOptions`. */
 export function addSubjectOptions(command: Command): Command {

@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import { printable } from '../printable.ts';
+import { printable } from '../terminal/printable.ts';
 
 /** A bar on a terminal, and one line for each case in a log. Both go to standard error. */
 export class Progress {

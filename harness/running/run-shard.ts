@@ -1,6 +1,6 @@
 import type { RunRecord } from '../../reports/run-record.ts';
-import { shortHash } from '../hash.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
+import { shortHash } from '../store/hash.ts';
 import { type Shard, shardOf } from '../store/shards.ts';
 import { identitiesOf, type RunOptions, runSubjects } from './run-subjects.ts';
 import type { Subject } from './subject.ts';

@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import type { PassedCase } from '../../reports/run-record.ts';
 import { BuildError } from '../engines/build.ts';
 import { revisionAt, workingRevision } from '../git/revision.ts';
-import { openProject } from '../project.ts';
+import { openProject } from '../project/project.ts';
 import { recordPath } from '../store/store.ts';
 import { temporaryRepository } from '../testing/repository.ts';
 import { BUFFERED_NETLIST, toyProject } from '../testing/toy-engine.ts';

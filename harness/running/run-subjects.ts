@@ -6,7 +6,7 @@ import type { Driver } from '../engines/engine.ts';
 import { removeAbandonedWorktrees } from '../git/checkout.ts';
 import { CaseFailure, DEFAULT_LIMITS, type Limits } from '../processes/limits.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
 import { runId, type Store } from '../store/store.ts';
 import { Attempt, roundedMs, sampleInTurns } from './attempt.ts';
 import { conditionsOf } from './case-conditions.ts';

@@ -1,7 +1,7 @@
 import { geometricMean } from '../../engine/support/statistics.ts';
 import type { CaseResult, Counterexample, PassedCase, RunRecord } from '../../reports/run-record.ts';
-import { printable } from '../printable.ts';
-import { type Column, formatFigure, formatTable } from '../table.ts';
+import { printable } from '../terminal/printable.ts';
+import { type Column, formatFigure, formatTable } from '../terminal/table.ts';
 
 const FIGURES: readonly [title: string, value: (result: PassedCase) => number][] = [
   ['area', ({ figures }) => figures.area],

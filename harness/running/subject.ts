@@ -4,13 +4,13 @@ import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../suites/nearest-name.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import { builtInSuiteNames, DEFAULT_SUITE, loadSuite, type Suite } from '../../suites/suite.ts';
-import { type Config, pathInRepository, readConfig } from '../config.ts';
 import type { Engine } from '../engines/engine.ts';
 import { engineAt } from '../engines/engine-at.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Revision } from '../git/revision.ts';
-import { note } from '../notes.ts';
-import type { Project } from '../project.ts';
+import { type Config, pathInRepository, readConfig } from '../project/config.ts';
+import type { Project } from '../project/project.ts';
+import { note } from '../terminal/notes.ts';
 
 /** What one record is made from: an engine at a revision, and what it is to do. */
 export interface Subject {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { YARDSTICK_VERSION } from '../../engine/flows/measure.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
-import { shortHash } from '../hash.ts';
+import { shortHash } from '../store/hash.ts';
 import { codeHash } from './code-hash.ts';
 
 /** `TASK-yVERSION`. The first part says what the engine was asked for, the second how its answer was measured. */

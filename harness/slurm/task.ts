@@ -2,13 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
-import { EXIT_NOT_DONE } from '../exit-codes.ts';
-import { note } from '../notes.ts';
-import { openProject } from '../project.ts';
+import { openProject } from '../project/project.ts';
 import { planOf } from '../running/run-shard.ts';
 import { runSubjects } from '../running/run-subjects.ts';
 import { loadSubject } from '../running/subject.ts';
 import { formatRecord } from '../store/record-schema.ts';
+import { EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
+import { note } from '../terminal/notes.ts';
 import { casesOfTask, planFile, resultFile, type SlurmPlan } from './plan.ts';
 
 const folder = process.argv[2];

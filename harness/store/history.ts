@@ -1,6 +1,6 @@
 import type { Commit } from '../../reports/run-record.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Project } from '../project.ts';
+import type { Project } from '../project/project.ts';
 import { noteSkip, type OnSkip, readRecords, type Store } from './store.ts';
 
 /** The commits that have stored runs, in order. Read each one's runs with `store.runsOf`. */

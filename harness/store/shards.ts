@@ -2,8 +2,8 @@ import { range } from '../../engine/support/arrays.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { sha256 } from '../../suites/content-hash.ts';
-import { shortHash } from '../hash.ts';
 import { combinedMachine } from '../running/machine.ts';
+import { shortHash } from './hash.ts';
 import { byStart, runId } from './store.ts';
 
 export type Shard = NonNullable<RunRecord['shard']>;

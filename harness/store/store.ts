@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { sha256 } from '../../suites/content-hash.ts';
-import { note } from '../notes.ts';
+import { note } from '../terminal/notes.ts';
 import { formatRecord, parseRecord } from './record-schema.ts';
 
 /** The most that one record or netlist may hold. It keeps a hostile file from filling the memory. */

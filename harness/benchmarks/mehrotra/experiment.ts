@@ -11,7 +11,7 @@ import {
 } from '../../../engine/flows/reordering-flow.ts';
 import type { LogicNetwork } from '../../../engine/logic/network.ts';
 import { checkEquivalence } from '../../../engine/verify/equivalence.ts';
-import { formatTable } from '../../table.ts';
+import { formatTable } from '../../terminal/table.ts';
 import { circuitNamed } from './circuits.ts';
 import type { Row, Table } from './tables.ts';
 

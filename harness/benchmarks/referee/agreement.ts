@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { PassedCase } from '../../../reports/run-record.ts';
 import { workingRevision } from '../../git/revision.ts';
 import { withScratchFolder } from '../../processes/scratch.ts';
-import { openProject } from '../../project.ts';
+import { openProject } from '../../project/project.ts';
 import { runSubjects } from '../../running/run-subjects.ts';
 import { loadSubject, type SubjectOptions } from '../../running/subject.ts';
 import { type Judgement, judgeNetlists } from './referee.ts';

@@ -1,22 +1,22 @@
-import type { Conditions } from '../engine/design/conditions.ts';
-import type { Model } from '../engine/design/model.ts';
-import { readRecording } from '../engine/formats/activity/read.ts';
-import type { Recording } from '../engine/formats/activity/recording.ts';
-import { writeSaif } from '../engine/formats/activity/saif-writer.ts';
-import { writeBlif } from '../engine/formats/blif-writer.ts';
-import { writeGenlib } from '../engine/formats/genlib/write.ts';
-import { readLibrary } from '../engine/formats/library.ts';
-import { writeSdf } from '../engine/formats/sdf-writer.ts';
-import { extensionOf } from '../engine/formats/text.ts';
-import { writeVerilog } from '../engine/formats/verilog-writer.ts';
-import { simulateActivity } from '../engine/power/activity.ts';
-import { recordingOf } from '../engine/power/recorded-activity.ts';
-import { InputError } from '../engine/support/errors.ts';
-import { pathDelaysOf } from '../engine/timing/path-delays.ts';
-import { Timer } from '../engine/timing/timer.ts';
-import { type CircuitFlags, circuitFrom } from './circuit-options.ts';
-import { type ConditionFlags, conditionsFrom } from './condition-options.ts';
-import { note } from './notes.ts';
+import type { Conditions } from '../../../engine/design/conditions.ts';
+import type { Model } from '../../../engine/design/model.ts';
+import { readRecording } from '../../../engine/formats/activity/read.ts';
+import type { Recording } from '../../../engine/formats/activity/recording.ts';
+import { writeSaif } from '../../../engine/formats/activity/saif-writer.ts';
+import { writeBlif } from '../../../engine/formats/blif-writer.ts';
+import { writeGenlib } from '../../../engine/formats/genlib/write.ts';
+import { readLibrary } from '../../../engine/formats/library.ts';
+import { writeSdf } from '../../../engine/formats/sdf-writer.ts';
+import { extensionOf } from '../../../engine/formats/text.ts';
+import { writeVerilog } from '../../../engine/formats/verilog-writer.ts';
+import { simulateActivity } from '../../../engine/power/activity.ts';
+import { recordingOf } from '../../../engine/power/recorded-activity.ts';
+import { InputError } from '../../../engine/support/errors.ts';
+import { pathDelaysOf } from '../../../engine/timing/path-delays.ts';
+import { Timer } from '../../../engine/timing/timer.ts';
+import { type CircuitFlags, circuitFrom } from '../../options/circuit-options.ts';
+import { type ConditionFlags, conditionsFrom } from '../../options/condition-options.ts';
+import { note } from '../../terminal/notes.ts';
 
 export interface ConversionFlags extends ConditionFlags, CircuitFlags {}
 

@@ -1,4 +1,4 @@
-import type { Figures } from '../engine/design/figures.ts';
+import type { Figures } from '../../engine/design/figures.ts';
 import { formatFigure, formatTable } from './table.ts';
 
 export function formatFigures(figures: Figures): string {

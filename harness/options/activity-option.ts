@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { Conditions } from '../engine/design/conditions.ts';
-import type { Model } from '../engine/design/model.ts';
-import type { MeasureOptions } from '../engine/flows/measure.ts';
-import { note } from './notes.ts';
+import type { Conditions } from '../../engine/design/conditions.ts';
+import type { Model } from '../../engine/design/model.ts';
+import type { MeasureOptions } from '../../engine/flows/measure.ts';
+import { note } from '../terminal/notes.ts';
 
 export interface ActivityFlags {
   readonly saif?: string;
@@ -18,8 +18,8 @@ export async function recordedActivityFrom(
   { saif }: ActivityFlags,
 ): Promise<Pick<MeasureOptions, 'activity' | 'stimulus'> | undefined> {
   if (saif === undefined) return undefined;
-  const { readRecording } = await import('../engine/formats/activity/read.ts');
-  const { recordedActivity } = await import('../engine/power/recorded-activity.ts');
+  const { readRecording } = await import('../../engine/formats/activity/read.ts');
+  const { recordedActivity } = await import('../../engine/power/recorded-activity.ts');
   const { activity, stimulus, summary } = recordedActivity(model, readRecording(saif, { onNote: note }), clockMhz);
   note(summary);
   return { activity, stimulus };

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { z } from 'zod';
-import { parseJson, readJsonFile } from '../suites/json-file.ts';
-import { gateSchema } from './gate/rules.ts';
-import type { Revision } from './git/revision.ts';
+import { parseJson, readJsonFile } from '../../suites/json-file.ts';
+import { gateSchema } from '../gate/rules.ts';
+import type { Revision } from '../git/revision.ts';
 import { CONFIG_FILE, type Project } from './project.ts';
 
 const name = z.string().min(1);

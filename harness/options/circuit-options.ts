@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { CellLibrary } from '../engine/design/library-cell.ts';
-import type { Model } from '../engine/design/model.ts';
-import { readCircuit } from '../engine/formats/circuit.ts';
-import { note } from './notes.ts';
+import type { CellLibrary } from '../../engine/design/library-cell.ts';
+import type { Model } from '../../engine/design/model.ts';
+import { readCircuit } from '../../engine/formats/circuit.ts';
+import { note } from '../terminal/notes.ts';
 
 export interface CircuitFlags {
   readonly tieUndriven?: boolean;

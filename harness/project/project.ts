@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Option } from 'commander';
-import { InputError } from '../engine/support/errors.ts';
-import { Repository } from './git/repository.ts';
-import { Store } from './store/store.ts';
+import { InputError } from '../../engine/support/errors.ts';
+import { Repository } from '../git/repository.ts';
+import { Store } from '../store/store.ts';
 
 export const CONFIG_FILE = 'gatewatch.config.json';
 

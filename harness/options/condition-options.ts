@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Conditions } from '../engine/design/conditions.ts';
-import { loadConditions } from '../engine/flows/load-conditions.ts';
+import type { Conditions } from '../../engine/design/conditions.ts';
+import { loadConditions } from '../../engine/flows/load-conditions.ts';
 import { nonNegativeNumber, positiveNumber, repeated } from './option-values.ts';
 
 export interface ConditionFlags {
