@@ -2,7 +2,7 @@ import { type LogicNetwork, networkOf } from '../logic/network.ts';
 import { resyn } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
 import type { Flow, Job } from './flow.ts';
-import { mapPlainly } from './plain-mapping.ts';
+import { mapPlainly } from './parts/plain-mapping.ts';
 
 /** The source's logic after the reference script. */
 export function baselineLogic({ source, stage }: Job): LogicNetwork {

@@ -8,10 +8,10 @@ import { shrinkQuickly, withChoices } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
 import { mapNetwork } from '../mapping/map.ts';
 import { buildFanoutTrees } from '../sizing/fanout-trees.ts';
-import { planFor } from './effort-plan.ts';
 import { type Flow, isTimed, type Job } from './flow.ts';
 import { measure } from './measure.ts';
-import { type Structure, structuresOf } from './structures.ts';
+import { planFor } from './parts/effort-plan.ts';
+import { type Structure, structuresOf } from './parts/structures.ts';
 
 /** In each heat of the race, the share of the final sweeps that every rival gets, and how many go on. */
 const HEATS = [

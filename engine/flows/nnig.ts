@@ -11,8 +11,8 @@ import type { Stimulus } from '../simulate/random-driver.ts';
 import { simulatePairRates } from '../simulate/toggle-counts.ts';
 import { Timer } from '../timing/timer.ts';
 import type { Flow } from './flow.ts';
-import { bufferAndSize } from './plain-mapping.ts';
-import { PROFILE_SETTINGS, profiledStimulus } from './profile-settings.ts';
+import { bufferAndSize } from './parts/plain-mapping.ts';
+import { PROFILE_SETTINGS, profiledStimulus } from './parts/profile-settings.ts';
 
 /** An inverter that never switches still leaks, and takes area and time. In toggles for each cycle. */
 const IDLE_INVERTER_COST = 0.05;

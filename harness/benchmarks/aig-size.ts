@@ -11,8 +11,8 @@ import { prove } from '../../engine/verify/prove.ts';
 import { prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
 import { formatTable } from '../terminal/table.ts';
+import { type AigFigures, runAbc } from './common/abc.ts';
 import { withCpuSeconds } from './common/cpu-time.ts';
-import { type AigFigures, runAbc } from './logic/abc.ts';
 
 interface Contest {
   readonly ours: (aig: Aig, options: ScriptOptions) => Aig;

@@ -5,8 +5,8 @@ import { SIZING_SOLVER } from '../../engine/sizing/gp/continuous-sizing.ts';
 import { solve } from '../../engine/sizing/gp/solver/solve.ts';
 import { formatFigure, formatTable } from '../terminal/table.ts';
 import { headlineCases } from './common/headline.ts';
-import { solveWithCvxopt } from './sizing/cvxopt.ts';
-import { programsOf } from './sizing/netlist-programs.ts';
+import { solveWithCvxopt } from './gp-solver/cvxopt.ts';
+import { programsOf } from './gp-solver/netlist-programs.ts';
 
 const CIRCUITS = ['sct', 'mux', 'frg1', 'count', 'term1', 'i2', 'x4', 'C432'];
 

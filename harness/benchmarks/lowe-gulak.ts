@@ -3,7 +3,7 @@ import type { BufferStage, StageGate } from '../../engine/sizing/joint/stage-net
 import { type GateForm, type StageSizing, sizeStages } from '../../engine/sizing/joint/stage-program.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { formatTable } from '../terminal/table.ts';
-import { BICMOS_BUFFER, CMOS_BUFFER, FJ_PER_FF, NETWORKS } from './sizing/lowe-gulak-networks.ts';
+import { BICMOS_BUFFER, CMOS_BUFFER, FJ_PER_FF, NETWORKS } from './lowe-gulak/networks.ts';
 
 const POWER_LIMITS = [1.1, 1.2, 1.5];
 /** Of a one-stage BiCMOS gate. */

@@ -4,9 +4,9 @@ import { networkOf } from '../../engine/logic/network.ts';
 import { resyn } from '../../engine/logic/scripts.ts';
 import { factorCover } from '../../engine/logic/two-level/factor-cover.ts';
 import { formatTable } from '../terminal/table.ts';
+import { circuitNamed } from './common/circuits.ts';
 import { cpuSeconds } from './common/cpu-time.ts';
 import { headlineConditions } from './common/headline.ts';
-import { circuitNamed } from './mehrotra/circuits.ts';
 
 /** Each has about ten times the nodes of the one before. */
 const CIRCUITS = ['rom7x12', 'rom11x11', 'rom14x16'];

@@ -16,8 +16,8 @@ import { loadSuite } from '../../suites/suite.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import { formatTable } from '../terminal/table.ts';
+import { runAbc } from './common/abc.ts';
 import { withCpuSeconds } from './common/cpu-time.ts';
-import { runAbc } from './logic/abc.ts';
 
 /**
  * The verdicts of `equiv` on a planted fault, on ABC's version of a multiplier, and on a flow's netlists of a suite.

@@ -3,8 +3,8 @@ import { geometricMean } from '../../engine/support/statistics.ts';
 import { positiveInteger } from '../options/option-values.ts';
 import { formatTable } from '../terminal/table.ts';
 import { headlineConditions } from './common/headline.ts';
-import { againstExhaustive } from './sizing/against-exhaustive.ts';
-import { tinyNetlist } from './sizing/tiny-netlists.ts';
+import { againstExhaustive } from './sizers-exhaustive/against-exhaustive.ts';
+import { tinyNetlist } from './sizers-exhaustive/tiny-netlists.ts';
 
 const NETLISTS = 10;
 const MOST_COMBINATIONS = 60_000;

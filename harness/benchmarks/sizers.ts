@@ -11,10 +11,10 @@ import { geometricMean, sum } from '../../engine/support/statistics.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import { formatTable } from '../terminal/table.ts';
+import { abcNetlist } from './common/abc-netlist.ts';
 import { cpuSeconds } from './common/cpu-time.ts';
 import { headlineCases } from './common/headline.ts';
 import { type Judgement, judgeNetlists } from './referee/referee.ts';
-import { abcNetlist } from './sizing/abc-netlist.ts';
 
 interface Outcome {
   readonly powerRatio: number;

@@ -8,8 +8,8 @@ import { sizeNetlist } from '../../engine/sizing/sizer.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { type GeneratorSpec, generatedFile } from '../../suites/generators/generate.ts';
 import { formatTable } from '../terminal/table.ts';
+import { abcNetlist } from './common/abc-netlist.ts';
 import { headlineCases } from './common/headline.ts';
-import { abcNetlist } from './sizing/abc-netlist.ts';
 
 const BLOCKS: Readonly<Record<string, { spec: GeneratorSpec; paper: string }>> = {
   multiplier16: { spec: { multiplier: { bits: 16 } }, paper: '6% with real cells, 1% late' },

@@ -8,11 +8,11 @@ import {
   mappedCurve,
   type Objective,
   REORDERING_SETTINGS,
-} from '../../../engine/flows/reordering-flow.ts';
+} from '../../../engine/flows/parts/reordering-flow.ts';
 import type { LogicNetwork } from '../../../engine/logic/network.ts';
 import { checkEquivalence } from '../../../engine/verify/equivalence.ts';
 import { formatTable } from '../../terminal/table.ts';
-import { circuitNamed } from './circuits.ts';
+import { circuitNamed } from '../common/circuits.ts';
 import type { Row, Table } from './tables.ts';
 
 /** Runs experiments under one set of conditions, and optimises each circuit by the reference script only once. */

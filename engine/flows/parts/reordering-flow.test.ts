@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { parseCircuit } from '../formats/circuit.ts';
-import { writeVerilog } from '../formats/verilog-writer.ts';
-import { NODE_ORDERS } from '../logic/reorder/node-orders.ts';
-import { inputProbabilitiesOf } from '../power/input-profiles.ts';
-import { range } from '../support/arrays.ts';
-import { Random } from '../support/random.ts';
-import { checkEquivalence } from '../verify/equivalence.ts';
-import { loadConditions } from './load-conditions.ts';
-import { measure } from './measure.ts';
-import { synthesize } from './synthesize.ts';
+import { parseCircuit } from '../../formats/circuit.ts';
+import { writeVerilog } from '../../formats/verilog-writer.ts';
+import { NODE_ORDERS } from '../../logic/reorder/node-orders.ts';
+import { inputProbabilitiesOf } from '../../power/input-profiles.ts';
+import { range } from '../../support/arrays.ts';
+import { Random } from '../../support/random.ts';
+import { checkEquivalence } from '../../verify/equivalence.ts';
+import { loadConditions } from '../load-conditions.ts';
+import { measure } from '../measure.ts';
+import { synthesize } from '../synthesize.ts';
 
 const conditions = loadConditions();
 const random = new Random(1);

@@ -1,8 +1,13 @@
-import { FULL_TOGGLE_RATE, INPUT_PROFILES, type InputProfile, inputProbabilitiesOf } from '../power/input-profiles.ts';
-import type { Stimulus } from '../simulate/random-driver.ts';
-import { InputError } from '../support/errors.ts';
-import { Random } from '../support/random.ts';
-import type { Job, Setting } from './flow.ts';
+import {
+  FULL_TOGGLE_RATE,
+  INPUT_PROFILES,
+  type InputProfile,
+  inputProbabilitiesOf,
+} from '../../power/input-profiles.ts';
+import type { Stimulus } from '../../simulate/random-driver.ts';
+import { InputError } from '../../support/errors.ts';
+import { Random } from '../../support/random.ts';
+import type { Job, Setting } from '../flow.ts';
 
 export const PROFILE_SETTINGS: Readonly<Record<string, Setting>> = {
   profile: { summary: 'how switching is spread over the inputs', fallback: 'flat', choices: INPUT_PROFILES },

@@ -1,4 +1,4 @@
-import type { Effort } from './flow.ts';
+import type { Effort } from '../flow.ts';
 
 /** How much of each kind of work the default flow does. */
 export interface EffortPlan {

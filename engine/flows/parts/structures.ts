@@ -1,10 +1,10 @@
-import type { Aig } from '../logic/aig.ts';
-import type { LogicNetwork } from '../logic/network.ts';
-import { VectorPool } from '../logic/resub/vector-pool.ts';
-import { polish, speedUp, startingPoints } from '../logic/scripts.ts';
-import { leastBy } from '../support/arrays.ts';
+import type { Aig } from '../../logic/aig.ts';
+import type { LogicNetwork } from '../../logic/network.ts';
+import { VectorPool } from '../../logic/resub/vector-pool.ts';
+import { polish, speedUp, startingPoints } from '../../logic/scripts.ts';
+import { leastBy } from '../../support/arrays.ts';
+import { isTimed, type Job } from '../flow.ts';
 import { type EffortPlan, planFor } from './effort-plan.ts';
-import { isTimed, type Job } from './flow.ts';
 
 /** One way to write a circuit's logic. */
 export interface Structure {
