@@ -1,6 +1,6 @@
 import { type GpOptions, gpSizer, SNAP_METHODS } from '../sizing/gp/sizer.ts';
 import type { Setting } from './flow.ts';
-import { sizingFlow } from './sizing-flow.ts';
+import { sizingFlow } from './parts/sizing-flow.ts';
 
 const SETTINGS: Readonly<Record<string, Setting>> = {
   snap: { summary: 'how continuous sizes become real cells', fallback: 'dynamic', choices: SNAP_METHODS },

@@ -2,7 +2,7 @@ import { exhaustiveSizer } from '../sizing/exhaustive.ts';
 import { DEFAULTS, type GreedyOptions } from '../sizing/greedy/options.ts';
 import { greedySizer } from '../sizing/greedy/sizer.ts';
 import type { Setting } from './flow.ts';
-import { sizingFlow } from './sizing-flow.ts';
+import { sizingFlow } from './parts/sizing-flow.ts';
 
 function toggle(summary: string, isOn: boolean): Setting {
   return { summary, fallback: isOn ? 'on' : 'off', choices: ['on', 'off'] };

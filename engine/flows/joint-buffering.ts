@@ -1,6 +1,6 @@
 import { type JointReport, jointSizer } from '../sizing/joint/sizer.ts';
 import type { Goal, Setting } from './flow.ts';
-import { sizingFlow } from './sizing-flow.ts';
+import { sizingFlow } from './parts/sizing-flow.ts';
 
 const SETTINGS: Readonly<Record<string, Setting>> = {
   'buffer-ratio': {

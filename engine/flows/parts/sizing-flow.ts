@@ -1,8 +1,8 @@
-import { isMapped } from '../design/mapped.ts';
-import { type Sizer, sizeNetlist } from '../sizing/sizer.ts';
-import { InputError } from '../support/errors.ts';
-import { baseline } from './baseline.ts';
-import type { Flow, Job, Setting } from './flow.ts';
+import { isMapped } from '../../design/mapped.ts';
+import { type Sizer, sizeNetlist } from '../../sizing/sizer.ts';
+import { InputError } from '../../support/errors.ts';
+import { baseline } from '../baseline.ts';
+import type { Flow, Job, Setting } from '../flow.ts';
 
 const SHARED_SETTINGS: Readonly<Record<string, Setting>> = {
   'max-slew': { summary: "a limit in ns on every net's slew, beside the library's own", fallback: 'Infinity' },

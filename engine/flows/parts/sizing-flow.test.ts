@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseCircuit, readCircuit } from '../formats/circuit.ts';
-import { writeVerilog } from '../formats/verilog-writer.ts';
-import { isBetter, limitsOf } from '../sizing/limits.ts';
-import { Sizing } from '../sizing/sizing.ts';
-import { builtIn, fanoutNetlist, netlistOf, randomNetlist, typesOf } from '../sizing/testing/netlists.ts';
-import { needData } from '../testing/judges.ts';
-import { checkEquivalence } from '../verify/equivalence.ts';
-import { SIZING_FLOW_NAMES } from './flow-table.ts';
-import { loadConditions } from './load-conditions.ts';
-import { measure } from './measure.ts';
-import { synthesize } from './synthesize.ts';
+import { parseCircuit, readCircuit } from '../../formats/circuit.ts';
+import { writeVerilog } from '../../formats/verilog-writer.ts';
+import { isBetter, limitsOf } from '../../sizing/limits.ts';
+import { Sizing } from '../../sizing/sizing.ts';
+import { builtIn, fanoutNetlist, netlistOf, randomNetlist, typesOf } from '../../sizing/testing/netlists.ts';
+import { needData } from '../../testing/judges.ts';
+import { checkEquivalence } from '../../verify/equivalence.ts';
+import { SIZING_FLOW_NAMES } from '../flow-table.ts';
+import { loadConditions } from '../load-conditions.ts';
+import { measure } from '../measure.ts';
+import { synthesize } from '../synthesize.ts';
 
 const conditions = builtIn;
 const effort = 'low';
