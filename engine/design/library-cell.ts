@@ -84,7 +84,40 @@ export interface LibraryCell {
   readonly storage?: Storage;
 }
 
+/** Where delays and slews are measured on one edge, as shares of the supply. */
+export interface Thresholds {
+  readonly delay: number;
+  readonly lower: number;
+  readonly upper: number;
+  /** The time from `lower` to `upper`, over the slew that the tables state. */
+  readonly slewDerate: number;
+}
+
+/** A guess at a net's wire from its fanout alone. Lengths have a unit of the model's own. */
+export interface WireLoad {
+  readonly name: string;
+  readonly ffPerLength: number;
+  readonly kohmPerLength: number;
+  /** Fanout and length, by rising fanout. */
+  readonly lengths: readonly (readonly [number, number])[];
+  /** The length of each sink beyond the table. */
+  readonly slope: number;
+  /** Where the capacitance lies: all before the resistance, shared among equal branches, or all behind it. */
+  readonly tree: 'best' | 'balanced' | 'worst';
+}
+
+/** What a Liberty file says beside its cells. */
+export interface LibraryHeader {
+  /** The file's own units, in which an SDC file states its values. */
+  readonly units: { readonly ns: number; readonly ff: number; readonly kohm: number };
+  /** By `Edge`. */
+  readonly thresholds: readonly [Thresholds, Thresholds];
+  readonly wireLoads: readonly WireLoad[];
+}
+
 export interface CellLibrary {
+  /** Absent for genlib. */
+  readonly header?: LibraryHeader;
   readonly name: string;
   readonly voltageV: number;
   /** In order of name, so that the order in which files were loaded changes nothing. */

@@ -35,3 +35,14 @@ export function lumpedWire(capacitanceFf: number): Wire {
 export function wireCapacitanceFf(wire: Wire | undefined): number {
   return wire ? wire.capacitancesFf.reduce((total, nodeFf) => total + nodeFf, 0) : 0;
 }
+
+/** Along the axes. 0 where only the parasitics are known. */
+export function wireLengthUm({ parents, pointsUm }: Wire): number {
+  let lengthUm = 0;
+  for (let node = 1; pointsUm && node < parents.length; node++) {
+    const parent = parents[node];
+    lengthUm += Math.abs(pointsUm[2 * node] - pointsUm[2 * parent]);
+    lengthUm += Math.abs(pointsUm[2 * node + 1] - pointsUm[2 * parent + 1]);
+  }
+  return lengthUm;
+}

@@ -3,6 +3,7 @@ import type { CellUsage, Figures, PathStep } from '../design/figures.ts';
 import { RISE } from '../design/library-cell.ts';
 import { areaOf, requireMapped } from '../design/mapped.ts';
 import { type Model, NONE } from '../design/model.ts';
+import { wireLengthUm } from '../design/wire.ts';
 import { type Activity, simulateActivity } from '../power/activity.ts';
 import { glitchPowerUw } from '../power/glitch.ts';
 import { PowerAnalysis } from '../power/power.ts';
@@ -33,12 +34,22 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     delayNs: timer.delayNs(),
     ...power.totals(),
     ...(options.glitches ? { glitchUw: glitchPowerUw(timer, options.stimulus) } : {}),
+    ...wireFiguresOf(netlist),
     cellUsage,
     criticalPath: criticalPathOf(timer),
   };
   timer.dispose();
   power.dispose();
   return figures;
+}
+
+function wireFiguresOf(netlist: Model): Pick<Figures, 'wireLengthUm'> {
+  let totalUm: number | undefined;
+  for (let net = 0; net < netlist.netCount; net++) {
+    const wire = netlist.wire(net);
+    if (wire?.pointsUm) totalUm = (totalUm ?? 0) + wireLengthUm(wire);
+  }
+  return totalUm === undefined ? {} : { wireLengthUm: totalUm };
 }
 
 function usageOf(netlist: Model, power: PowerAnalysis): CellUsage[] {

@@ -3,6 +3,7 @@ import type { LibraryCell, OutputPin } from '../design/library-cell.ts';
 import { clockNetsOf, requireMapped } from '../design/mapped.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { StaleNets } from '../design/stale-nets.ts';
+import { wireCapacitanceFf } from '../design/wire.ts';
 import { lookUp } from '../library/table.ts';
 import { grown } from '../support/arrays.ts';
 import { type Activity, simulateActivity } from './activity.ts';
@@ -146,7 +147,7 @@ export class PowerAnalysis {
 
   private sumLoad(net: number): void {
     const { model } = this;
-    let loadFf = model.outputPortCount(net) * this.conditions.loadFf;
+    let loadFf = model.outputPortCount(net) * this.conditions.loadFf + wireCapacitanceFf(model.wire(net));
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
       loadFf += model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)].capacitanceFf ?? 0;
     }

@@ -11,6 +11,7 @@ export function formatFigures(figures: Figures): string {
     `delay     ${formatFigure(figures.delayNs)} ns`,
     `power     ${formatFigure(figures.powerUw)} µW (${parts.join(', ')})`,
     ...(figures.glitchUw === undefined ? [] : [`glitches  ${formatFigure(figures.glitchUw)} µW more`]),
+    ...(figures.wireLengthUm === undefined ? [] : [`wires     ${formatFigure(figures.wireLengthUm)} µm`]),
   ].join('\n');
 }
 
