@@ -11,7 +11,7 @@ import { loadSuite } from '../suites/suite.ts';
 import { checkNetlist } from './check.ts';
 import { writeGolden } from './golden-file.ts';
 import { readSource, referenceOutputs, sourceOutputs } from './reference.ts';
-import { caseOf, useScratchCache } from './testing/cases.ts';
+import { caseOf } from './testing/cases.ts';
 
 const conditions = loadConditions();
 const { library } = conditions;
@@ -46,7 +46,6 @@ function* faultsOf(netlist) {
 }
 
 test('every netlist of the quick suite passes its golden check', async () => {
-  useScratchCache();
   for (const prepared of await prepareCases(loadSuite('quick'))) {
     expect(checkNetlist(await netlistOf(prepared), prepared), prepared.name).toMatchObject({
       check: { against: 'golden' },

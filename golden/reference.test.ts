@@ -10,7 +10,7 @@ import { prepareCases } from '../suites/prepare.ts';
 import { builtInSuiteNames, loadSuite } from '../suites/suite.ts';
 import { goldenState, readGolden, writeGolden } from './golden-file.ts';
 import { referenceOutputs, sourceOutputs } from './reference.ts';
-import { caseOf, useScratchCache } from './testing/cases.ts';
+import { caseOf } from './testing/cases.ts';
 
 const between = (min, max) => fc.integer({ min, max });
 const pipeline = { stages: fc.option(between(1, 9), { nil: undefined }), registerInputs: fc.boolean() };
@@ -45,7 +45,6 @@ describe('generators', () => {
 
   test('ABC proves a multiplier equal to its own, and the two adders equal', (context) => {
     needTools(context, 'berkeley-abc');
-    useScratchCache();
     const own = join(scratchFolder(), 'own.blif');
     const cec = (setup, a, b) => runTool('berkeley-abc', ['-c', `${setup} cec -n "${a}" "${b}"`]);
     expect(cec(`gen -m -N 5 "${own}";`, own, generatedFile({ multiplier: { bits: 5 } }))).toContain('are equivalent');
@@ -88,7 +87,6 @@ describe('golden files', () => {
     'of the suite %s are current',
     async (name, context) => {
       if (name !== 'quick') needData(context, 'benchmarks/hdl-benchmarks');
-      useScratchCache();
       const cases = await prepareCases(loadSuite(name));
       for (const [at, prepared] of cases.entries()) {
         expect(readGolden(prepared), prepared.name).toBeDefined();

@@ -9,7 +9,7 @@ export interface BooleanAlgebra {
   xor(values: number[]): number;
 }
 
-export const BITWISE: BooleanAlgebra = {
+const BITWISE: BooleanAlgebra = {
   zero: 0,
   not: (value) => ~value,
   and: (values) => values.reduce((a, b) => a & b, -1),

@@ -1,4 +1,5 @@
 import { popcount } from '../support/bits.ts';
+import { PairTable } from '../support/pair-table.ts';
 import type { Catalog, Family } from './catalog.ts';
 import { rewired, type Truth, VARIABLE_HIGH, VARIABLE_LOW } from './truth.ts';
 
@@ -20,9 +21,9 @@ export class Matcher {
   /** By the number that `find` gives; list 0 is empty. */
   readonly lists: (readonly Match[])[] = [[]];
   private readonly familiesBySignature = new Map<number, Family[]>();
-  /** Open addressing. A slot is the two words of a function and its list + 1. */
-  private slots = new Int32Array(3 * 4096);
-  private used = 0;
+  private readonly functions = new PairTable();
+  /** By a function's number in `functions`. */
+  private readonly listOfFunction: number[] = [];
 
   static of(catalog: Catalog): Matcher {
     const matcher = Matcher.known.get(catalog) ?? new Matcher(catalog);
@@ -40,18 +41,9 @@ export class Matcher {
 
   /** The list of matches for a function that depends on exactly its first `inputCount` variables. */
   find(low: number, high: number, inputCount: number): number {
-    const slot = this.slotOf(low, high);
-    return this.slots[slot + 2] > 0 ? this.slots[slot + 2] - 1 : this.learn(low, high, inputCount);
-  }
-
-  private slotOf(low: number, high: number): number {
-    const { slots } = this;
-    const mask = slots.length / 3 - 1;
-    const hash = Math.imul(low ^ (low >>> 15), 0x9e3779b1) + Math.imul(high ^ (high >>> 13), 0x85ebca6b);
-    let slot = (hash ^ (hash >>> 16)) & mask;
-    while (slots[3 * slot + 2] > 0 && (slots[3 * slot] !== low || slots[3 * slot + 1] !== high))
-      slot = (slot + 1) & mask;
-    return 3 * slot;
+    const seen = this.functions.numberOf(low, high);
+    if (seen === this.listOfFunction.length) this.listOfFunction.push(this.learn(low, high, inputCount));
+    return this.listOfFunction[seen];
   }
 
   private learn(low: number, high: number, inputCount: number): number {
@@ -62,22 +54,7 @@ export class Matcher {
         if (family.inputCount === inputCount) matches.push(...matchFamily(family, target, phase));
       }
     }
-    const list = matches.length > 0 ? this.lists.push(matches) - 1 : 0;
-    if (6 * ++this.used > this.slots.length) {
-      const old = this.slots;
-      this.slots = new Int32Array(2 * old.length);
-      for (let at = 0; at < old.length; at += 3)
-        if (old[at + 2] > 0) this.remember(old[at], old[at + 1], old[at + 2] - 1);
-    }
-    this.remember(low, high, list);
-    return list;
-  }
-
-  private remember(low: number, high: number, list: number): void {
-    const slot = this.slotOf(low, high);
-    this.slots[slot] = low;
-    this.slots[slot + 1] = high;
-    this.slots[slot + 2] = list + 1;
+    return matches.length > 0 ? this.lists.push(matches) - 1 : 0;
   }
 }
 

@@ -1,4 +1,5 @@
 import { grown } from '../support/arrays.ts';
+import type { AndGraph } from './and-graph.ts';
 
 /** A literal is twice its node, plus 1 if negated. Node 0 is the constant 0. */
 export const FALSE = 0;
@@ -23,6 +24,18 @@ export function not(literal: number): number {
 /** The image of `literal`, where `images` holds a literal for each node. */
 export function translate(images: Int32Array, literal: number): number {
   return images[literal >> 1] ^ (literal & 1);
+}
+
+/** For each node, how many outputs and ANDs use it, counting only what some output depends on. */
+export function referenceCountsOf({ inputCount, nodeCount, fanin0, fanin1, outputs }: AndGraph): Int32Array {
+  const counts = new Int32Array(nodeCount);
+  for (const output of outputs) counts[output >> 1]++;
+  for (let node = nodeCount - 1; node > inputCount; node--) {
+    if (counts[node] === 0) continue;
+    counts[fanin0[node] >> 1]++;
+    counts[fanin1[node] >> 1]++;
+  }
+  return counts;
 }
 
 /**
@@ -117,16 +130,8 @@ export class Aig {
     return pairUp(literals, FALSE, (a, b) => this.xor(a, b));
   }
 
-  /** For each node, how many outputs and ANDs use it, counting only what some output depends on. */
   referenceCounts(): Int32Array {
-    const counts = new Int32Array(this.nodeCount);
-    for (const output of this.outputs) counts[output >> 1]++;
-    for (let node = this.nodeCount - 1; node > this.inputCount; node--) {
-      if (counts[node] === 0) continue;
-      counts[this.fanin0[node] >> 1]++;
-      counts[this.fanin1[node] >> 1]++;
-    }
-    return counts;
+    return referenceCountsOf(this);
   }
 
   /** Copies what `other`'s outputs depend on, onto the given input literals, and returns its outputs here. */

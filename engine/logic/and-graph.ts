@@ -21,12 +21,12 @@ export function hashed(graph: AndGraph): Aig {
   return aig.compacted();
 }
 
-/** As `Aig.referenceCounts`: 0 for a node that no output depends on. */
-export function readerCountsOf({ inputCount, nodeCount, fanin0, fanin1, outputs }: AndGraph): Int32Array {
-  const counts = new Int32Array(nodeCount);
-  for (const output of outputs) counts[output >> 1]++;
-  for (let node = nodeCount - 1; node > inputCount; node--) {
-    if (counts[node] > 0) for (const fanin of [fanin0[node], fanin1[node]]) counts[fanin >> 1]++;
-  }
-  return counts;
+/** One graph with the outputs of all the given graphs, which share their inputs. */
+export function joined(graphs: readonly Aig[]): Aig {
+  const union = new Aig(
+    graphs[0].inputCount,
+    graphs.reduce((count, graph) => count + graph.andCount, 0),
+  );
+  for (const graph of graphs) for (const output of union.append(graph)) union.outputs.push(output);
+  return union;
 }

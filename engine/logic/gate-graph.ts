@@ -1,5 +1,5 @@
-import { FALSE, literalOf, not, TRUE } from './aig.ts';
-import { type AndGraph, readerCountsOf } from './and-graph.ts';
+import { FALSE, literalOf, not, referenceCountsOf, TRUE } from './aig.ts';
+import type { AndGraph } from './and-graph.ts';
 
 export type TwoInputKind = 'and' | 'nand' | 'nor';
 
@@ -33,7 +33,7 @@ export function gateGraphOf(graph: AndGraph, kindOf: (node: number) => TwoInputK
     return signals[literal];
   };
   for (let input = 0; input < graph.inputCount; input++) signals[literalOf(input + 1)] = FIRST_INPUT + input;
-  const readers = readerCountsOf(graph);
+  const readers = referenceCountsOf(graph);
   for (let node = graph.inputCount + 1; node < graph.nodeCount; node++) {
     if (readers[node] === 0) continue;
     const kind = kindOf(node);

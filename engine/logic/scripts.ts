@@ -36,7 +36,7 @@ export function resyn(aig: Aig): Aig {
 }
 
 /** One round of the local passes. */
-export function tidy(aig: Aig, maxDepth?: number): Aig {
+function tidy(aig: Aig, maxDepth?: number): Aig {
   const options = { maxDepth, skipLoneNodes: true };
   const balanced = balance(aig, { sharingFirst: maxDepth === undefined });
   return resubstitute(refactor(rewrite(balanced, options), options), { maxDepth, zeroGain: true });

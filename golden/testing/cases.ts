@@ -1,20 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
 import { scratchFolder } from '../../engine/testing/judges.ts';
 import { prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
 
-export function useScratchCache(): void {
-  vi.stubEnv('GATEWATCH_CACHE', scratchFolder());
-  onTestFinished(() => {
-    vi.unstubAllEnvs();
-  });
-}
-
 /** The one case of a scratch suite: a generator's keys, or the text of a circuit. */
 export async function caseOf(circuit: object | string) {
-  useScratchCache();
   const folder = scratchFolder();
   if (typeof circuit === 'string') writeFileSync(join(folder, 'circuit'), circuit);
   const entry = typeof circuit === 'string' ? { file: 'circuit' } : circuit;

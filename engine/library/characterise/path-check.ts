@@ -23,7 +23,7 @@ interface Step {
   readonly wireFf: number;
 }
 
-export interface Prediction {
+interface Prediction {
   readonly tablesNs: number;
   readonly spiceNs: number;
 }

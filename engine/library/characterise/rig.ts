@@ -38,7 +38,7 @@ export function sourceCard(net: string, { level, flipsNs = [], slewNs = 0 }: Wav
   return `v${net} ${net} 0 pwl(0 ${volts(0)} ${ramps.join(' ')})`;
 }
 
-export function netName(instance: string, net: string): string {
+function netName(instance: string, net: string): string {
   return net === GROUND_NET ? net : `${instance}_${net.toLowerCase()}`;
 }
 

@@ -1,8 +1,8 @@
 import { grown } from '../../support/arrays.ts';
 import { lowestBit, popcount } from '../../support/bits.ts';
+import { PairTable } from '../../support/pair-table.ts';
 import { type Aig, not } from '../aig.ts';
 import { Isop } from '../truth/isop.ts';
-import { PairTable } from '../truth/pair-table.ts';
 import { TreeBuilder } from './tree-builder.ts';
 
 const MAX_CUBES = 12;

@@ -1,5 +1,6 @@
 import { Aig, FALSE, not, TRUE } from '../aig.ts';
-import { ConeCutter, joined } from '../edit/cone-cutter.ts';
+import { joined } from '../and-graph.ts';
+import { ConeCutter } from '../edit/cone-cutter.ts';
 import { Bdd, unlessOutOfWork } from './bdd.ts';
 import { buildDiagrams } from './build.ts';
 import { sift } from './sift.ts';

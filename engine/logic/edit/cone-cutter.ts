@@ -55,13 +55,3 @@ export class ConeCutter {
     return order;
   }
 }
-
-/** One graph with the outputs of all the given graphs, which share their inputs. */
-export function joined(graphs: readonly Aig[]): Aig {
-  const union = new Aig(
-    graphs[0].inputCount,
-    graphs.reduce((count, graph) => count + graph.andCount, 0),
-  );
-  for (const graph of graphs) for (const output of union.append(graph)) union.outputs.push(output);
-  return union;
-}

@@ -1,8 +1,9 @@
 import type { Model } from '../../design/model.ts';
 import { Aig } from '../aig.ts';
 import { type LogicNetwork, networkOf } from '../network.ts';
+import { collapseOutputs } from '../two-level/collapse.ts';
 import { factorCover } from '../two-level/factor-cover.ts';
-import { collapseOutputs, minimise } from '../two-level/minimise.ts';
+import { minimise } from '../two-level/minimise.ts';
 
 /** Beyond this size a circuit's own structure all but always beats its two-level form. */
 const MOST_ANDS_TO_COLLAPSE = 5000;

@@ -1,5 +1,5 @@
-import { literalOf, nodeOf, not } from '../aig.ts';
-import { type AndGraph, readerCountsOf } from '../and-graph.ts';
+import { literalOf, nodeOf, not, referenceCountsOf } from '../aig.ts';
+import type { AndGraph } from '../and-graph.ts';
 import { type GateGraph, gateGraphOf } from '../gate-graph.ts';
 
 const NAND = 0;
@@ -19,7 +19,7 @@ export function nnigOf(graph: AndGraph, inverterCosts: ArrayLike<number>): GateG
 
 /** The graph cut at each node of several readers. A tree lists its root first, and each node before its fanins. */
 function treesOf(graph: AndGraph): number[][] {
-  const readers = readerCountsOf(graph);
+  const readers = referenceCountsOf(graph);
   const inTree = new Uint8Array(graph.nodeCount);
   const trees: number[][] = [];
   for (let root = graph.nodeCount - 1; root > graph.inputCount; root--) {
@@ -50,7 +50,7 @@ class Phases {
   constructor(graph: AndGraph, inverterCosts: ArrayLike<number>) {
     this.graph = graph;
     this.inverterCosts = inverterCosts;
-    this.readers = readerCountsOf(graph);
+    this.readers = referenceCountsOf(graph);
     this.kinds = new Uint8Array(graph.nodeCount).fill(NOR, 0, graph.inputCount + 1);
     this.demands = new Int32Array(2 * graph.nodeCount);
     this.costs = new Float64Array(2 * graph.nodeCount);

@@ -1,17 +1,17 @@
 import { grown } from '../../support/arrays.ts';
 import { MinHeap } from '../../support/min-heap.ts';
-import { type EditableGraph, type GraphObserver, NONE } from './editable-graph.ts';
+import { type GraphObserver, NONE, type UndoableGraph } from './undoable-graph.ts';
 
 /** A value for each node. Edits mark nodes as stale; `update` carries their changes forward until they die out. */
 export abstract class Analysis implements GraphObserver {
   /** How many times a node was recomputed. */
   work = 0;
-  protected readonly graph: EditableGraph;
+  protected readonly graph: UndoableGraph;
   private isStale: Uint8Array;
   private readonly stale: number[] = [];
   private readonly queue = new MinHeap();
 
-  constructor(graph: EditableGraph) {
+  constructor(graph: UndoableGraph) {
     this.graph = graph;
     this.isStale = new Uint8Array(graph.nodeCount);
     for (let node = 0; node < graph.nodeCount; node++) this.touched(node);

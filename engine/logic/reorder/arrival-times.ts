@@ -1,7 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import { nodeOf } from '../aig.ts';
 import { Analysis } from './analysis.ts';
-import type { EditableGraph } from './editable-graph.ts';
+import type { UndoableGraph } from './undoable-graph.ts';
 
 /** The terms of Mehrotra's (5.6) to (5.8), as whole numbers of one time unit. */
 export interface DelayModel {
@@ -35,7 +35,7 @@ export class ArrivalTimes extends Analysis {
   private readonly latestTimes: Float64Array;
   private readonly latestCounts: Float64Array;
 
-  constructor(graph: EditableGraph, model: DelayModel, options: ArrivalOptions = {}) {
+  constructor(graph: UndoableGraph, model: DelayModel, options: ArrivalOptions = {}) {
     super(graph);
     this.model = model;
     this.options = options;

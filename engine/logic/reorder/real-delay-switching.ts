@@ -1,8 +1,8 @@
 import { grown } from '../../support/arrays.ts';
 import type { SignalStatistics } from '../signal-statistics.ts';
 import { andDelay, type DelayModel } from './arrival-times.ts';
-import type { EditableGraph } from './editable-graph.ts';
 import { andToggleRate, NEGLIGIBLE, probabilityOf, Switching } from './switching.ts';
+import type { UndoableGraph } from './undoable-graph.ts';
 
 /** The instants at which a node may switch, in order, and the chance that it does at each. */
 export interface Waveform {
@@ -22,7 +22,7 @@ export class RealDelaySwitching extends Switching {
   private readonly waveforms: Waveform[];
   private spare: Waveform = silence();
 
-  constructor(graph: EditableGraph, inputs: readonly SignalStatistics[], model: DelayModel) {
+  constructor(graph: UndoableGraph, inputs: readonly SignalStatistics[], model: DelayModel) {
     super(graph);
     this.model = model;
     this.probabilities = Float64Array.from([0, ...inputs.map((input) => input.probability)]);

@@ -5,11 +5,11 @@ import { Aig } from '../aig.ts';
 import { hashed } from '../and-graph.ts';
 import { smallAigs } from '../testing/keeps-function.ts';
 import { ArrivalTimes } from './arrival-times.ts';
-import { EditableGraph } from './editable-graph.ts';
 import { NODE_ORDERS } from './node-orders.ts';
 import { reorder, switchingOf } from './reorder.ts';
 import { DELAY_RULES, POWER_RULES } from './rules.ts';
 import { ALL_RULES, DELAYS, randomModels } from './testing/annotate.ts';
+import { UndoableGraph } from './undoable-graph.ts';
 
 describe.each(Object.keys(NODE_ORDERS))('the order %s', (order) => {
   it('gives a curve of equivalent graphs, which gain at each point and keep within its limits', () => {
@@ -20,7 +20,7 @@ describe.each(Object.keys(NODE_ORDERS))('the order %s', (order) => {
         const { curve } = reorder(aig, { objective, rules, switching, delays: DELAYS, order, seed });
         const [lowered, limited] = objective === 'power' ? ['switching', 'longestPath'] : ['longestPath', 'switching'];
         for (const [k, point] of curve.entries()) {
-          const fresh = new EditableGraph(point.graph);
+          const fresh = new UndoableGraph(point.graph);
           expect(truthTablesOf(hashed(point.graph))).toEqual(truthTablesOf(aig));
           expect(point.switching).toBeCloseTo(switchingOf(fresh, switching, DELAYS).total, 6);
           expect(point.longestPath).toBe(new ArrivalTimes(fresh, DELAYS).longestPath);

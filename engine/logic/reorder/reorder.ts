@@ -3,13 +3,13 @@ import { Random } from '../../support/random.ts';
 import type { AndGraph } from '../and-graph.ts';
 import type { SignalStatistics } from '../signal-statistics.ts';
 import { ArrivalTimes, type DelayModel } from './arrival-times.ts';
-import { EditableGraph } from './editable-graph.ts';
 import { NODE_ORDERS, type NodeOrder, type Round } from './node-orders.ts';
 import { RealDelaySwitching } from './real-delay-switching.ts';
 import type { Rule, RuleName } from './rules.ts';
 import { Search } from './search.ts';
 import { SimulatedSwitching } from './simulated-switching.ts';
 import { type Switching, ZeroDelaySwitching } from './switching.ts';
+import { UndoableGraph } from './undoable-graph.ts';
 
 const RELAXATION_STEPS = 10;
 
@@ -59,7 +59,7 @@ export function relaxationTo(slack: number): number[] {
 /** OPT-P and OPT-T (Mehrotra 6.3): lowers switching or delay by local rules, within limits on the other and on area. */
 export function reorder(source: AndGraph, options: ReorderOptions): ReorderResult {
   const { objective, rules, delays, order = 'uniform-cost', slacks = relaxationTo(0.1), seed = 1 } = options;
-  const graph = new EditableGraph(source);
+  const graph = new UndoableGraph(source);
   const switching = switchingOf(graph, options.switching, delays);
   const times = new ArrivalTimes(graph, delays, { countPaths: objective === 'delay' });
   const search = new Search({ graph, switching, times, rules, objective, random: new Random(seed) });
@@ -99,7 +99,7 @@ function settle(search: Search, round: Round, mostRounds: number): boolean {
   return search.applied.length > firstCount;
 }
 
-export function switchingOf(graph: EditableGraph, model: SwitchingModel, delays: DelayModel): Switching {
+export function switchingOf(graph: UndoableGraph, model: SwitchingModel, delays: DelayModel): Switching {
   if (model.kind === 'simulated') return new SimulatedSwitching(graph, model.stimulus);
   if (model.kind === 'real-delay') return new RealDelaySwitching(graph, model.inputs, delays);
   return new ZeroDelaySwitching(graph, model.inputs);

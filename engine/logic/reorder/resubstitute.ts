@@ -1,7 +1,7 @@
 import { nodeOf } from '../aig.ts';
 import { andDelay } from './arrival-times.ts';
-import { type EditableGraph, NONE } from './editable-graph.ts';
 import type { AnnotatedGraph, Move, Rule } from './rules.ts';
+import { NONE, type UndoableGraph } from './undoable-graph.ts';
 import { Window, WORDS } from './window.ts';
 
 /** How many of the cheapest forms are tried on the graph. */
@@ -133,7 +133,7 @@ function areDisjoint(tables: Int32Array, a: number, b: number, c: number = b, d:
 }
 
 /** Undefined for a form that the graph has already, or that would read the root itself. */
-function moveOf(graph: EditableGraph, { nodes }: Window, form: Form): Move | undefined {
+function moveOf(graph: UndoableGraph, { nodes }: Window, form: Form): Move | undefined {
   const root = nodes[nodes.length - 1];
   const [outer, a, b] = [form.outer, form.a, form.b].map((literal) => 2 * nodes[literal >> 1] + (literal & 1));
   const flip = form.inner === 'or' ? 1 : 0;

@@ -5,9 +5,9 @@ import { truthTablesOf } from '../../testing/random-aig.ts';
 import { hashed } from '../and-graph.ts';
 import { smallAigs } from '../testing/keeps-function.ts';
 import { ArrivalTimes } from './arrival-times.ts';
-import { EditableGraph } from './editable-graph.ts';
 import { switchingOf } from './reorder.ts';
 import { ALL_RULES, annotate, DELAYS, randomModels } from './testing/annotate.ts';
+import { UndoableGraph } from './undoable-graph.ts';
 
 function randomMove(annotated, random) {
   const nodes = annotated.graph.ands();
@@ -61,7 +61,7 @@ it('after edits and rollbacks, the incremental figures are those of a fresh anal
           expect([truthTablesOf(hashed(graph.snapshot())), graph.andCount]).toEqual([tablesBefore, countBefore]);
         }
         if (random.below(2)) continue;
-        const fresh = new EditableGraph(graph.snapshot());
+        const fresh = new UndoableGraph(graph.snapshot());
         const freshTimes = new ArrivalTimes(fresh, delays, { countPaths: true });
         expect(graph.andCount).toBe(fresh.andCount);
         expect([times.longestPath, times.longestPathCount]).toEqual([

@@ -1,7 +1,7 @@
 import { isNegated, nodeOf, not } from '../aig.ts';
 import type { ArrivalTimes } from './arrival-times.ts';
-import { type EditableGraph, NONE } from './editable-graph.ts';
 import type { Switching } from './switching.ts';
+import { NONE, type UndoableGraph } from './undoable-graph.ts';
 
 /** Rp1 to Rp4 and Rd1 to Rd3 are Mehrotra's (5.4, 5.5). The others are ours. */
 export type RuleName = 'Rp1' | 'Rp2' | 'Rp3' | 'Rp4' | 'Rd1' | 'Rd2' | 'Rd3' | 'resubstitute' | 'bypass';
@@ -13,7 +13,7 @@ export interface Move {
 }
 
 export interface AnnotatedGraph {
-  readonly graph: EditableGraph;
+  readonly graph: UndoableGraph;
   readonly switching: Switching;
   readonly times: ArrivalTimes;
 }
@@ -30,7 +30,7 @@ interface Nesting {
   readonly shared: boolean;
 }
 
-function nestingsOf(graph: EditableGraph, root: number): Nesting[] {
+function nestingsOf(graph: UndoableGraph, root: number): Nesting[] {
   const nestings: Nesting[] = [];
   for (let side = 0; side < 2; side++) {
     const inner = graph.fanin(root, side);
@@ -93,7 +93,7 @@ export function distribute({ graph }: AnnotatedGraph, root: number): Move[] {
 }
 
 /** The AND of three literals, with the latest one next to the output. */
-function lateLast(graph: EditableGraph, times: ArrivalTimes, literals: number[]): () => number {
+function lateLast(graph: UndoableGraph, times: ArrivalTimes, literals: number[]): () => number {
   const [first, second, last] = literals.sort((x, y) => times.at(x) - times.at(y));
   return () => graph.and(graph.and(first, second), last);
 }

@@ -1,7 +1,7 @@
 import type { Random } from '../../support/random.ts';
-import type { Checkpoint, EditableGraph } from './editable-graph.ts';
 import type { AnnotatedGraph, Move, Rule, RuleName } from './rules.ts';
 import type { Switching } from './switching.ts';
+import type { Checkpoint, UndoableGraph } from './undoable-graph.ts';
 import { logWeight } from './weights.ts';
 
 /** Less than this is rounding. */
@@ -35,7 +35,7 @@ export interface Milestone extends Checkpoint {
 
 /** What every node order works with: it weighs the moves at a node against the limits, and applies them. */
 export class Search {
-  readonly graph: EditableGraph;
+  readonly graph: UndoableGraph;
   readonly switching: Switching;
   readonly random: Random;
   /** The rule of each move that stands, in order. */

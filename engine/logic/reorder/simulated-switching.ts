@@ -1,7 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import { popcount } from '../../support/bits.ts';
-import type { EditableGraph } from './editable-graph.ts';
 import { Switching } from './switching.ts';
+import type { UndoableGraph } from './undoable-graph.ts';
 
 /**
  * An AND's own energy for one toggle, as a number of input pins that it might drive instead. One with a single reader
@@ -20,7 +20,7 @@ export class SimulatedSwitching extends Switching {
   private values: Int32Array;
 
   /** `stimulus[i][t]` holds input i in cycle t, for 32 sequences side by side. */
-  constructor(graph: EditableGraph, stimulus: readonly Int32Array[]) {
+  constructor(graph: UndoableGraph, stimulus: readonly Int32Array[]) {
     super(graph);
     this.words = stimulus[0]?.length ?? 2;
     this.values = new Int32Array(2 * graph.nodeCount * this.words);

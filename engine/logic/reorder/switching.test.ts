@@ -4,9 +4,9 @@ import { randomRow } from '../../simulate/stimulus.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { Aig, not } from '../aig.ts';
-import { EditableGraph } from './editable-graph.ts';
 import { switchingOf } from './reorder.ts';
 import { memoryless } from './testing/annotate.ts';
+import { UndoableGraph } from './undoable-graph.ts';
 
 const INPUTS = 5;
 
@@ -50,7 +50,7 @@ it.each([
       const random = new Random(seed);
       const aig = randomTree(random);
       const probabilities = range(INPUTS).map(() => random.fraction());
-      const { total } = switchingOf(new EditableGraph(aig), { kind, inputs: memoryless(probabilities) }, delays);
+      const { total } = switchingOf(new UndoableGraph(aig), { kind, inputs: memoryless(probabilities) }, delays);
       expect(total).toBeCloseTo(playedToggles(aig, probabilities, delays), 9);
     }),
     { seed: 5, numRuns: 20 },
@@ -62,7 +62,7 @@ it('only simulation sees that the two halves of an XOR are correlated', () => {
   aig.outputs.push(not(aig.xor(aig.input(0), aig.input(1))));
   const random = new Random(1);
   const rateBy = (model) => {
-    const graph = new EditableGraph(aig);
+    const graph = new UndoableGraph(aig);
     return switchingOf(graph, model, { and: 1, inverter: 0, perFanout: 0 }).rateOf(graph.nodeCount - 1);
   };
   expect(rateBy({ kind: 'zero-delay', inputs: memoryless([0.5, 0.5]) })).toBeCloseTo(2 * (9 / 16) * (7 / 16), 9);

@@ -1,7 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import type { SignalStatistics } from '../signal-statistics.ts';
 import { Analysis } from './analysis.ts';
-import type { EditableGraph } from './editable-graph.ts';
+import type { UndoableGraph } from './undoable-graph.ts';
 
 /** A change in a probability below this is rounding, and is not carried forward. */
 export const NEGLIGIBLE = 1e-10;
@@ -55,7 +55,7 @@ export function andToggleRate(probabilityA: number, rateA: number, probabilityB:
 export class ZeroDelaySwitching extends Switching {
   private probabilities: Float64Array;
 
-  constructor(graph: EditableGraph, inputs: readonly SignalStatistics[]) {
+  constructor(graph: UndoableGraph, inputs: readonly SignalStatistics[]) {
     super(graph);
     this.probabilities = Float64Array.from([0, ...inputs.map((input) => input.probability)]);
     this.rates = Float64Array.from([0, ...inputs.map((input) => input.toggleRate)]);

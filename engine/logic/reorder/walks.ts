@@ -1,6 +1,6 @@
 import { nodeOf } from '../aig.ts';
-import { type EditableGraph, NONE } from './editable-graph.ts';
 import { LEAST_GAIN, type Search, type Trial } from './search.ts';
+import { NONE, type UndoableGraph } from './undoable-graph.ts';
 
 /** A node with hundreds of readers would make each step cost as much as a round. */
 const MOST_READERS = 4;
@@ -104,7 +104,7 @@ function sideStep(search: Search, nodes: number[], tolerance: number | undefined
 }
 
 /** A node, its fanins, its readers and their other fanins. */
-function neighboursOf(graph: EditableGraph, node: number): number[] {
+function neighboursOf(graph: UndoableGraph, node: number): number[] {
   if (!graph.isAnd(node)) return [];
   const nodes = new Set([node, nodeOf(graph.fanin(node, 0)), nodeOf(graph.fanin(node, 1))]);
   let edge = graph.firstFanout(node);

@@ -1,6 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import { nodeOf } from '../aig.ts';
-import { type EditableGraph, NONE } from './editable-graph.ts';
+import { variableTables, wordCountOf } from '../truth/truth-table.ts';
+import { NONE, type UndoableGraph } from './undoable-graph.ts';
 
 const MOST_LEAVES = 8;
 const MOST_NODES = 64;
@@ -8,14 +9,8 @@ const MOST_NODES = 64;
 const MOST_READERS = 24;
 
 /** The words of one truth table. */
-export const WORDS = 2 ** MOST_LEAVES / 32;
-
-/** Row v holds variable v. */
-const VARIABLES = Int32Array.from({ length: MOST_LEAVES * WORDS }, (_, at) => {
-  let word = 0;
-  for (let bit = 0; bit < 32; bit++) word |= (((32 * (at % WORDS) + bit) >> Math.floor(at / WORDS)) & 1) << bit;
-  return word;
-});
+export const WORDS = wordCountOf(MOST_LEAVES);
+const VARIABLES = variableTables(MOST_LEAVES);
 
 /**
  * The nodes around a root that are functions of one small cut, with their truth tables. None depends on the root.
@@ -31,7 +26,7 @@ export class Window {
   private stamps = new Int32Array(0);
   private stamp = 0;
 
-  open(graph: EditableGraph, root: number): void {
+  open(graph: UndoableGraph, root: number): void {
     this.slots = grown(this.slots, graph.nodeCount);
     this.stamps = grown(this.stamps, graph.nodeCount);
     this.nodes.length = 0;
@@ -48,7 +43,7 @@ export class Window {
   }
 
   /** Grows the cut through whichever leaf adds the fewest new ones, so that reconvergent paths fall inside. */
-  private cutOf(graph: EditableGraph, root: number): { leaves: number[]; inner: number[] } {
+  private cutOf(graph: UndoableGraph, root: number): { leaves: number[]; inner: number[] } {
     const { stamps } = this;
     const stamp = ++this.stamp;
     const leaves: number[] = [];
@@ -74,7 +69,7 @@ export class Window {
     return { leaves, inner };
   }
 
-  private addReaders(graph: EditableGraph, node: number, root: number): void {
+  private addReaders(graph: UndoableGraph, node: number, root: number): void {
     let edge = graph.firstFanout(node);
     for (let count = 0; count < MOST_READERS && edge !== NONE; count++, edge = graph.nextFanout(edge)) {
       if (this.nodes.length === MOST_NODES) return;
@@ -92,7 +87,7 @@ export class Window {
     }
   }
 
-  private addAnd(graph: EditableGraph, node: number): void {
+  private addAnd(graph: UndoableGraph, node: number): void {
     const { tables } = this;
     const a = this.tableOf(graph.fanin(node, 0));
     const b = this.tableOf(graph.fanin(node, 1));

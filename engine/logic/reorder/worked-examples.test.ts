@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { Aig, nodeOf, not } from '../aig.ts';
-import { EditableGraph } from './editable-graph.ts';
 import { RealDelaySwitching } from './real-delay-switching.ts';
 import { reorder } from './reorder.ts';
 import {
@@ -14,6 +13,7 @@ import {
   reassociate,
 } from './rules.ts';
 import { annotate, DELAYS, memoryless } from './testing/annotate.ts';
+import { UndoableGraph } from './undoable-graph.ts';
 import { logWeight } from './weights.ts';
 
 function circuit(inputs, build) {
@@ -114,7 +114,7 @@ describe("Mehrotra's chapter 5", () => {
 
   it('abc switches at 3d and 5d, (5.9), and glitches between them', () => {
     // An inner delay of 2 and an outer one of 3, which the second reader of the root supplies.
-    const graph = new EditableGraph({ ...chain, outputs: [chain.outputs[0], chain.outputs[0]] });
+    const graph = new UndoableGraph({ ...chain, outputs: [chain.outputs[0], chain.outputs[0]] });
     const switching = new RealDelaySwitching(graph, memoryless([0.5, 0.5, 0.5]), { and: 1, inverter: 0, perFanout: 1 });
     // c toggles while ab is 1; then ab toggles while c is 1. Without delays the sum is 14/64.
     expect(switching.waveformOf(rootOf({ graph }))).toEqual({ instants: [3, 5], rates: [8 / 64, 12 / 64] });

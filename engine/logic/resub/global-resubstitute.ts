@@ -1,7 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import type { Aig } from '../aig.ts';
-import { joined } from '../edit/cone-cutter.ts';
+import { joined } from '../and-graph.ts';
 import { EditableAig } from '../edit/editable-aig.ts';
 import { FreedCone } from '../edit/freed-cone.ts';
 import { type Answer, Solver } from '../sat/solver.ts';
@@ -18,7 +18,6 @@ export interface GlobalOptions extends FormulaOptions {
   readonly maxDivisors?: number;
   /** How many nodes of a node's fanout cone are searched for what hides it. */
   readonly fanoutNodes?: number;
-
   readonly pool?: VectorPool;
 }
 
@@ -44,11 +43,6 @@ export function resubstituteGlobally(aig: Aig, options: GlobalOptions = {}): Aig
   const resubstituter = new GlobalResubstituter(graph, dontCares, options);
   for (let node = graph.nextNode(); node > 0; node = graph.nextNode()) resubstituter.visit(node);
   return graph.toAig(aig.outputs.length);
-}
-
-/** Removes wires whose being stuck at a constant no output can show. */
-export function removeRedundancy(aig: Aig, options: Pick<GlobalOptions, 'dontCare' | 'pool'> = {}): Aig {
-  return resubstituteGlobally(aig, { ...options, maxGates: 0, maxDivisors: 2, fanoutNodes: 200 });
 }
 
 class GlobalResubstituter {
@@ -85,7 +79,6 @@ class GlobalResubstituter {
     this.change = new Int32Array(this.pool.words);
     this.freed = new FreedCone(graph);
     this.divisors = new Divisors(this.pool.words);
-
     this.search = new FormulaSearch(graph, this.divisors, this.freed, new Random(seed));
     this.solver = new Solver(graph);
     this.maxGates = maxGates;

@@ -7,7 +7,7 @@ import {
   expectNoLargerOrDeeper,
   withSpareInputs,
 } from '../testing/keeps-function.ts';
-import { removeRedundancy, resubstituteGlobally } from './global-resubstitute.ts';
+import { resubstituteGlobally } from './global-resubstitute.ts';
 import { resubstitute } from './resubstitute.ts';
 
 test.each([0, 1, 2, 3])('resubstitution with up to %i new nodes keeps the function', (maxGates) => {
@@ -37,6 +37,7 @@ test("the consensus term of ab + a'c + bc is redundant", () => {
   const aig = new Aig(3);
   const [a, b, c] = aig.inputLiterals();
   aig.outputs.push(aig.or(aig.and(a, b), aig.or(aig.and(not(a), c), aig.and(b, c))));
+  const removeRedundancy = (graph) => resubstituteGlobally(graph, { maxGates: 0, maxDivisors: 2, fanoutNodes: 200 });
   expect(removeRedundancy(aig).andCount).toBe(3);
   expectKeepsFunction(withSpareInputs(removeRedundancy), expectNoLarger);
 });

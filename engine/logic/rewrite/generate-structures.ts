@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { Random } from '../../support/random.ts';
 import { Aig } from '../aig.ts';
 import { VARIABLE_WORDS } from '../truth/truth-table.ts';
@@ -15,17 +14,17 @@ const UPHILL_CHANCE = 0.08;
 const SAMPLED_GATES = 40;
 
 /**
- * Writes `structure-table.ts`. For each class, a random walk re-expresses one gate at a time within its don't-cares,
+ * The text of `structure-table.ts`. For each class, a random walk re-expresses one gate at a time within its don't-cares,
  * and the smallest structures that it meets are kept. It takes a minute or two.
  */
-export function writeStructureTable(path: string): void {
+export function structureTableText(): string {
   const lines = classRepresentatives().map((truth) => `  '${structuresFor(truth).map(encode).join(' ')}',`);
   const header = [
-    '// Written by generate-structures.ts; see docs/logic.md.',
+    '// Written by `npm run bench -- structure-table`. Do not edit.',
     '/** For each NPN class: structures as base-36 literals, two for each gate and then the output. Inputs are 2, 4, 6, 8. */',
     'export const STRUCTURE_TABLE: readonly string[] = [',
   ];
-  writeFileSync(path, [...header, ...lines, '];', ''].join('\n'));
+  return [...header, ...lines, '];', ''].join('\n');
 }
 
 export function classRepresentatives(): number[] {

@@ -1,4 +1,4 @@
-// Written by generate-structures.ts; see docs/logic.md.
+// Written by `npm run bench -- structure-table`. Do not edit.
 /** For each NPN class: structures as base-36 literals, two for each gate and then the output. Inputs are 2, 4, 6, 8. */
 export const STRUCTURE_TABLE: readonly string[] = [
   '0',

@@ -1,5 +1,5 @@
 import { Aig, type ChoiceAig, translate } from '../aig.ts';
-import { joined } from '../edit/cone-cutter.ts';
+import { joined } from '../and-graph.ts';
 import { type SweepOptions, type Swept, sweepNodes } from './sweep.ts';
 
 const NEW = 0;

@@ -1,10 +1,11 @@
+import { VARIABLE_LOW } from '../../library/truth.ts';
 import { Random } from '../../support/random.ts';
 
 /**
  * A truth table is a run of 32-bit words in which bit r is the value in row r, and variable v is bit v of r.
  * A table of fewer than five variables repeats to fill its one word.
  */
-export const VARIABLE_WORDS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000);
+export const VARIABLE_WORDS = VARIABLE_LOW.slice(0, 5);
 
 export function wordCountOf(variableCount: number): number {
   return variableCount <= 5 ? 1 : 1 << (variableCount - 5);

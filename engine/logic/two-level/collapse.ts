@@ -1,7 +1,53 @@
-import { Aig } from '../aig.ts';
-import { cubesOf } from './cube.ts';
+import type { Cover } from '../../design/master.ts';
+import { Aig, not } from '../aig.ts';
+import { joined } from '../and-graph.ts';
+import { unlessOutOfWork } from '../bdd/bdd.ts';
+import { BddCubes } from '../bdd/cubes.ts';
+import { ConeCutter } from '../edit/cone-cutter.ts';
+import { type Cube, coverOf, cubesOf, literalCountOf } from './cube.ts';
 import { buildSharedSums } from './extract.ts';
-import { type CollapseOptions, collapseOutputs } from './minimise.ts';
+import { type Interval, improveCover } from './improve.ts';
+import { intervalOf } from './minimise.ts';
+
+const DEFAULT_WORK = 20_000_000;
+
+export interface CollapseOptions {
+  /** With the graph's inputs and outputs: 1 where that output may be anything. */
+  readonly dontCare?: Aig;
+  readonly maxCubes?: number;
+  /** Give an inverted cover where that has fewer literals. */
+  readonly eitherPolarity?: boolean;
+  /** For all outputs together, in steps of the decision diagram. */
+  readonly work?: number;
+}
+
+export interface CollapsedOutput {
+  readonly cover: Cover;
+  /** For each input of the cover, its index among the graph's inputs. */
+  readonly inputs: readonly number[];
+}
+
+/** Each output as a minimised cover of the inputs; undefined where that takes too many cubes or too much work. */
+export function collapseOutputs(aig: Aig, options: CollapseOptions = {}): (CollapsedOutput | undefined)[] {
+  const { dontCare, work = DEFAULT_WORK } = options;
+  const outputCount = aig.outputs.length;
+  const whole = dontCare ? joined([aig, dontCare]) : aig;
+  const cutter = new ConeCutter(whole);
+  let workLeft = work;
+  return aig.outputs.map((_, output) => {
+    if (workLeft <= 0) return undefined;
+    const cone = cutter.cut([whole.outputs[output], whole.outputs[outputCount + output] ?? 0]);
+    // One hard output may take several shares of the work, but not all of it.
+    const share = workLeft / Math.max(1, (outputCount - output) / 4);
+    workLeft -= share + cone.aig.nodeCount;
+    return unlessOutOfWork(() => {
+      const interval = intervalOf(cone.aig, share);
+      const cover = coverWithin(interval, options);
+      workLeft += Math.max(0, interval.bdd.workLeft);
+      return cover && { cover, inputs: cone.inputs };
+    });
+  });
+}
 
 /**
  * Forgets the graph's structure: each output is collapsed to a minimised cover, and the covers are factored together.
@@ -22,4 +68,18 @@ export function collapseAndFactor(aig: Aig, options: CollapseOptions = {}): Aig 
     result.outputs.push(output ? factored[k] ^ Number(output.cover.inverted) : kept[k]);
   }
   return result.compacted();
+}
+
+function coverWithin(interval: Interval, { maxCubes = 1000, eitherPolarity }: CollapseOptions): Cover | undefined {
+  const { bdd, lower, upper } = interval;
+  const cubes = new BddCubes(bdd);
+  const plain = cubes.irredundantCover(lower, upper, maxCubes);
+  const inverse = eitherPolarity
+    ? cubes.irredundantCover(not(upper), not(lower), plain ? 2 * plain.length : maxCubes)
+    : undefined;
+  const costOf = (cover: Cube[] | undefined) => (cover ? literalCountOf(cover) : Number.POSITIVE_INFINITY);
+  if (inverse && costOf(inverse) < costOf(plain)) {
+    return coverOf(improveCover(inverse, { bdd, lower: not(upper), upper: not(lower) }), bdd.variableCount, true);
+  }
+  return plain && coverOf(improveCover(plain, interval), bdd.variableCount);
 }

@@ -1,7 +1,7 @@
 import { grown } from '../../support/arrays.ts';
 import { MinHeap } from '../../support/min-heap.ts';
+import { PairTable } from '../../support/pair-table.ts';
 import { not } from '../aig.ts';
-import { PairTable } from '../truth/pair-table.ts';
 import type { Cube } from './cube.ts';
 
 /** Literals are packed as 16 bits, and 0 marks an absent one. */

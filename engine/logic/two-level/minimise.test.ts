@@ -4,8 +4,9 @@ import { randomAig, truthTablesOf } from '../../testing/random-aig.ts';
 import { Aig } from '../aig.ts';
 import { coverFromRows, flatLiteral, randomCover, smallCovers, truthOfCover } from '../testing/covers.ts';
 import { smallAigs } from '../testing/keeps-function.ts';
+import { collapseOutputs } from './collapse.ts';
 import { coverOf, cubesOf } from './cube.ts';
-import { collapseOutputs, minimise } from './minimise.ts';
+import { minimise } from './minimise.ts';
 
 test("a minimised cover is right outside the don't-cares, prime and irredundant", () => {
   fc.assert(

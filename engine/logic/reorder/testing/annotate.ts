@@ -3,11 +3,11 @@ import { Random } from '../../../support/random.ts';
 import type { AndGraph } from '../../and-graph.ts';
 import type { SignalStatistics } from '../../signal-statistics.ts';
 import { ArrivalTimes, type DelayModel } from '../arrival-times.ts';
-import { EditableGraph } from '../editable-graph.ts';
 import type { SwitchingModel } from '../reorder.ts';
 import { resubstitution } from '../resubstitute.ts';
 import { type AnnotatedGraph, bypass, DELAY_RULES, POWER_RULES } from '../rules.ts';
 import { ZeroDelaySwitching } from '../switching.ts';
+import { UndoableGraph } from '../undoable-graph.ts';
 
 export const DELAYS: DelayModel = { and: 4, inverter: 1, perFanout: 1 };
 
@@ -35,7 +35,7 @@ interface Annotations {
 
 export function annotate(source: AndGraph, annotations: Annotations = {}): AnnotatedGraph {
   const { probabilities = Array(source.inputCount).fill(0.5), inputArrivals, delays = DELAYS } = annotations;
-  const graph = new EditableGraph(source);
+  const graph = new UndoableGraph(source);
   return {
     graph,
     switching: new ZeroDelaySwitching(graph, memoryless(probabilities)),

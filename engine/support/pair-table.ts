@@ -1,4 +1,4 @@
-import { grown } from '../../support/arrays.ts';
+import { grown } from './arrays.ts';
 
 /** Numbers pairs of integers 0, 1, 2, … in the order in which they are first seen. */
 export class PairTable {

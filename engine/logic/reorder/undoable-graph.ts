@@ -22,13 +22,14 @@ export interface Checkpoint {
 }
 
 /**
- * An and-inverter graph that is edited in place, with fanout lists and undo. Unlike `Aig` it may hold two equal
- * nodes, as rule Rd2 needs. A node never changes its function; edits move its readers to an equivalent literal.
+ * An and-inverter graph in which any node can be edited, and the edit taken back. A node never changes its function;
+ * edits move its readers to an equivalent literal. `EditableAig` cannot serve a search: it edits in one sweep, for
+ * good, and merges equal nodes, which rule Rd2 must keep apart.
  *
  *     node:  0 | inputs | one port for each output | ANDs, live or removed
  *     edge:  2 × reader + side                       a port has side 0 only
  */
-export class EditableGraph {
+export class UndoableGraph {
   readonly inputCount: number;
   readonly firstAnd: number;
   nodeCount: number;

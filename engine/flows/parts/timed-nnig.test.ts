@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { FALL } from '../design/library-cell.ts';
-import { parseCircuit } from '../formats/circuit.ts';
-import { networkOf } from '../logic/network.ts';
-import { Timer } from '../timing/timer.ts';
-import { loadConditions } from './load-conditions.ts';
-import { timedNnigOf } from './nnig.ts';
+import { FALL } from '../../design/library-cell.ts';
+import { parseCircuit } from '../../formats/circuit.ts';
+import { networkOf } from '../../logic/network.ts';
+import { Timer } from '../../timing/timer.ts';
+import { loadConditions } from '../load-conditions.ts';
+import { timedNnigOf } from './timed-nnig.ts';
 
 it('annotates each gate with its probability, its toggles and its falling delay', () => {
   const conditions = { ...loadConditions(), driver: undefined };
