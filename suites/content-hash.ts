@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
+import { readBytes } from '../engine/formats/text.ts';
 
 export function sha256(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex');
@@ -11,18 +11,18 @@ export function sha256(content: string | Uint8Array): string {
  * nor does compression.
  */
 export function contentHash(file: string): string {
-  const stored = readFileSync(file);
-  const bytes = stored[0] === 0x1f && stored[1] === 0x8b ? unpacked(stored) : stored;
+  const bytes = unpacked(file);
+  if (!bytes) return sha256(readFileSync(file));
   const isBinary = bytes.includes(0) || bytes.toString('latin1', 0, 4) === 'aig ';
   if (isBinary || !bytes.includes('\r\n')) return sha256(bytes);
   return sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1'));
 }
 
-/** A damaged archive is left for its reader to explain. */
-function unpacked(archive: Buffer): Buffer {
+/** An archive that is damaged, or too large once unpacked, is left for its reader to explain. */
+function unpacked(file: string): Buffer | undefined {
   try {
-    return gunzipSync(archive);
+    return readBytes(file);
   } catch {
-    return archive;
+    return undefined;
   }
 }

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -52,6 +61,15 @@ describe('fetching', () => {
     rmSync(join(folder, '.git'), { recursive: true });
     expect(await obtain(files, { onNote: (note) => notes.push(note) })).toEqual(paths);
     expect(notes).toHaveLength(1);
+  });
+
+  test("removes a killed fetch's clone, but not one that may be in use", async () => {
+    const { cache, files } = upstream();
+    const [abandoned, recent] = ['.fetch-old', '.fetch-new'].map((name) => join(cache, 'data', name));
+    for (const clone of [abandoned, recent]) mkdirSync(clone, { recursive: true });
+    utimesSync(abandoned, 0, 0);
+    await obtain(files);
+    expect([abandoned, recent].map(existsSync)).toEqual([false, true]);
   });
 
   test('replaces a damaged copy in the cache', async () => {

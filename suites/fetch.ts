@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simpleGit } from 'simple-git';
 import { cachePath } from '../engine/support/cache-path.ts';
@@ -7,11 +7,15 @@ import { sha256 } from './content-hash.ts';
 import { cachedDataPath, type DataFile, type DataSource } from './data-sources.ts';
 
 const MOST_SILENCE_MS = 120_000;
+const CLONE_PREFIX = '.fetch-';
+/** An older clone belongs to no running fetch. */
+const ABANDONED_AFTER_MS = 24 * 3600_000;
 
 /** Downloads only these files of the pinned commit. Nothing enters the cache before its hash is checked. */
 export async function fetchFiles(source: DataSource, files: readonly DataFile[]): Promise<void> {
   mkdirSync(cachePath('data'), { recursive: true });
-  const clone = mkdtempSync(cachePath('data', '.fetch-'));
+  removeAbandonedClones();
+  const clone = mkdtempSync(cachePath('data', CLONE_PREFIX));
   try {
     await checkOut(source, files, clone);
     for (const file of files) {
@@ -22,6 +26,14 @@ export async function fetchFiles(source: DataSource, files: readonly DataFile[])
     }
   } finally {
     rmSync(clone, { recursive: true, force: true });
+  }
+}
+
+function removeAbandonedClones(): void {
+  for (const name of readdirSync(cachePath('data')).filter((entry) => entry.startsWith(CLONE_PREFIX))) {
+    const clone = cachePath('data', name);
+    const changedMs = statSync(clone, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (Date.now() - changedMs > ABANDONED_AFTER_MS) rmSync(clone, { recursive: true, force: true });
   }
 }
 
