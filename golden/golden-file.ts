@@ -51,15 +51,16 @@ export function readGolden({ goldenFile: file, circuitHash, name }: PreparedCase
   }
   const { words, steps } = stimulusOf(header);
   const [outputCount, length] = [header.outputNames.length, words * steps.length];
-  const bytes = unpacked(rows);
-  if (bytes?.length !== 2 * outputCount * length * 4) throw new InputError(`its rows are damaged; ${REMEDY}`, { file });
+  const byteCount = 2 * outputCount * length * 4;
+  const bytes = unpacked(rows, byteCount);
+  if (bytes?.length !== byteCount) throw new InputError(`its rows are damaged; ${REMEDY}`, { file });
   const all = range(2 * outputCount).map((row) => new Int32Array(bytes.buffer, 4 * row * length, length));
   return { ...header, expected: all.slice(0, outputCount), free: all.slice(outputCount) };
 }
 
-function unpacked(rows: string): Uint8Array | undefined {
+function unpacked(rows: string, mostBytes: number): Uint8Array | undefined {
   try {
-    return new Uint8Array(gunzipSync(Buffer.from(rows, 'base64')));
+    return new Uint8Array(gunzipSync(Buffer.from(rows, 'base64'), { maxOutputLength: Math.max(1, mostBytes) }));
   } catch {
     return undefined;
   }
