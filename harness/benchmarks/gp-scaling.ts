@@ -5,7 +5,7 @@ import { synthesize } from '../../engine/flows/synthesize.ts';
 import { readCircuit } from '../../engine/formats/circuit.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
 import { formatFigure, formatTable } from '../terminal/table.ts';
-import { cpuSeconds } from './common/cpu-time.ts';
+import { cpuSeconds, tenfoldGrowth } from './common/cpu-time.ts';
 import { headlineConditions } from './common/headline.ts';
 
 /** The second has about ten times the gates of the first. */
@@ -38,7 +38,7 @@ export async function run(args: string[]): Promise<void> {
   for (const bits of positionals.length > 0 ? positionals.map(Number) : BITS) {
     const timing = await time(bits, conditions, values.balanced);
     const { gates, seconds, delayRatio, powerRatio } = timing;
-    const growth = previous && (seconds / previous.seconds) ** (1 / Math.log10(gates / previous.gates));
+    const growth = previous && tenfoldGrowth(seconds / previous.seconds, gates / previous.gates);
     const peakMb = Math.round(process.resourceUsage().maxRSS / 1024);
     rows.push([
       bits,

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../../engine/formats/text.ts';
 import { range } from '../../engine/support/arrays.ts';
 import { median } from '../../engine/support/statistics.ts';
 import { findData } from '../../suites/data.ts';
+import { withScratchFolder } from '../processes/scratch.ts';
 import { formatTable } from '../terminal/table.ts';
 
 const SAMPLES = 5;
@@ -25,7 +25,10 @@ const STA_SCRIPT = `
 /** The time to load a Liberty file (sky130hd by default) in a new process, beside OpenSTA's `read_liberty`. */
 export async function run([given]: string[]): Promise<void> {
   const text = readText(given ?? (await findData(['sky130hd/sky130hd_tt.lib.gz']))[0]);
-  const folder = mkdtempSync(join(tmpdir(), 'gatewatch-bench-'));
+  await withScratchFolder(async (folder) => compare(text, folder));
+}
+
+function compare(text: string, folder: string): void {
   const figuresOf = (command: string, args: string[], cache = ''): number[] => {
     const env = { ...process.env, GATEWATCH_CACHE: join(folder, cache) };
     const lines = execFileSync(command, args, { cwd: folder, env, encoding: 'utf8' }).trim().split('\n');
@@ -33,25 +36,19 @@ export async function run([given]: string[]): Promise<void> {
   };
   const load = (file: string, cache: string): number[] =>
     figuresOf(process.execPath, ['--input-type=module', '-e', NODE_SCRIPT, READER, file], cache);
-  try {
-    writeFileSync(join(folder, 'cells.lib'), text);
-    writeFileSync(join(folder, 'large.lib'), enlarged(text));
-    writeFileSync(join(folder, 'read.tcl'), STA_SCRIPT);
-    const samples = range(SAMPLES).map((sample) => [
-      figuresOf('sta', ['-no_splash', '-no_init', '-exit', 'read.tcl']),
-      load('cells.lib', `cache${sample}`),
-      load('cells.lib', `cache${sample}`),
-    ]);
-    const medians = samples[0].map((figures, row) =>
-      figures.map((_, at) => median(samples.map((all) => all[row][at]))),
-    );
-    const rows = [...medians, load('large.lib', 'cache'), load('large.lib', 'cache')];
-    const labels = ['OpenSTA', 'first load', 'cached', '100 MB, first load', '100 MB, cached'];
-    const table = rows.map((figures, row) => [labels[row], ...figures.map(Math.round)]);
-    console.log(formatTable([`${(text.length / 1e6).toFixed(1)} MB`, 'user CPU ms', 'wall ms', 'peak MB'], table));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  writeFileSync(join(folder, 'cells.lib'), text);
+  writeFileSync(join(folder, 'large.lib'), enlarged(text));
+  writeFileSync(join(folder, 'read.tcl'), STA_SCRIPT);
+  const samples = range(SAMPLES).map((sample) => [
+    figuresOf('sta', ['-no_splash', '-no_init', '-exit', 'read.tcl']),
+    load('cells.lib', `cache${sample}`),
+    load('cells.lib', `cache${sample}`),
+  ]);
+  const medians = samples[0].map((figures, row) => figures.map((_, at) => median(samples.map((all) => all[row][at]))));
+  const rows = [...medians, load('large.lib', 'cache'), load('large.lib', 'cache')];
+  const labels = ['OpenSTA', 'first load', 'cached', '100 MB, first load', '100 MB, cached'];
+  const table = rows.map((figures, row) => [labels[row], ...figures.map(Math.round)]);
+  console.log(formatTable([`${(text.length / 1e6).toFixed(1)} MB`, 'user CPU ms', 'wall ms', 'peak MB'], table));
 }
 
 /** The library over and over, with its cells renamed each time. */

@@ -1,8 +1,8 @@
 import { selectBuffers } from '../../engine/sizing/joint/select-buffers.ts';
 import type { BufferStage, StageGate } from '../../engine/sizing/joint/stage-network.ts';
 import { type GateForm, type StageSizing, sizeStages } from '../../engine/sizing/joint/stage-program.ts';
-import { InputError } from '../../engine/support/errors.ts';
 import { formatTable } from '../terminal/table.ts';
+import { chosenAmong } from './common/arguments.ts';
 import { BICMOS_BUFFER, CMOS_BUFFER, FJ_PER_FF, NETWORKS } from './lowe-gulak/networks.ts';
 
 const POWER_LIMITS = [1.1, 1.2, 1.5];
@@ -29,10 +29,7 @@ const TITLES = [
 
 /** `lowe-gulak [NETWORK…]` repeats table III of Lowe and Gulak: the least delay of mixed CMOS and BiCMOS under a power limit. */
 export function run(args: string[]): void {
-  const unknown = args.find((name) => !Object.hasOwn(NETWORKS, name));
-  if (unknown)
-    throw new InputError(`there is no network "${unknown}"; choose from ${Object.keys(NETWORKS).join(', ')}`);
-  const results = (args.length > 0 ? args : Object.keys(NETWORKS)).flatMap((name) =>
+  const results = chosenAmong('network', args, Object.keys(NETWORKS)).flatMap((name) =>
     POWER_LIMITS.map((_, limit) => experiment(name, NETWORKS[name](), limit)),
   );
   console.log(

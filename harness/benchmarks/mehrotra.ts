@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import type { Conditions } from '../../engine/design/conditions.ts';
-import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { storeCurves } from '../dashboard/curve-files.ts';
 import { formatFigure, formatTable } from '../terminal/table.ts';
+import { chosenAmong } from './common/arguments.ts';
 import { headlineConditions } from './common/headline.ts';
 import { Laboratory } from './mehrotra/experiment.ts';
 import { TABLES } from './mehrotra/tables.ts';
@@ -12,24 +12,13 @@ const CURVE_CIRCUIT = 'rom10x12';
 
 /** `mehrotra [TABLE…] [--store DIR]` repeats tables of Mehrotra's thesis; the name `curve` stands for figure 7.4. */
 export async function run(args: string[]): Promise<void> {
-  const { names, store } = parse(args);
+  const { positionals, values } = parseArgs({ args, allowPositionals: true, options: { store: { type: 'string' } } });
+  const names = chosenAmong('table', positionals, [...Object.keys(TABLES), CURVE]);
   const conditions = await headlineConditions();
   const laboratory = new Laboratory(conditions);
   for (const name of names) {
-    if (name === CURVE) await printCurve(laboratory, conditions, store);
+    if (name === CURVE) await printCurve(laboratory, conditions, values.store);
     else console.log(`Table ${name}: ${TABLES[name].title}\n${await laboratory.repeat(TABLES[name])}\n`);
-  }
-}
-
-function parse(args: string[]): { names: string[]; store: string | undefined } {
-  const known = [...Object.keys(TABLES), CURVE];
-  try {
-    const { positionals, values } = parseArgs({ args, allowPositionals: true, options: { store: { type: 'string' } } });
-    const unknown = positionals.find((name) => !known.includes(name));
-    if (unknown !== undefined) throw new Error(`there is no table "${unknown}"; choose from ${known.join(', ')}`);
-    return { names: positionals.length > 0 ? positionals : known, store: values.store };
-  } catch (error) {
-    throw new InputError(messageOf(error));
   }
 }
 

@@ -5,7 +5,7 @@ import { resyn } from '../../engine/logic/scripts.ts';
 import { factorCover } from '../../engine/logic/two-level/factor-cover.ts';
 import { formatTable } from '../terminal/table.ts';
 import { circuitNamed } from './common/circuits.ts';
-import { cpuSeconds } from './common/cpu-time.ts';
+import { cpuSeconds, tenfoldGrowth } from './common/cpu-time.ts';
 import { headlineConditions } from './common/headline.ts';
 
 /** Each has about ten times the nodes of the one before. */
@@ -28,7 +28,7 @@ export async function run(args: string[]): Promise<void> {
   for (const name of names) {
     const timing = await time(name, conditions);
     const columns = timing.seconds.flatMap((seconds, part) => {
-      const growth = previous && (seconds / previous.seconds[part]) ** (1 / Math.log10(timing.nodes / previous.nodes));
+      const growth = previous && tenfoldGrowth(seconds / previous.seconds[part], timing.nodes / previous.nodes);
       return [seconds.toFixed(2), growth?.toFixed(1) ?? ''];
     });
     rows.push([name, timing.nodes, ...columns]);

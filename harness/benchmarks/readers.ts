@@ -1,5 +1,6 @@
 import { parseCircuit } from '../../engine/formats/circuit.ts';
 import { range } from '../../engine/support/arrays.ts';
+import { formatTable } from '../terminal/table.ts';
 import { withCpuSeconds } from './common/cpu-time.ts';
 
 /** The text of a circuit whose gate k, from 1, is a NAND of net k − 1 and the input b. Net 0 is the other input. */
@@ -28,13 +29,8 @@ export function run(args: readonly string[]): void {
       const gates = range(size).map((k) => k + 1);
       const bytes = Buffer.from(generate(gates));
       const [, seconds] = withCpuSeconds(() => parseCircuit(bytes, `chain.${format}`));
-      return {
-        format,
-        gates: size,
-        MB: Math.round(bytes.length / 1e5) / 10,
-        'CPU s': Math.round(100 * seconds) / 100,
-      };
+      return [format, size, (bytes.length / 1e6).toFixed(1), seconds.toFixed(2)];
     }),
   );
-  console.table(rows);
+  console.log(formatTable(['format', 'gates', 'MB', 'CPU s'], rows));
 }

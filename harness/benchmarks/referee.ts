@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { addSubjectOptions } from '../running/options.ts';
 import type { SubjectOptions } from '../running/subject.ts';
 import { formatTable } from '../terminal/table.ts';
+import { suiteFromAnywhere } from './common/arguments.ts';
 import { type Agreement, runAndJudge } from './referee/agreement.ts';
 
 const ERRORS: Readonly<Record<string, (agreement: Agreement) => number>> = {
@@ -18,7 +17,7 @@ export async function run(args: string[]): Promise<void> {
   const { suite = 'headline', ...options } = addSubjectOptions(new Command('referee'))
     .parse(args, { from: 'user' })
     .opts<SubjectOptions>();
-  const agreements = await runAndJudge({ ...options, suite: existsSync(suite) ? resolve(suite) : suite });
+  const agreements = await runAndJudge({ ...options, suite: suiteFromAnywhere(suite) });
   const unconfirmed = agreements.filter(({ theirs }) => !theirs.equivalent).map(({ ours }) => ours.name);
   console.log(
     `ABC confirms ${agreements.length - unconfirmed.length} of ${agreements.length} netlists ${unconfirmed.join(' ')}`,

@@ -1,14 +1,14 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadConditions } from '../../engine/flows/load-conditions.ts';
 import { synthesize } from '../../engine/flows/synthesize.ts';
 import { readCircuit } from '../../engine/formats/circuit.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { geometricMean } from '../../engine/support/statistics.ts';
-import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
-import { loadSuite } from '../../suites/suite.ts';
+import type { PreparedCase } from '../../suites/prepare.ts';
+import { withScratchFolder } from '../processes/scratch.ts';
 import { formatTable } from '../terminal/table.ts';
+import { headlineCases } from './common/headline.ts';
 import { judgeNetlists, type Submission } from './referee/referee.ts';
 
 const FLOWS = ['opt-p', 'opt-t', 'nnig'];
@@ -16,14 +16,9 @@ const FIGURES = { powerUw: 'power', delayNs: 'delay', area: 'area' } as const;
 
 /** `switching-flows [GLOB…]`: the thesis's flows as ratios to `baseline` on the suite `headline`, by the outside referee. */
 export async function run(only: string[]): Promise<void> {
-  const cases = await prepareCases(loadSuite('headline'), { only });
-  const folder = mkdtempSync(join(tmpdir(), 'gatewatch-bench-'));
+  const cases = await headlineCases(only);
   const ratios: number[][] = [];
-  try {
-    for (const prepared of cases) ratios.push(await ratiosOf(prepared, folder));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  for (const prepared of cases) ratios.push(await withScratchFolder((folder) => ratiosOf(prepared, folder)));
   const means = ratios[0].map((_, column) => geometricMean(ratios.map((row) => row[column])));
   const names = [...cases.map(({ name }) => name), 'geometric mean'];
   const columns = FLOWS.flatMap((flow) => Object.values(FIGURES).map((figure) => `${flow} ${figure}`));

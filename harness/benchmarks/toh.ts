@@ -5,10 +5,10 @@ import { measure } from '../../engine/flows/measure.ts';
 import { type GpOptions, gpSizer, SNAP_METHODS } from '../../engine/sizing/gp/sizer.ts';
 import { jointSizer } from '../../engine/sizing/joint/sizer.ts';
 import { sizeNetlist } from '../../engine/sizing/sizer.ts';
-import { InputError } from '../../engine/support/errors.ts';
 import { type GeneratorSpec, generatedFile } from '../../suites/generators/generate.ts';
 import { formatTable } from '../terminal/table.ts';
 import { abcNetlist } from './common/abc-netlist.ts';
+import { chosenAmong } from './common/arguments.ts';
 import { headlineCases } from './common/headline.ts';
 
 const BLOCKS: Readonly<Record<string, { spec: GeneratorSpec; paper: string }>> = {
@@ -22,9 +22,7 @@ const BLOCKS: Readonly<Record<string, { spec: GeneratorSpec; paper: string }>> =
  * netlist's delay. ABC stands in for his commercial tool, and sky130hd for his 90 nm library.
  */
 export async function run(args: string[]): Promise<void> {
-  const names = args.length > 0 ? args : Object.keys(BLOCKS);
-  const unknown = names.find((name) => !Object.hasOwn(BLOCKS, name));
-  if (unknown) throw new InputError(`there is no block "${unknown}"; choose from ${Object.keys(BLOCKS).join(', ')}`);
+  const names = chosenAmong('block', args, Object.keys(BLOCKS));
   const [template] = await headlineCases(['rom7x9']);
   const conditions = loadConditions(template.conditions);
   const columns: Map<string, string>[] = [];

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { EFFORTS } from '../../engine/flows/flow.ts';
@@ -15,6 +14,7 @@ import { openProject, type Project } from '../project/project.ts';
 import { runSubjects } from '../running/run-subjects.ts';
 import { loadSubject, type Subject } from '../running/subject.ts';
 import { formatTable } from '../terminal/table.ts';
+import { suiteFromAnywhere } from './common/arguments.ts';
 import { CONTESTS, rivalOf, scoreOf } from './versus-abc/contests.ts';
 
 interface Flags {
@@ -48,7 +48,7 @@ export async function run(args: string[]): Promise<void> {
   const results: Result[] = [];
   await withScratchFolder(async (folder) => {
     const project = await openProject({ cwd: folder });
-    const suite = existsSync(flags.suite) ? resolve(flags.suite) : flags.suite;
+    const suite = suiteFromAnywhere(flags.suite);
     const abc = await loadSubject(project, await workingRevision(project), { suite, only: flags.only, engine: 'abc' });
     for (const prepared of abc.cases) {
       const conditions = flags.lib ? { liberty: [resolve(flags.lib)], driver: flags.driver } : prepared.conditions;

@@ -8,3 +8,8 @@ export function withCpuSeconds<Result>(work: () => Result): [Result, number] {
   const before = cpuSeconds();
   return [work(), cpuSeconds() - before];
 }
+
+/** By what factor ten times the size would multiply the time, going by two measurements. */
+export function tenfoldGrowth(timeRatio: number, sizeRatio: number): number {
+  return timeRatio ** (1 / Math.log10(sizeRatio));
+}
