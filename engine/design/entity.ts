@@ -7,6 +7,12 @@ export interface Port {
   readonly range?: { readonly left: number; readonly right: number };
 }
 
+/** A named group of nets, least significant first. */
+export interface Bus {
+  readonly name: string;
+  readonly nets: readonly number[];
+}
+
 /** An interface, and the alternative models that implement it: its source, say, and a netlist. */
 export class Entity {
   readonly name: string;

@@ -1,4 +1,6 @@
 import { InputError } from '../support/errors.ts';
+import { type Attributes, AttributeTable } from './attributes.ts';
+import type { Bus } from './entity.ts';
 import { inputCountOf, type Master, outputCountOf } from './master.ts';
 import { type Model, NONE } from './model.ts';
 
@@ -17,6 +19,11 @@ export interface PortNets {
  */
 export class ModelBuilder {
   readonly file: string;
+  attributes: Attributes = {};
+  /** A cell's index is `cellCount` before it is added. */
+  readonly cellAttributes = new AttributeTable();
+  readonly netAttributes = new AttributeTable();
+  readonly buses: Bus[] = [];
   private readonly netNames: (string | undefined)[] = [];
   private readonly driverLines: number[] = [];
   /** The net that an alias stands for, or NONE. */
@@ -93,7 +100,12 @@ export class ModelBuilder {
     }
     for (let bit = 0; bit < outputs.length; bit++) model.setOutput(bit, imageOf(outputs[bit]));
     model.file = this.file;
-    return roots.map((root) => images[root]);
+    const found = roots.map((root) => images[root]);
+    model.attributes = this.attributes;
+    model.cellAttributes.adopt(this.cellAttributes);
+    model.netAttributes.adopt(this.netAttributes, (net) => found[net]);
+    model.buses = this.buses.map(({ name, nets }) => ({ name, nets: nets.map((net) => found[net] ?? NONE) }));
+    return found;
   }
 
   error(cause: string, line?: number): InputError {

@@ -1,5 +1,7 @@
 import { grown } from '../support/arrays.ts';
-import type { Entity } from './entity.ts';
+import type { SourceLocation } from '../support/errors.ts';
+import { type Attributes, AttributeTable, DONT_TOUCH, isSet, SOURCE_FILE } from './attributes.ts';
+import type { Bus, Entity } from './entity.ts';
 import type { LibraryCell } from './library-cell.ts';
 import { inputCountOf, type Master, outputCountOf, ZERO } from './master.ts';
 import type { Placement } from './placement.ts';
@@ -18,7 +20,7 @@ export type EditListener = (net: number) => void;
  *     net ── driver ───▶ pin
  *         └─ firstSink ▶ pin ⇄ pin ⇄ pin                  a doubly linked list
  *
- * Indices stay valid across edits and are never reused, so a loop up to a `cellCount` taken beforehand is safe.
+ * Indices stay valid across edits and are never reused: a loop up to `cellCount` sees new cells, and `safeCells` does not.
  * A removed cell keeps its index and has no master. Net i is the net of input bit i.
  */
 export class Model {
@@ -33,6 +35,13 @@ export class Model {
   /** The file that the model was read from, for messages. */
   file: string | undefined;
   placement: Placement | undefined;
+  /** What this flat model was made from, if instances in it are to be kept. Any edit ends the link. */
+  hierarchy: Model | undefined;
+  attributes: Attributes = {};
+  readonly cellAttributes = new AttributeTable();
+  readonly netAttributes = new AttributeTable();
+  /** The variables of a data-flow graph. */
+  buses: readonly Bus[] = [];
 
   cellCount = 0;
   pinCount = 0;
@@ -103,7 +112,7 @@ export class Model {
   rebind(cell: number, master: Master, nets: ArrayLike<number> = this.netsOf(cell)): void {
     const pinCount = inputCountOf(master) + outputCountOf(master);
     const oldPinCount = this.inputCounts[cell] + this.outputCounts[cell];
-    this.removeCell(cell);
+    this.unbind(cell);
     if (pinCount > oldPinCount) this.firstPins[cell] = this.addPins(cell, pinCount);
     this.masters[cell] = master;
     this.inputCounts[cell] = inputCountOf(master);
@@ -112,17 +121,15 @@ export class Model {
   }
 
   removeCell(cell: number): void {
-    const end = this.firstPins[cell] + this.inputCounts[cell] + this.outputCounts[cell];
-    for (let pin = this.firstPins[cell]; pin < end; pin++) this.connect(pin, NONE);
-    this.masters[cell] = undefined;
-    this.inputCounts[cell] = 0;
-    this.outputCounts[cell] = 0;
+    this.unbind(cell);
+    this.placement?.remove(cell);
   }
 
   /** Moves a pin to `net`, or with NONE leaves it open. */
   connect(pin: number, net: number): void {
     const old = this.pinNets[pin];
     if (old === net) return;
+    this.hierarchy = undefined;
     if (this.isOutputPin(pin)) {
       if (net !== NONE && this.isDriven(net)) throw new Error(`net ${this.describeNet(net)} already has a driver`);
       if (old !== NONE) this.drivers[old] = NONE;
@@ -144,6 +151,7 @@ export class Model {
     if (old !== NONE) this.portCounts[old]--;
     if (net !== NONE) this.portCounts[net]++;
     this.outputs[bit] = net;
+    this.hierarchy = undefined;
     this.announce(old);
     this.announce(net);
   }
@@ -171,6 +179,11 @@ export class Model {
     return cells;
   }
 
+  /** Safe under edits: it leaves out the cells that are added on the way, and those removed before their turn. */
+  *safeCells(): Generator<number> {
+    for (let cell = 0, end = this.cellCount; cell < end; cell++) if (this.masters[cell]) yield cell;
+  }
+
   hasCell(cell: number): boolean {
     return this.masters[cell] !== undefined;
   }
@@ -194,6 +207,21 @@ export class Model {
   /** The line of `file` that made the cell, or 0. */
   cellLine(cell: number): number {
     return this.cellLines[cell];
+  }
+
+  /** Where the cell was written, for messages. */
+  locationOf(cell: number): SourceLocation {
+    const file = this.cellAttributes.get(cell, SOURCE_FILE) ?? this.file ?? this.entity.name;
+    return { file: String(file), line: this.cellLines[cell] };
+  }
+
+  /** `synthesize` keeps such a cell from every flow. */
+  isDontTouch(cell: number): boolean {
+    return isSet(this.cellAttributes.get(cell, DONT_TOUCH));
+  }
+
+  setDontTouch(cell: number): void {
+    this.cellAttributes.set(cell, DONT_TOUCH, 1);
   }
 
   inputCount(cell: number): number {
@@ -289,9 +317,9 @@ export class Model {
     return pins;
   }
 
-  /** Another model of the same entity, with the same cell and net indices. */
-  copy(name: string): Model {
-    const copy = this.entity.addModel(name);
+  /** Another model, with the same cell and net indices. Another `entity` must have as many input and output bits. */
+  copy(name: string, entity: Entity = this.entity): Model {
+    const copy = entity.addModel(name);
     copy.dontCare = this.dontCare;
     copy.file = this.file;
     for (let net = this.inputs.length; net < this.netCount; net++) copy.addNet(this.netNames[net]);
@@ -302,7 +330,20 @@ export class Model {
     }
     for (const [bit, net] of this.outputs.entries()) copy.setOutput(bit, net);
     copy.wires = [...this.wires];
+    copy.placement = this.placement?.copy();
+    copy.attributes = this.attributes;
+    copy.buses = this.buses;
+    copy.cellAttributes.adopt(this.cellAttributes);
+    copy.netAttributes.adopt(this.netAttributes);
     return copy;
+  }
+
+  private unbind(cell: number): void {
+    const end = this.firstPins[cell] + this.inputCounts[cell] + this.outputCounts[cell];
+    for (let pin = this.firstPins[cell]; pin < end; pin++) this.connect(pin, NONE);
+    this.masters[cell] = undefined;
+    this.inputCounts[cell] = 0;
+    this.outputCounts[cell] = 0;
   }
 
   private addPins(cell: number, count: number): number {

@@ -1,4 +1,5 @@
 import { grown } from '../support/arrays.ts';
+import { type KdNode, KdTree } from './kd-tree.ts';
 
 /** In µm. */
 export interface Box {
@@ -28,27 +29,47 @@ export interface Floor {
   readonly outputs: readonly Point[];
 }
 
-/** Where the cells of one model are. */
+const UNPLACED = 255;
+/** Once this share of the cells has moved with no query between, a new tree costs less than keeping the old. */
+const MOST_MOVES_FOLLOWED = 1 / 8;
+
+/** Where the cells of one model are. The KD tree is made at the first query, so a placer pays nothing for it. */
 export class Placement {
   readonly floor: Floor;
   /** The nets that are routed at wider spacing, which lowers their capacitance. */
   readonly widelySpaced = new Set<number>();
   private edges = new Float64Array(0);
   private orientations = new Uint8Array(0);
+  private tree: KdTree | undefined;
+  private movesSinceQuery = 0;
 
   constructor(floor: Floor) {
     this.floor = floor;
   }
 
   place(cell: number, { left, bottom, right, top }: Box, orientation: Orientation = 'N'): void {
-    this.edges = grown(this.edges, 4 * cell + 4, Number.NaN);
-    this.orientations = grown(this.orientations, cell + 1);
-    this.edges.set([left, bottom, right, top], 4 * cell);
+    this.remove(cell);
+    const edges = grown(this.edges, 4 * cell + 4, Number.NaN);
+    this.edges = edges;
+    edges[4 * cell] = left;
+    edges[4 * cell + 1] = bottom;
+    edges[4 * cell + 2] = right;
+    edges[4 * cell + 3] = top;
+    this.orientations = grown(this.orientations, cell + 1, UNPLACED);
     this.orientations[cell] = ORIENTATIONS.indexOf(orientation);
+    this.tree?.insert(cell);
+  }
+
+  /** `boxOf` still tells where the cell was. */
+  remove(cell: number): void {
+    if (++this.movesSinceQuery > MOST_MOVES_FOLLOWED * this.orientations.length) this.tree = undefined;
+    if (!this.isPlaced(cell)) return;
+    this.tree?.remove(cell);
+    this.orientations[cell] = UNPLACED;
   }
 
   isPlaced(cell: number): boolean {
-    return 4 * cell < this.edges.length && !Number.isNaN(this.edges[4 * cell]);
+    return cell < this.orientations.length && this.orientations[cell] !== UNPLACED;
   }
 
   boxOf(cell: number): Box {
@@ -57,6 +78,39 @@ export class Placement {
   }
 
   orientationOf(cell: number): Orientation {
-    return ORIENTATIONS[this.orientations[cell]];
+    return ORIENTATIONS[this.orientations[cell]] ?? 'N';
   }
+
+  /** The cells that reach into the region, in order; touching its edge is not enough. */
+  cellsIn(region: Box): number[] {
+    return this.freshTree()
+      .query(region)
+      .sort((a, b) => a - b);
+  }
+
+  /** The root of the KD tree, valid until the next edit. */
+  get root(): KdNode {
+    return this.freshTree().root;
+  }
+
+  copy(floor: Floor = this.floor): Placement {
+    const copy = new Placement(floor);
+    copy.edges = this.edges.slice();
+    copy.orientations = this.orientations.slice();
+    for (const net of this.widelySpaced) copy.widelySpaced.add(net);
+    return copy;
+  }
+
+  private freshTree(): KdTree {
+    this.movesSinceQuery = 0;
+    this.tree ??= new KdTree(
+      [...this.orientations.keys()].filter((cell) => this.isPlaced(cell)),
+      () => this.edges,
+    );
+    return this.tree;
+  }
+}
+
+export function overlap(a: Box, b: Box): boolean {
+  return a.left < b.right && a.right > b.left && a.bottom < b.top && a.top > b.bottom;
 }
