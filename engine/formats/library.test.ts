@@ -26,7 +26,7 @@ test.for([
   ['', 'the file is empty'],
   ['<!DOCTYPE html><html></html>', 'this is an HTML page'],
   ['library (x) { }', 'the library has no cells'],
-  ['wire_load (x) { }', 'neither Liberty nor genlib'],
+  ['technology (x) { }', 'neither Liberty nor genlib'],
 ])('%j is refused', ([text, message]) => {
   expect(() => readTexts(text)).toThrow(message);
 });

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import picomatch from 'picomatch';
-import type { CellLibrary, LibraryCell } from '../design/library-cell.ts';
+import type { CellLibrary, LibraryCell, LibraryHeader } from '../design/library-cell.ts';
 import { InputError } from '../support/errors.ts';
 import { looksLikeGenlib, parseGenlib } from './genlib/read.ts';
 import { parseLiberty } from './liberty/read.ts';
@@ -33,11 +33,22 @@ export function readLibrary(paths: readonly string[], { dontUse = [] }: LibraryO
   const cells = [...found.values()]
     .map(({ cell }) => (isBarred(cell.name) ? { ...cell, dontUse: true } : cell))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
+  const header = joinedHeader(parts.map(({ library }) => library));
   return {
     name: [...new Set(parts.map(({ library }) => library.name))].sort().join('+'),
-    voltageV: Math.max(...parts.map(({ library }) => library.voltageV)),
+    voltageV: parts.reduce((highest, { library }) => Math.max(highest, library.voltageV), 0),
+    ...(header && { header }),
     cells: new Map(cells.map((cell) => [cell.name, cell])),
   };
+}
+
+/** The units and thresholds of the first library by name, so that the order of loading changes nothing. */
+function joinedHeader(libraries: readonly CellLibrary[]): LibraryHeader | undefined {
+  const headers = libraries
+    .flatMap(({ name, header }) => (header ? [{ header, key: `${name} ${JSON.stringify(header)}` }] : []))
+    .sort((a, b) => (a.key < b.key ? -1 : 1))
+    .map(({ header }) => header);
+  return headers[0] && { ...headers[0], wireLoads: headers.flatMap(({ wireLoads }) => wireLoads) };
 }
 
 function parseFile(file: string): CellLibrary[] {

@@ -1,11 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from '../support/errors.ts';
 import { LIMITS } from './limits.ts';
 
 const SIZE_LIMIT = `the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`;
+
+const PIECE_BYTES = 2 ** 16;
 
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file',
@@ -61,13 +63,32 @@ export function extensionOf(path: string): string {
 }
 
 function readPacked(file: string): Buffer {
+  let descriptor: number | undefined;
+  let bytes: Buffer | undefined;
   try {
-    if (statSync(file).size > LIMITS.fileBytes) throw new InputError(`the file is over ${SIZE_LIMIT}`, { file });
-    return readFileSync(file);
+    descriptor = openSync(file, 'r');
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) bytes = readStream(descriptor);
+    else if (stats.size <= LIMITS.fileBytes) bytes = readFileSync(descriptor);
   } catch (error) {
-    if (error instanceof InputError) throw error;
     throw new InputError(SYSTEM_CAUSES[codeOf(error)] ?? messageOf(error), { file });
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
+  if (!bytes) throw new InputError(`the file is over ${SIZE_LIMIT}`, { file });
+  return bytes;
+}
+
+/** A pipe or a device states no size, and may never end. Undefined once it passes the limit. */
+function readStream(descriptor: number): Buffer | undefined {
+  const [pieces, piece]: [Buffer[], Buffer] = [[], Buffer.alloc(PIECE_BYTES)];
+  for (let total = 0; total <= LIMITS.fileBytes; ) {
+    const length = readSync(descriptor, piece);
+    if (length === 0) return Buffer.concat(pieces);
+    pieces.push(Buffer.from(piece.subarray(0, length)));
+    total += length;
+  }
+  return undefined;
 }
 
 function codeOf(error: unknown): string {

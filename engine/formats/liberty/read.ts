@@ -1,6 +1,7 @@
 import type { CellLibrary, Expression, InputPin, LibraryCell, OutputPin } from '../../design/library-cell.ts';
 import { CellLogic } from './cell-logic.ts';
 import { type Group, parseGroups } from './group.ts';
+import { readHeader } from './header.ts';
 import { CellPins, type Pin } from './pins.ts';
 import { readEnergy, readLeakage } from './power.ts';
 import { TableReader } from './tables.ts';
@@ -26,7 +27,7 @@ function readOneLibrary(library: Group): CellLibrary {
     if (cells.has(group.name)) throw group.error(`the cell ${group.name} is defined twice`);
     cells.set(group.name, readCell(group, { library, units, tables }));
   }
-  return { name: library.name, voltageV: readVoltageV(library, units), cells };
+  return { name: library.name, voltageV: readVoltageV(library, units), header: readHeader(library, units), cells };
 }
 
 function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'storage'>): LibraryCell {

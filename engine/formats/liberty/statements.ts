@@ -5,8 +5,8 @@ const MAX_GROUP_DEPTH = 64;
 
 /** The groups that the engine uses. Any other, such as the CCS waveforms that fill most large files, is skipped. */
 const KEPT_GROUPS = new Set(
-  `library type lu_table_template power_lut_template operating_conditions cell pin bus bundle ff latch leakage_power
-  timing cell_rise cell_fall rise_propagation fall_propagation rise_transition fall_transition rise_constraint
+  `library type lu_table_template power_lut_template operating_conditions wire_load cell pin bus bundle ff latch
+  leakage_power timing cell_rise cell_fall rise_propagation fall_propagation rise_transition fall_transition rise_constraint
   fall_constraint internal_power power rise_power fall_power`.split(/\s+/),
 );
 
