@@ -4,7 +4,7 @@ import { type Cuts, LEAVES, MATCHES, SIZE } from './cuts.ts';
 import type { GateCosts } from './gate-costs.ts';
 
 /** In place of a cut: the literal is an input as it comes, or an inverter on its opposite. */
-export const FREE = -1;
+const FREE = -1;
 export const INVERTER = -2;
 
 const FLOW_ROUNDS = 3;
@@ -26,11 +26,23 @@ export interface Subject {
   readonly roots: readonly number[];
 }
 
+/** Where sizes follow loads, a gate's area depends on its load and on all the gates behind it (van Ginneken's (6)). */
+export interface Weighing {
+  /** By family: its own area for each fF of load, and by pin what each fF of load adds to that pin. */
+  readonly areasPerFf: readonly number[];
+  readonly inverseGains: readonly (readonly number[])[];
+  /** A net that weighs more than this would get a buffer. */
+  readonly mostWeight: number;
+  /** By node. */
+  readonly loadsFf: Float64Array;
+}
+
 export interface CoverOptions {
   /** The delay allowed, as a multiple of the least; Infinity for no limit. */
   readonly delayRatio: number;
   /** By node. With them the cover saves power, and without them area. */
   readonly toggleRates?: Float64Array;
+  readonly weighing?: Weighing;
 }
 
 /**
@@ -42,24 +54,30 @@ export class Covering {
   readonly matchOf: (Match | undefined)[];
   /** How many chosen gates and roots use the literal. */
   readonly references: Int32Array;
+  readonly arrivals: Float64Array;
+  /** Infinity outside the cover. */
+  readonly required: Float64Array;
   private readonly subject: Subject;
   private readonly lists: readonly (readonly Match[])[];
   private readonly rates: Float64Array | undefined;
   private readonly inverterDelayNs: number;
-  private readonly arrivals: Float64Array;
-  private readonly required: Float64Array;
+  private readonly weighing: Weighing | undefined;
+  /** The net weights, as of the last choice by flow. */
+  private readonly weights: Float64Array;
   private readonly flows: Float64Array;
   private readonly expectedReferences: Float64Array;
   /** By node: the delay that its fanout adds. */
   private readonly fanoutDelays: Float64Array;
   private readonly stack: number[] = [];
 
-  constructor(subject: Subject, { delayRatio, toggleRates }: CoverOptions) {
+  constructor(subject: Subject, { delayRatio, toggleRates, weighing }: CoverOptions) {
     const { aig, costs, fanouts } = subject;
     const literals = 2 * aig.nodeCount;
     this.subject = subject;
     this.lists = Matcher.of(costs.catalog).lists;
     this.rates = toggleRates;
+    this.weighing = weighing;
+    this.weights = new Float64Array(weighing ? literals : 0);
     this.inverterDelayNs = costs.gates[costs.catalog.inverter.index].delaysNs[0];
     this.cutOf = new Int32Array(literals).fill(FREE);
     this.matchOf = new Array(literals).fill(undefined);
@@ -100,6 +118,7 @@ export class Covering {
   private useInverter(literal: number): void {
     this.cutOf[literal] = INVERTER;
     this.matchOf[literal] = undefined;
+    if (this.weighing) this.weights[literal] = this.inverterWeight(this.weighing, literal);
     this.arrivals[literal] = this.arrivals[literal ^ 1] + this.inverterDelayNs;
     this.flows[literal] = this.flows[literal ^ 1] + this.inverterCost(literal) / this.expectedReferences[literal];
   }
@@ -107,18 +126,34 @@ export class Covering {
   private inverterCost(literal: number): number {
     const { gates, catalog } = this.subject.costs;
     const { area, leakageUw, pinPowersUw, outputPowerUw } = gates[catalog.inverter.index];
+    if (this.weighing) return area + this.inverterWeight(this.weighing, literal) * this.weighing.loadsFf[literal >> 1];
     return this.rates ? leakageUw + this.rates[literal >> 1] * (pinPowersUw[0] + outputPowerUw) : area;
   }
 
   private gateCost(node: number, cut: number, match: Match): number {
-    const { rates } = this;
+    const { rates, weighing } = this;
     const gate = this.subject.costs.gates[match.family.index];
+    if (weighing) return gate.area + this.gateWeight(weighing, cut, match) * weighing.loadsFf[node];
     if (!rates) return gate.area;
     let powerUw = gate.leakageUw + rates[node] * gate.outputPowerUw;
     for (let pin = 0; pin < match.variables.length; pin++) {
       powerUw += rates[this.leafLiteral(cut, match, pin) >> 1] * gate.pinPowersUw[pin];
     }
     return powerUw;
+  }
+
+  private inverterWeight({ areasPerFf, inverseGains, mostWeight }: Weighing, literal: number): number {
+    const { index } = this.subject.costs.catalog.inverter;
+    return areasPerFf[index] + inverseGains[index][0] * Math.min(mostWeight, this.weights[literal ^ 1]);
+  }
+
+  private gateWeight({ areasPerFf, inverseGains, mostWeight }: Weighing, cut: number, match: Match): number {
+    const byPin = inverseGains[match.family.index];
+    let weight = areasPerFf[match.family.index];
+    for (let pin = 0; pin < byPin.length; pin++) {
+      weight += byPin[pin] * Math.min(mostWeight, this.weights[this.leafLiteral(cut, match, pin)]);
+    }
+    return weight;
   }
 
   private arrivalOf(node: number, cut: number, match: Match): number {
@@ -157,6 +192,7 @@ export class Covering {
           flows[literal] = flow;
           this.cutOf[literal] = cut;
           this.matchOf[literal] = match;
+          if (this.weighing) this.weights[literal] = this.gateWeight(this.weighing, cut, match);
         }
       }
       if (!this.tryInverter(2 * node)) this.tryInverter(2 * node + 1);

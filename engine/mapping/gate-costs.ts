@@ -1,5 +1,5 @@
 import type { Conditions } from '../design/conditions.ts';
-import { FALL, type LibraryCell, RISE } from '../design/library-cell.ts';
+import { FALL, type LibraryCell, RISE, type TimingArc } from '../design/library-cell.ts';
 import { Catalog } from '../library/catalog.ts';
 import { lookUp } from '../library/table.ts';
 import { meanSlewNs, UW_PER_FJ_MHZ } from '../power/power.ts';
@@ -29,6 +29,11 @@ export interface GateCosts {
   readonly stageDelayNs: number;
 }
 
+/** An arc's delay, with what its output's slew costs the next gate. */
+export function stageNs(arc: TimingArc, slewNs: number, loadFf: number): number {
+  return lookUp(arc.delayNs, slewNs, loadFf) + DELAY_PER_SLEW * lookUp(arc.slewNs, slewNs, loadFf);
+}
+
 /** The slew and the load at which gates are compared before anything is known of their surroundings. */
 export function typicalPointOf({ inverter }: Catalog): { slewNs: number; loadFf: number } {
   const [{ inputs, outputs }] = inverter.cells;
@@ -44,10 +49,7 @@ export function gateCostsOf({ library, clockMhz }: Conditions): GateCosts {
   const delayNs = (cell: LibraryCell, input: number, atFf: number): number => {
     const byEdge = [RISE, FALL].map((edge) => {
       const arcs = cell.outputs[0].arcs.filter((arc) => arc.input === input && arc.outputEdge === edge);
-      return Math.max(
-        0,
-        ...arcs.map((arc) => lookUp(arc.delayNs, slewNs, atFf) + DELAY_PER_SLEW * lookUp(arc.slewNs, slewNs, atFf)),
-      );
+      return Math.max(0, ...arcs.map((arc) => stageNs(arc, slewNs, atFf)));
     });
     // Paths alternate between edges, but the slower edge wins more often.
     return (mean(byEdge) + Math.max(...byEdge)) / 2;

@@ -1,12 +1,12 @@
 import type { Conditions } from '../design/conditions.ts';
 import { bound } from '../design/master.ts';
-import type { Model } from '../design/model.ts';
+import { type Model, NONE } from '../design/model.ts';
 import type { Aig } from '../logic/aig.ts';
 import type { LogicNetwork } from '../logic/network.ts';
 import { simulatePairRates } from '../simulate/toggle-counts.ts';
-import { Covering, INVERTER, type Subject } from './covering.ts';
+import { Covering, type CoverOptions, INVERTER, type Subject } from './covering.ts';
 import { enumerateCuts } from './cuts.ts';
-import { gateCostsOf } from './gate-costs.ts';
+import { type GateCosts, gateCostsOf } from './gate-costs.ts';
 import { NetlistFrame } from './netlist-frame.ts';
 
 export interface MapOptions {
@@ -21,18 +21,69 @@ export interface MapOptions {
 
 /** Maps a network to the smallest cell of each family. Buffering and sizing come later. */
 export function mapNetwork(network: LogicNetwork, conditions: Conditions, options: MapOptions = {}): Model {
-  const { saving = 'area', delayRatio = 1, alternatives, cutsPerNode = 16 } = options;
-  const { aig } = network;
-  const costs = gateCostsOf(conditions);
-  const frame = new NetlistFrame(network, costs.catalog);
-  const fanouts = fanoutsOf(aig, alternatives);
-  const cuts = enumerateCuts(aig, costs, fanouts, { cutsPerNode, alternatives, delayWeight: 1 / delayRatio ** 2 });
-  const subject: Subject = { aig, cuts, costs, fanouts, freeLiterals: frame.freeLiterals, roots: frame.roots };
-  const covering = new Covering(subject, {
-    delayRatio,
-    toggleRates: saving === 'power' ? toggleRatesOf(network) : undefined,
-  });
-  return frame.build((netlist, nets) => addGates(netlist, nets, covering, subject));
+  const { saving = 'area', delayRatio = 1 } = options;
+  const mapper = new Mapper(network, gateCostsOf(conditions), options);
+  const toggleRates = saving === 'power' ? toggleRatesOf(network) : undefined;
+  return mapper.build(mapper.cover({ delayRatio, toggleRates })).netlist;
+}
+
+/** A netlist, and the net of each literal of the graph: NONE for those that it never had. */
+export interface Mapped {
+  readonly netlist: Model;
+  readonly nets: Int32Array;
+}
+
+/** The cuts of one network, from which any number of covers can be made. */
+export class Mapper {
+  readonly subject: Subject;
+  private readonly frame: NetlistFrame;
+
+  constructor(network: LogicNetwork, costs: GateCosts, options: Omit<MapOptions, 'saving'>) {
+    const { delayRatio = 1, alternatives, cutsPerNode = 16 } = options;
+    const { aig } = network;
+    const fanouts = fanoutsOf(aig, alternatives);
+    this.frame = new NetlistFrame(network, costs.catalog);
+    const cuts = enumerateCuts(aig, costs, fanouts, { cutsPerNode, alternatives, delayWeight: 1 / delayRatio ** 2 });
+    this.subject = { aig, cuts, costs, fanouts, freeLiterals: this.frame.freeLiterals, roots: this.frame.roots };
+  }
+
+  cover(options: CoverOptions): Covering {
+    return new Covering(this.subject, options);
+  }
+
+  build(covering: Covering): Mapped {
+    let nets: Int32Array = new Int32Array(0);
+    const netlist = this.frame.build((model, literalNets) => {
+      nets = literalNets;
+      this.bind({ netlist: model, nets }, covering);
+    });
+    return { netlist, nets };
+  }
+
+  /** Gives a netlist of this network the gates of a cover, in place. A literal that stays keeps its net and its cell. */
+  bind({ netlist, nets }: Mapped, covering: Covering): void {
+    const { aig, costs } = this.subject;
+    const masters = costs.catalog.families.map(({ cells }) => bound(cells[0]));
+    const { cutOf, matchOf, references } = covering;
+    for (let node = 1; node < aig.nodeCount; node++) {
+      const first = cutOf[2 * node] === INVERTER ? 2 * node + 1 : 2 * node;
+      for (const literal of [first, first ^ 1]) {
+        const match = matchOf[literal];
+        if (!match && cutOf[literal] !== INVERTER) continue;
+        const cell = nets[literal] === NONE ? NONE : netlist.driverCell(nets[literal]);
+        if (references[literal] === 0) {
+          if (cell !== NONE) netlist.removeCell(cell);
+          continue;
+        }
+        const master = masters[(match?.family ?? costs.catalog.inverter).index];
+        const inputs = match
+          ? Array.from(match.variables, (_, pin) => nets[covering.leafLiteral(cutOf[literal], match, pin)])
+          : [nets[literal ^ 1]];
+        if (cell === NONE) nets[literal] = netlist.addGate(master, inputs);
+        else netlist.rebind(cell, master, [...inputs, nets[literal]]);
+      }
+    }
+  }
 }
 
 /** Nodes that only an alternative uses count as used once. */
@@ -46,22 +97,4 @@ function toggleRatesOf(network: LogicNetwork): Float64Array {
     network,
     new Int32Array(2 * network.aig.nodeCount).map((_, at) => at >> 1),
   ).toggles;
-}
-
-function addGates(netlist: Model, nets: Int32Array, covering: Covering, { aig, costs }: Subject): void {
-  const masters = costs.catalog.families.map(({ cells }) => bound(cells[0]));
-  const { cutOf, matchOf, references } = covering;
-  for (let node = 1; node < aig.nodeCount; node++) {
-    const first = cutOf[2 * node] === INVERTER ? 2 * node + 1 : 2 * node;
-    for (const literal of [first, first ^ 1]) {
-      const match = matchOf[literal];
-      if (references[literal] === 0) continue;
-      if (match) {
-        const inputs = Array.from(match.variables, (_, pin) => nets[covering.leafLiteral(cutOf[literal], match, pin)]);
-        nets[literal] = netlist.addGate(masters[match.family.index], inputs);
-      } else if (cutOf[literal] === INVERTER) {
-        nets[literal] = netlist.addGate(masters[costs.catalog.inverter.index], [nets[literal ^ 1]]);
-      }
-    }
-  }
 }
