@@ -80,7 +80,7 @@ test('however congested, each wire is a rectilinear tree from its driver to all 
 });
 
 test('the numbering of cells and nets changes nothing', () => {
-  const crowded = toyTechnology(0.35);
+  const crowded = toyTechnology(0.2);
   const [first, second] = [range(200), range(200).reverse()].map((order) => {
     const { model, nets } = tangle(5, 200, order);
     const report = routeGlobally(model, crowded, { budgetsFf: new Float64Array(model.netCount).fill(1) });
