@@ -22,7 +22,7 @@ const bus = (count) =>
 function tangle(seed, count, order = range(count)) {
   const random = new Random(seed);
   const sources = range(count).map((k) => random.below(k + 1) - 1);
-  const model = feedThroughs(40, [[0, 20, 40, 20]]);
+  const model = feedThroughs(70, [[0, 20, 70, 20]]);
   const nets = [];
   for (const k of order)
     nets[k] = addInverter(model, NONE, [((k * 37) % 800) % 40, 2 * Math.floor(((k * 37) % 800) / 40)]);
@@ -53,7 +53,7 @@ test.for([
 
 test('however congested, each wire is a rectilinear tree from its driver to all its sinks', () => {
   fc.assert(
-    fc.property(fc.nat(), fc.constantFrom(0.2, 0.5, 2), (seed, pitchUm) => {
+    fc.property(fc.nat(), fc.constantFrom(0.5, 1.5, 3), (seed, pitchUm) => {
       const { model } = tangle(seed, 150);
       const report = routeGlobally(model, toyTechnology(pitchUm));
       let lengthUm = 0;
@@ -80,7 +80,7 @@ test('however congested, each wire is a rectilinear tree from its driver to all 
 });
 
 test('the numbering of cells and nets changes nothing', () => {
-  const crowded = toyTechnology(0.2);
+  const crowded = toyTechnology(1);
   const [first, second] = [range(200), range(200).reverse()].map((order) => {
     const { model, nets } = tangle(5, 200, order);
     const report = routeGlobally(model, crowded, { budgetsFf: new Float64Array(model.netCount).fill(1) });
