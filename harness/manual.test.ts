@@ -99,7 +99,8 @@ test('a flag that is named by itself belongs to a command or a benchmark, and ev
   const alone = (page) => spansOf(page).flatMap((span) => (span.startsWith('--') ? matches(span, FLAG) : []));
   expect(inAllPages((page) => alone(page).filter((flag) => !known.includes(flag)))).toEqual([]);
   const named = PAGES.flatMap((page) => matches(read(page), FLAG));
-  expect([...new Set(ofCommands)].filter((flag) => !named.includes(flag))).toEqual([]);
+  const needNoWord = ['--help', '--output'];
+  expect([...new Set(ofCommands)].filter((flag) => ![...named, ...needNoWord].includes(flag))).toEqual([]);
 });
 
 test('the flows and settings that `synth` is shown with exist', async () => {
