@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { cachePath } from '../engine/support/cache-path.ts';
 import { InputError } from '../engine/support/errors.ts';
+import { nearestName } from '../engine/support/nearest-name.ts';
 import { packagePath } from '../engine/support/package-path.ts';
-import { nearestName } from './nearest-name.ts';
 
 /** A git repository of third-party files, at a pinned commit. */
 export interface DataSource {
