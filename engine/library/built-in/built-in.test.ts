@@ -9,6 +9,7 @@ import { needTools, runTool, scratchFolder } from '../../testing/judges.ts';
 import { Catalog } from '../catalog.ts';
 import { characterise } from '../characterise/cells.ts';
 import { checkPath } from '../characterise/path-check.ts';
+import { runRigs } from '../characterise/rig.ts';
 import { lookUp } from '../table.ts';
 import { CIRCUITS } from './circuits.ts';
 import { builtInLibraryPath } from './path.ts';
@@ -104,6 +105,22 @@ describe('against ngspice', () => {
       expect(errors).toHaveLength(committed.length);
       expect(Math.max(...errors)).toBeLessThan(0.06);
     }
+  });
+
+  test.for([
+    ['DFFR', 'clear', 0],
+    ['DFFS', 'preset', 1],
+  ])('%s has a %s that acts without the clock, and overrules it', ([name, control, forced], context) => {
+    needTools(context, 'ngspice');
+    expect(truthText(cellOf(library, `${name}_X1`).storage[control], 3)).toBe(tableOf(3, (_d, _ck, off) => !off));
+    const [version] = versionsOf(circuitOf(name));
+    const pulses = (level, ...flipsNs) => ({ level, flipsNs, slewNs: 0.05 });
+    const inputs = [{ level: 1 - forced }, pulses(0, 3, 4, 7), pulses(1, 1, 5)];
+    const [{ output }] = runRigs([{ version, inputs, loadFf: 3, state: 1 - forced }], 9, 0.05);
+    expect(output.crossingNs(0.5, 0, 1)).toBeNaN();
+    expect(output.crossingNs(0.5, 1, 2)).toBeLessThan(1.5);
+    expect(output.crossingNs(0.5, 2, 7)).toBeNaN();
+    expect(output.crossingNs(0.5, 7, 9)).toBeLessThan(7.6);
   });
 
   test.for([101, 102, 103, 104])('the tables predict mixed path %i within a tenth', (seed, context) => {

@@ -16,11 +16,14 @@ export interface Circuit {
   readonly stages: readonly Stage[];
   readonly sizes: readonly number[];
   readonly trigger?: Trigger;
+  /** What a storage cell's third input does while it is low. */
+  readonly control?: 'clear' | 'preset';
 }
 
-/** The two inputs of a storage cell. */
+/** The inputs of a storage cell. */
 export const DATA = 0;
 export const CLOCK = 1;
+export const CONTROL = 2;
 /** The net of a storage cell that is high while it holds 0, and the one that is high while it holds 1. */
 export const STATE_NETS = ['qn', 'qp'];
 
@@ -41,6 +44,22 @@ function circuit(name: string, pullDowns: Record<string, Network>, sizes = [1, 2
   const stages = Object.entries(pullDowns).map(([output, pullDown]) => ({ output, pullDown }));
   const nets = new Set(stages.flatMap(({ pullDown }) => gatesOf(pullDown)));
   return { name, inputs: [...nets].filter((net) => !(net in pullDowns)).sort(), stages, sizes };
+}
+
+/** The classic edge-triggered flip-flop of six NAND gates: it needs no pass transistor and no inverted clock. */
+function flipFlop(name: string, control?: Circuit['control']): Circuit {
+  const clear = control === 'clear' ? ['RN'] : [];
+  const preset = control === 'preset' ? ['SN'] : [];
+  const pullDowns = {
+    dn: series('D', 'reset', ...clear),
+    dp: series('dn', 'set', ...preset),
+    set: series('CK', 'dp', ...clear),
+    reset: series('CK', 'set', 'dn'),
+    qp: series('set', 'qn', ...preset),
+    qn: series('qp', 'reset', ...clear),
+    Q: 'qn',
+  };
+  return { ...circuit(name, pullDowns), inputs: ['D', 'CK', ...clear, ...preset], trigger: 'rising', control };
 }
 
 const FOUR_SIZES = [1, 2, 4, 8];
@@ -68,20 +87,9 @@ export const CIRCUITS: readonly Circuit[] = [
   circuit('XNOR2', { n: series('A', 'B'), Y: series('n', parallel('A', 'B')) }),
   circuit('MUX2', { sn: 'S', n: parallel(series('A', 'sn'), series('B', 'S')), Y: 'n' }),
   circuit('MAJ3', { n: parallel(series('A', 'B'), series('C', parallel('A', 'B'))), Y: 'n' }),
-  {
-    // The classic edge-triggered flip-flop of six NAND gates: it needs no pass transistor and no inverted clock.
-    ...circuit('DFF', {
-      dn: series('D', 'reset'),
-      dp: series('dn', 'set'),
-      set: series('CK', 'dp'),
-      reset: series('CK', 'set', 'dn'),
-      qp: series('set', 'qn'),
-      qn: series('qp', 'reset'),
-      Q: 'qn',
-    }),
-    inputs: ['D', 'CK'],
-    trigger: 'rising',
-  },
+  flipFlop('DFF'),
+  flipFlop('DFFR', 'clear'),
+  flipFlop('DFFS', 'preset'),
   {
     ...circuit('LATCH', {
       set: series('D', 'G'),

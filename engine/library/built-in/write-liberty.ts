@@ -26,7 +26,7 @@ const decimal = (value: number): string => String(Number(value.toPrecision(4)));
 const quoted = (values: Float64Array): string => `"${Array.from(values, decimal).join(',')}"`;
 const group = (head: string, body: Lines): Lines => [`${head} {`, body, '}'];
 
-/** Writes gates, rising flip-flops and high latches without set or reset. Parallel arcs become their worst. */
+/** Writes gates, rising flip-flops and high latches. Parallel arcs become their worst. */
 export function writeLiberty(library: CellLibrary, comment: string): string {
   const templates = new Map<string, Lines>();
   const table: TableWriter = (kind, use, { slewsNs, loadsFf, values }) => {
@@ -97,11 +97,13 @@ function functionText(cell: LibraryCell, logic: Expression): string {
 
 function storageLines(cell: LibraryCell): Lines {
   if (!cell.storage) return [];
-  const { trigger, clockInput, nextState } = cell.storage;
+  const { trigger, clockInput, nextState, clear, preset } = cell.storage;
   const [kind, clock, data] = trigger === 'high' ? ['latch', 'enable', 'data_in'] : ['ff', 'clocked_on', 'next_state'];
   return group(`${kind} (IQ, IQN)`, [
     `${clock} : "${cell.inputs[clockInput].name}";`,
     `${data} : ${functionText(cell, nextState)};`,
+    ...(clear ? [`clear : ${functionText(cell, clear)};`] : []),
+    ...(preset ? [`preset : ${functionText(cell, preset)};`] : []),
   ]);
 }
 

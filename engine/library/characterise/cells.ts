@@ -1,9 +1,10 @@
-import type { LibraryCell, OutputPin, TimingArc } from '../../design/library-cell.ts';
+import type { LibraryCell, OutputPin, Storage, TimingArc, Trigger } from '../../design/library-cell.ts';
 import { mean } from '../../support/statistics.ts';
-import { type Circuit, CLOCK, DATA } from '../built-in/circuits.ts';
+import { type Circuit, CLOCK, CONTROL, DATA } from '../built-in/circuits.ts';
 import { inputStatesOf, logicOf } from '../built-in/logic.ts';
 import { COLUMN_UM2, SUPPLY_V } from '../built-in/process.ts';
 import { areaUm2, outputOf, type Version, versionsOf } from '../built-in/versions.ts';
+import { negated } from '../expression-text.ts';
 import { lookUp } from '../table.ts';
 import { characteriseGates } from './gates.ts';
 import { type Rig, runRigs } from './rig.ts';
@@ -32,9 +33,18 @@ export function characterise(circuit: Circuit): LibraryCell[] {
       dontUse: false,
       inputs: figures[index].map(({ pin }) => pin),
       outputs: [output],
-      ...(trigger && { storage: { trigger, clockInput: CLOCK, nextState: { op: 'variable', index: DATA } } }),
+      ...(trigger && { storage: storageOf(trigger, circuit) }),
     };
   });
+}
+
+function storageOf(trigger: Trigger, { control }: Circuit): Storage {
+  return {
+    trigger,
+    clockInput: CLOCK,
+    nextState: { op: 'variable', index: DATA },
+    ...(control && { [control]: negated({ op: 'variable', index: CONTROL }) }),
+  };
 }
 
 /** A wire to a rail: nothing to simulate. */
@@ -62,7 +72,7 @@ function maxLoadFf({ slewNs }: TimingArc): number {
 function leakageUw(version: Version): number {
   const { circuit } = version;
   const rigs = inputStatesOf(circuit).map((levels): Rig => {
-    const inputs = (circuit.trigger ? levels.with(CLOCK, 0) : levels).map((level) => ({ level }));
+    const inputs = (circuit.trigger ? [levels[DATA], 0] : levels).map((level) => ({ level }));
     return { version, inputs, loadFf: 1, ...(circuit.trigger && { state: levels[CLOCK] }) };
   });
   // The first time point is the operating point.

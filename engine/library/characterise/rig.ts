@@ -14,6 +14,7 @@ export interface Waveform {
 /** One cell with ideal sources on its inputs, a capacitor on its output and a supply of its own. */
 export interface Rig {
   readonly version: Version;
+  /** An input that is left out stays high, where a clear or preset is off. */
   readonly inputs: readonly Waveform[];
   readonly loadFf: number;
   /** What a storage cell holds at the start. */
@@ -76,7 +77,7 @@ function rigCards({ version, inputs, loadFf, state }: Rig, instance: string): st
   return [
     ...cellCards(version, instance),
     sourceCard(netName(instance, SUPPLY_NET), { level: 1 }),
-    ...circuit.inputs.map((net, input) => sourceCard(netName(instance, net), inputs[input])),
+    ...circuit.inputs.map((net, input) => sourceCard(netName(instance, net), inputs[input] ?? { level: 1 })),
     `c${instance}_load ${netName(instance, outputOf(circuit))} 0 ${loadFf}f`,
     ...(state === undefined ? [] : [`.nodeset ${STATE_NETS.map(held).join(' ')}`]),
   ];

@@ -1,5 +1,5 @@
 import { FALL, RISE, type Table, type TimingArc } from '../../design/library-cell.ts';
-import { type Circuit, CLOCK, DATA } from '../built-in/circuits.ts';
+import { type Circuit, CLOCK, CONTROL, DATA } from '../built-in/circuits.ts';
 import type { Version } from '../built-in/versions.ts';
 import { weightedSum } from '../table-algebra.ts';
 import type { PinFigures } from './gates.ts';
@@ -7,7 +7,7 @@ import { pointsOf, STEPS_PER_SLOT } from './grid.ts';
 import { flipsOf, type Pulse, responseOf } from './pulse.ts';
 import { runRigs } from './rig.ts';
 import { measureSetup } from './setup.ts';
-import { arcsOf, energyTable, figureTable, inputPinOf, sweepToggles } from './sweep.ts';
+import { arcsOf, energyTable, figureTable, inputPinOf, type Sweep, sweepToggles } from './sweep.ts';
 
 /** The slots of one simulation in which each pulse rises and falls. The cell starts out holding 0. */
 const SCRIPT = {
@@ -28,6 +28,9 @@ export function characteriseStorage(circuit: Circuit, versions: readonly Version
     circuit.trigger === 'high'
       ? sweepToggles(circuit, versions, [{ input: DATA, levels: [0, 1], effect: 'follows' }])
       : [];
+  const controls = circuit.control
+    ? sweepToggles(circuit, versions, [{ input: CONTROL, levels: [0, 0, 0], effect: 'inside' }])
+    : [];
   return versions.map((version, index) => {
     const { data } = recordings[index];
     const pin = inputPinOf(circuit.inputs[DATA], [data]);
@@ -35,8 +38,15 @@ export function characteriseStorage(circuit: Circuit, versions: readonly Version
     return [
       { pin: { ...pin, energyFj: energyTable(version, data, false), setupNs: setups[index] }, arcs },
       clockFigures(version, recordings[index]),
+      ...controls.filter((sweep) => sweep.version === version).map(controlFigures),
     ];
   });
+}
+
+/** A clear or preset is measured while the cell already holds what it forces, so it has a load and no arc. */
+function controlFigures({ version, pulses }: Sweep): PinFigures {
+  const pin = inputPinOf(version.circuit.inputs[CONTROL], [pulses]);
+  return { pin: { ...pin, energyFj: energyTable(version, pulses, false) }, arcs: [] };
 }
 
 function record(circuit: Circuit, versions: readonly Version[]): Recording[] {
