@@ -212,7 +212,6 @@ class BlifReader {
     const { draft, source } = this;
     const { line } = source;
     if (type === undefined) throw source.error('expected the name of a model or cell');
-    source.spendItems(1);
     const ports: string[] = [];
     const connections = pairs.map((pair) => {
       const equals = pair.indexOf('=');
@@ -220,7 +219,7 @@ class BlifReader {
       ports.push(pair.slice(0, equals));
       return equals + 1 < pair.length ? [draft.net(pair.slice(equals + 1))] : [];
     });
-    this.pending = (name) => draft.instances.push({ type, name, line, ports, connections });
+    this.pending = (name) => draft.addInstance({ type, name, line, ports, connections });
   }
 }
 

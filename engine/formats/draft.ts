@@ -1,3 +1,4 @@
+import type { Attributes } from '../design/attributes.ts';
 import type { Port } from '../design/entity.ts';
 import { ABSENT, type Cover, type Gate, type Master, NEGATIVE, ONE, POSITIVE, ZERO } from '../design/master.ts';
 import { ModelBuilder } from '../design/model-builder.ts';
@@ -12,6 +13,7 @@ export interface DraftInstance {
   readonly ports: readonly string[] | undefined;
   /** The nets of each connection, least significant first. */
   readonly connections: readonly (readonly number[])[];
+  readonly attributes?: Attributes;
 }
 
 export const MULTIPLEXER: Cover = {
@@ -62,6 +64,7 @@ export class Draft extends ModelBuilder {
   /** Over the same inputs and outputs. */
   dontCare: Draft | undefined;
   private readonly netsByName = new Map<string, number>();
+  private readonly lastInstances = new Map<string, DraftInstance>();
   private readonly inputNets = new Set<number>();
   private readonly constants: number[] = [];
   private readonly inverses = new Map<number, number>();
@@ -86,6 +89,18 @@ export class Draft extends ModelBuilder {
 
   override join(alias: number, source: number, line = this.source.line): void {
     super.join(alias, source, line);
+  }
+
+  /** Instances of one type mostly list the same ports, so they share the list: a netlist holds millions. */
+  addInstance(instance: DraftInstance): void {
+    const { ports, name, line, connections, attributes } = instance;
+    const last = this.lastInstances.get(instance.type);
+    const isAlike = last?.ports?.length === ports?.length && ports?.every((port, k) => port === last?.ports?.[k]);
+    const type = last?.type ?? instance.type;
+    const kept = { type, name, line, ports: isAlike ? last?.ports : ports, connections: [...connections], attributes };
+    this.source.spendItems(1);
+    this.lastInstances.set(type, kept);
+    this.instances.push(kept);
   }
 
   /** The net of that name, made on first use. */

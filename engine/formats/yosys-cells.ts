@@ -43,14 +43,13 @@ export function expandYosysCell(draft: Draft, type: string, name: string | undef
   const logic = GATES.get(type);
   if (logic) draft.join(pin('Y'), logic(draft, pin));
   else if (SYNCHRONOUS.test(type)) addRegister(draft, type, name, pin);
-  else if (ASYNCHRONOUS.test(type)) throw draft.source.error(`${type}: ${NO_ASYNCHRONOUS_CONTROL}`);
+  else if (ASYNCHRONOUS.test(type))
+    throw draft.source.error(`${type}: ${NO_ASYNCHRONOUS_CONTROL}; run Yosys's dfflibmap or async2sync first`);
   else return false;
   return true;
 }
 
-export const NO_ASYNCHRONOUS_CONTROL =
-  "registers with an asynchronous set or reset are read only as library cells; map them with Yosys's dfflibmap, " +
-  'or make them synchronous with async2sync';
+export const NO_ASYNCHRONOUS_CONTROL = 'a register with an asynchronous set or reset is beyond a structural netlist';
 
 /** The letters after the family give the polarity of the clock, the reset (and its value) and the enable. */
 function addRegister(draft: Draft, type: string, name: string | undefined, pin: PinNets): void {

@@ -1,8 +1,7 @@
 import { LIMITS } from '../limits.ts';
+import { NOT_STRUCTURAL } from './lexer.ts';
 import { type Constant, parseNumber } from './number.ts';
 import type { Scope } from './scope.ts';
-
-export const NOT_STRUCTURAL = 'is beyond structural Verilog; synthesise the design to gates with Yosys first';
 
 /** One node of an expression. A parsed expression lists them with every operand before its user. */
 export interface Term {
@@ -19,6 +18,7 @@ export interface Term {
 /** Operators that work bit by bit, so that their operands take their width from the context. */
 export const BITWISE = new Set(['&', '|', '^', '~^', 'u~']);
 
+const MOST_TERMS = LIMITS.designItems / 4;
 const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^']);
 const UNARY_PRECEDENCE = 9;
 const CHOICE_PRECEDENCE = 1;
@@ -75,7 +75,7 @@ class ExpressionParser {
       const token = SYNONYMS.get(lexer.token) ?? lexer.token;
       if (lexer.kind === 'word' && token[0] === '$') throw lexer.error(`${token} ${NOT_STRUCTURAL}`);
       if (lexer.isName) {
-        const { nets, isSigned } = this.scope.readReference();
+        const { nets, isSigned } = this.scope.resolve(this.scope.readReference());
         this.push({ operator: 'leaf', operands: [], width: nets.length, isSigned, nets });
         return;
       }
@@ -162,7 +162,8 @@ class ExpressionParser {
   }
 
   private push(term: Term): void {
-    if (this.terms.length * 4 > LIMITS.designItems) throw this.scope.lexer.error('this expression is too long');
+    if (this.terms.length >= MOST_TERMS)
+      throw this.scope.lexer.error(`this expression is over the limit of ${MOST_TERMS} terms`);
     this.terms.push(term);
     this.operands.push(term);
   }

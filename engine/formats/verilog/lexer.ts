@@ -1,5 +1,7 @@
-import type { InputError } from '../../support/errors.ts';
-import { quoted, type Source } from '../source.ts';
+import type { Source } from '../source.ts';
+import { Tokens } from '../tokens.ts';
+
+export const NOT_STRUCTURAL = 'is beyond structural Verilog';
 
 /** A `word` may be a keyword; an `escaped` name never is. */
 type TokenKind = 'word' | 'escaped' | 'number' | 'string' | 'symbol' | 'end';
@@ -11,61 +13,28 @@ const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*){0,10000}"/y;
 const SYMBOL = /[=!]==?|<<<?|>>>?|[<>]=|&&|\|\||~[&|^]|\^~|[+-]:|\*\)|./suy;
 const DIRECTIVE = /`(\w*)[ \t]*(\w*)/y;
 const ATTRIBUTES = /\(\*(?!\s*\))/y;
-const NEXT_CONDITIONAL = /\/\/.*|`(?:ifn?def|elsif|else|endif)\b/g;
+const NEXT_CONDITIONAL = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|`(?:ifn?def|elsif|else|endif)\b/g;
 
 const IGNORED_LINES = new Set(['timescale', 'default_nettype', 'line', 'pragma', 'begin_keywords']);
-const IGNORED_WORDS = new Set(['celldefine', 'endcelldefine', 'resetall', 'end_keywords', 'nounconnected_drive']);
+const IGNORED_WORDS =
+  /^((end)?celldefine|resetall|end_keywords|nounconnected_drive|(no)?suppress_faults|(en|dis)able_portfaults|delay_mode_\w+)$/;
 
 /** Verilog's tokens, one at a time. Comments and compiler directives are dealt with here. */
-export class Lexer {
-  readonly source: Source;
+export class Lexer extends Tokens {
+  /** An escaped name keeps its backslash in `token`, so that it equals no keyword or symbol. */
   kind: TokenKind = 'end';
-  /** An escaped name keeps its backslash, so that it equals no keyword or symbol. */
-  token = '';
-  private readonly text: string;
-  private position = 0;
-  private line = 1;
-  private tokenLine = 1;
-  private readonly macros = new Set<string>();
+  private readonly macros: Set<string>;
   /** For each open `ifdef, whether one of its branches has been taken. */
   private readonly conditionals: boolean[] = [];
 
-  constructor(text: string, source: Source) {
-    this.text = text;
-    this.source = source;
+  constructor(text: string, source: Source, macros: Iterable<string> = []) {
+    super(text, source);
+    this.macros = new Set(macros);
     this.next();
   }
 
   get isName(): boolean {
     return this.kind === 'word' || this.kind === 'escaped';
-  }
-
-  get isAtEnd(): boolean {
-    return this.kind === 'end';
-  }
-
-  is(token: string): boolean {
-    return this.token === token;
-  }
-
-  /** Returns the current token and moves on. The source's line stays at the token returned. */
-  next(): string {
-    const { token } = this;
-    this.source.line = this.tokenLine;
-    this.skipBlanks();
-    this.tokenLine = this.line;
-    this.scan();
-    return token;
-  }
-
-  accept(token: string): boolean {
-    if (this.token !== token) return false;
-    this.next();
-    return true;
-  }
-
-  expect(token: string): void {
-    if (!this.accept(token)) throw this.unexpected(`"${token}"`);
   }
 
   name(): string {
@@ -81,14 +50,6 @@ export class Lexer {
     return sign * Number(match[1]) || 0;
   }
 
-  /** Skips up to and past `token`. */
-  skipThrough(token: string): void {
-    while (!this.accept(token)) {
-      if (this.isAtEnd) throw this.unexpected(`"${token}"`);
-      this.next();
-    }
-  }
-
   /** Skips `#1`, `#0.5` or `#(1, 2)`. */
   skipDelay(): void {
     if (!this.accept('#')) return;
@@ -97,17 +58,7 @@ export class Lexer {
     else throw this.unexpected('a delay');
   }
 
-  unexpected(expected: string): InputError {
-    if (this.isAtEnd) return this.source.error(`the file is cut off: expected ${expected}`);
-    return this.error(`expected ${expected}, found ${quoted(this.token)}`);
-  }
-
-  /** An error at the current token. */
-  error(cause: string): InputError {
-    return this.source.error(cause, this.tokenLine);
-  }
-
-  private scan(): void {
+  protected scan(): void {
     const character = this.text[this.position];
     if (character === undefined) {
       this.kind = 'end';
@@ -134,7 +85,7 @@ export class Lexer {
     return true;
   }
 
-  private skipBlanks(): void {
+  protected skipBlanks(): void {
     const { text } = this;
     for (;;) {
       const character = text[this.position];
@@ -142,21 +93,9 @@ export class Lexer {
       if (character <= ' ' || character === '\u00a0') this.position++;
       else if (character === '`') this.readDirective();
       else if (character === '/' && text[this.position + 1] === '/') this.skipLine();
-      else if (character === '/' && text[this.position + 1] === '*') {
-        const end = text.indexOf('*/', this.position + 2);
-        if (end < 0) throw this.source.error('the file is cut off inside this comment', this.line);
-        this.moveTo(end + 2);
-      } else return;
+      else if (character === '/' && text[this.position + 1] === '*') this.skipBlockComment();
+      else return;
     }
-  }
-
-  private skipLine(): void {
-    const end = this.text.indexOf('\n', this.position);
-    this.position = end < 0 ? this.text.length : end;
-  }
-
-  private moveTo(end: number): void {
-    for (; this.position < end; this.position++) if (this.text[this.position] === '\n') this.line++;
   }
 
   private readDirective(): void {
@@ -164,8 +103,8 @@ export class Lexer {
     const [whole, directive, macro] = DIRECTIVE.exec(this.text) as RegExpExecArray;
     const takesMacro = /^(define|undef|ifn?def|elsif)$/.test(directive);
     this.position += takesMacro ? whole.length : directive.length + 1;
-    if (directive === 'define') this.macros.add(macro);
-    if (directive === 'define' || IGNORED_LINES.has(directive)) this.skipLine();
+    if (directive === 'define') this.define(macro);
+    else if (IGNORED_LINES.has(directive)) this.skipLine();
     else if (directive === 'undef') this.macros.delete(macro);
     else if (directive === 'endif') this.conditionals.pop();
     else if (/^(ifn?def|elsif|else)$/.test(directive)) {
@@ -173,8 +112,18 @@ export class Lexer {
       const isTaken = !wasTaken && (directive === 'else' || this.macros.has(macro) !== (directive === 'ifndef'));
       this.conditionals.push(wasTaken || isTaken);
       if (!isTaken) this.skipBranch();
-    } else if (!IGNORED_WORDS.has(directive)) {
-      throw this.source.error(`\`${directive} cannot be read; expand macros and includes first`, this.line);
+    } else if (!IGNORED_WORDS.test(directive)) {
+      throw this.source.error(`\`${directive} ${NOT_STRUCTURAL}`, this.line);
+    }
+  }
+
+  /** Only the name is kept. A final backslash carries the text on to the next line. */
+  private define(macro: string): void {
+    this.macros.add(macro);
+    this.skipLine();
+    while (this.position < this.text.length && this.text[this.position - 1] === '\\') {
+      this.moveTo(this.position + 1);
+      this.skipLine();
     }
   }
 

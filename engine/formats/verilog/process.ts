@@ -3,7 +3,7 @@ import type { Draft } from '../draft.ts';
 import { LIMITS } from '../limits.ts';
 import { NO_ASYNCHRONOUS_CONTROL } from '../yosys-cells.ts';
 import { readCondition, readExpression } from './expression.ts';
-import { NOT_STRUCTURAL } from './expression-parser.ts';
+import { NOT_STRUCTURAL } from './lexer.ts';
 import type { Scope } from './scope.ts';
 
 /** The value that a statement gives a net, and the net that says when it does; with none, it always does. */

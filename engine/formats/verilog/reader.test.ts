@@ -46,6 +46,30 @@ test('hierarchy by name and by position, with stubs of library cells beside it',
   expect(read.cells().map((cell) => read.cellName(cell))).toEqual(['u/h', 'u/g', 'v/h', 'v/g']);
 });
 
+test("Design Compiler's port expressions, and a bus of an inner module", () => {
+  const read = verilog(`module inner (.d({\\d[1] , \\d[0] }), .q({r[0], r[1]}));
+      input \\d[1] , \\d[0] ; output [1:0] r; assign r = {\\d[1] , ~\\d[0] }; endmodule
+    module m (.in(a), y); input [1:0] a; output [1:0] y; inner u (.q(y), .d(a)); endmodule`);
+  expect(read.entity.inputNames).toEqual(['in[0]', 'in[1]']);
+  expect(tablesOf(read)).toEqual(['0011', '1010']);
+  expect(() => verilog('module m (.d({a, y})); input a; output y; endmodule')).toThrow('port d mixes directions');
+  expect(() => verilog('module m (.d({a, a})); input a; endmodule')).toThrow('stands in the port list twice');
+});
+
+test('the directives of cell models, continued macros, and comments in a branch that is skipped', () => {
+  const head = '`suppress_faults\n`delay_mode_path\n`define TWICE(x) \\\n  x; x\n`ifdef NO /* `endif */ ? `endif\n';
+  expect(tablesOf(verilog(head + moduleOf('uwire n; wire vectored [1:0] w; and (y, a, b);')))).toEqual(['0001']);
+  expect(() => verilog(head + moduleOf('?'))).toThrow('test.v:8:');
+});
+
+test('attributes that protect cells and nets are kept, in any letter case', () => {
+  const read = verilog(
+    moduleOf('(* KEEP *) wire n; (* src = "keep", dont_touch = "true" *) not (n, a); (* keep = 0 *) and (y, n, b);'),
+  );
+  expect(read.cells().map((cell) => read.cellAttributes.of(cell))).toEqual([{ dont_touch: 'true' }, { dont_touch: 0 }]);
+  expect(read.netAttributes.of(read.outputNet(0))).toEqual({ dont_touch: 1 });
+});
+
 test('supplies, taps and fillers are left out with a note', () => {
   const text = `module m (
     \`ifdef USE_POWER_PINS
@@ -103,9 +127,9 @@ test.for([
   ['wire [3:0] w; assign y = w[0:1];', 'runs against the order'],
   ['assign y = a + b;', ':3: "+" is beyond structural Verilog'],
   ['parameter W = 1;', ':3: "parameter" is beyond'],
-  ['always @(posedge a or negedge b) y <= 0;', ':3: registers with an asynchronous'],
+  ['always @(posedge a or negedge b) y <= 0;', ':3: a register with an asynchronous'],
   ['always @(posedge a) begin n = b; y = n; end', 'blocking assignments'],
-  ['`include "cells.v"', ':3: `include cannot be read'],
+  ['`include "cells.v"', ':3: `include is beyond'],
   ['input c;', 'input c is not in the port list'],
   ['endmodule module other (input a, output y); assign y = a; endmodule module third (output y); buf (y, 0);', 'top'],
   ['wire [99999999:0] w;', 'w is over the limit'],

@@ -1,36 +1,50 @@
+import type { Attributes } from '../../design/attributes.ts';
 import { Draft, GATE_TYPES, gateMaster } from '../draft.ts';
 import type { DraftDesign } from '../link.ts';
 import type { Source } from '../source.ts';
-import { addPorts, beginsDeclaration, readAttributes, readDeclaration, readHeader } from './declarations.ts';
+import { readAnnotation } from './attributes.ts';
+import { beginsDeclaration, readDeclaration } from './declarations.ts';
 import { readExpression } from './expression.ts';
-import { NOT_STRUCTURAL } from './expression-parser.ts';
 import { KEYWORDS } from './keywords.ts';
-import { Lexer } from './lexer.ts';
+import { Lexer, NOT_STRUCTURAL } from './lexer.ts';
+import { addPorts, readHeader } from './ports.ts';
 import { readAlways, readInitial } from './process.ts';
 import { Scope } from './scope.ts';
 
 /** Gate-level Verilog: instances, gate primitives, bitwise assignments and simple registers. */
 export function readVerilog(text: string, source: Source): DraftDesign {
-  const lexer = new Lexer(text, source);
+  const { modules, marked } = readModules(text, source);
+  const top = marked.length === 1 ? marked[0] : topOf(modules, source);
+  return { top, modules: new Map(modules.map((draft) => [draft.name, draft])) };
+}
+
+/** A file's modules, and those of them that are marked `(* top *)`. `macros` are defined from the start. */
+export function readModules(
+  text: string,
+  source: Source,
+  macros?: Iterable<string>,
+): { modules: Draft[]; marked: Draft[] } {
+  const lexer = new Lexer(text, source, macros);
   const modules = new Map<string, Draft>();
   const marked: Draft[] = [];
   while (!lexer.isAtEnd) {
-    const { isTop } = readAttributes(lexer);
+    const { isTop, kept = {} } = readAnnotation(lexer);
     if (lexer.accept('primitive')) {
       lexer.skipThrough('endprimitive');
       continue;
     }
     lexer.expect('module');
     const draft = readModule(lexer);
+    draft.attributes = kept;
     if (modules.has(draft.name)) throw source.error(`module ${draft.name} is defined twice`, draft.line);
     modules.set(draft.name, draft);
     if (isTop) marked.push(draft);
   }
-  return { top: marked.length === 1 ? marked[0] : topOf([...modules.values()], source), modules };
+  return { modules: [...modules.values()], marked };
 }
 
 /** The module that no other uses. Among several, stubs and models of library cells give way, then the file's name. */
-function topOf(modules: readonly Draft[], source: Source): Draft {
+export function topOf(modules: readonly Draft[], source: Source): Draft {
   if (modules.length === 0) throw source.error('the file holds no module');
   const used = new Set<string>();
   for (const { instances } of modules) for (const { type } of instances) used.add(type);
@@ -44,7 +58,10 @@ function topOf(modules: readonly Draft[], source: Source): Draft {
   for (const isPreferred of preferences) if (candidates.some(isPreferred)) candidates = candidates.filter(isPreferred);
   if (candidates.length === 1) return candidates[0];
   const [first, second] = candidates;
-  throw source.error(`both ${first.name} and ${second.name} could be the top module; mark one (* top *)`, second.line);
+  throw second.error(
+    `both ${first.name} and ${second.name} could be the top module; choose one with --top`,
+    second.line,
+  );
 }
 
 function readModule(lexer: Lexer): Draft {
@@ -61,12 +78,12 @@ function readModule(lexer: Lexer): Draft {
 
 function readItem(scope: Scope): void {
   const { lexer } = scope;
-  const attributes = readAttributes(lexer);
-  if (beginsDeclaration(lexer)) readDeclaration(scope, attributes);
+  const annotation = readAnnotation(lexer);
+  if (beginsDeclaration(lexer)) readDeclaration(scope, annotation);
   else if (lexer.accept('assign')) readList(scope, readAssignment);
   else if (GATE_TYPES.has(lexer.token)) {
     const type = lexer.next();
-    readList(scope, () => readGate(scope, type));
+    readList(scope, () => readGate(scope, type, annotation.kept));
   } else if (lexer.accept('always') || lexer.accept('always_ff')) readAlways(scope, true);
   else if (lexer.accept('always_latch') || lexer.accept('always_comb')) readAlways(scope, false);
   else if (lexer.accept('initial')) readInitial(scope);
@@ -76,7 +93,7 @@ function readItem(scope: Scope): void {
   else if (lexer.isName) {
     const type = lexer.name();
     if (lexer.is('#')) throw lexer.error(`an instance with parameters ${NOT_STRUCTURAL}`);
-    readList(scope, () => readInstance(scope, type));
+    readList(scope, () => readInstance(scope, type, annotation.kept));
   } else if (!lexer.accept(';')) throw lexer.unexpected('a declaration, an instance or "endmodule"');
 }
 
@@ -100,7 +117,7 @@ function readInstanceName(lexer: Lexer): string | undefined {
   return name;
 }
 
-function readGate(scope: Scope, type: string): void {
+function readGate(scope: Scope, type: string, attributes: Attributes | undefined): void {
   const { lexer, draft } = scope;
   const name = readInstanceName(lexer);
   const { line } = lexer.source;
@@ -117,11 +134,12 @@ function readGate(scope: Scope, type: string): void {
   const [kind, inverted] = GATE_TYPES.get(type) ?? ['and', false];
   // `buf` and `not` have one input and any number of outputs; the others, the reverse.
   const inputs = nets.splice(type === 'buf' || type === 'not' ? -1 : 1);
+  draft.cellAttributes.assign(draft.cellCount, attributes);
   draft.addCell(gateMaster(kind, inputs.length, inverted), [...inputs, nets[0]], name, line);
   for (const output of nets.slice(1)) draft.join(output, nets[0]);
 }
 
-function readInstance(scope: Scope, type: string): void {
+function readInstance(scope: Scope, type: string, attributes: Attributes | undefined): void {
   const { lexer, draft } = scope;
   const name = readInstanceName(lexer);
   const { line } = lexer.source;
@@ -129,7 +147,7 @@ function readInstance(scope: Scope, type: string): void {
   const connections: (readonly number[])[] = [];
   if (!lexer.is(')')) {
     do {
-      if (lexer.is('(*')) readAttributes(lexer);
+      readAnnotation(lexer);
       const isNamed = lexer.accept('.');
       if (isNamed) {
         ports.push(lexer.name());
@@ -143,6 +161,5 @@ function readInstance(scope: Scope, type: string): void {
   if (ports.length > 0 && ports.length < connections.length) {
     throw lexer.source.error('an instance connects its ports either by name or by position, not both');
   }
-  lexer.source.spendItems(1);
-  draft.instances.push({ type, name, line, ports: ports.length > 0 ? ports : undefined, connections });
+  draft.addInstance({ type, name, line, ports: ports.length > 0 ? ports : undefined, connections, attributes });
 }

@@ -14,6 +14,13 @@ export interface Signal {
   direction?: Direction;
 }
 
+/** `a`, `a[3]`, `a[7:4]` or `a[4 +: 4]`, as written. */
+export interface Reference {
+  readonly name: string;
+  /** With `+:` and `-:`, the declaration decides which end comes first. */
+  readonly selection?: { readonly first: number; readonly last: number; readonly isOrdered: boolean };
+}
+
 /** The module being read: its tokens, its draft, and the names declared so far. */
 export class Scope {
   readonly lexer: Lexer;
@@ -43,37 +50,64 @@ export class Scope {
     return signal;
   }
 
-  /** Reads `a`, `a[3]`, `a[7:4]` or `a[4 +: 4]`. Its nets come least significant first. */
-  readReference(): { nets: number[]; isSigned: boolean } {
+  readReference(): Reference {
     const { lexer } = this;
     const name = lexer.name();
-    if (!lexer.accept('[')) {
+    if (!lexer.accept('[')) return { name };
+    const first = lexer.integer();
+    const step = lexer.accept('+:') ? 1 : lexer.accept('-:') ? -1 : 0;
+    const second = step !== 0 || lexer.accept(':') ? lexer.integer() : first;
+    if (step !== 0 && second < 1) throw lexer.source.error('the width of a slice must be above 0');
+    const last = step === 0 ? second : first + step * (second - 1);
+    lexer.expect(']');
+    return { name, selection: { first, last, isOrdered: step === 0 } };
+  }
+
+  /** Reads a reference, or a concatenation of them. */
+  readReferences(): Reference[] {
+    const { lexer } = this;
+    const parts: Reference[] = [];
+    let depth = 0;
+    do {
+      while (lexer.accept('{')) depth++;
+      parts.push(this.readReference());
+      while (depth > 0 && lexer.accept('}')) depth--;
+    } while (depth > 0 && lexer.accept(','));
+    if (depth > 0) throw lexer.unexpected('"}"');
+    return parts;
+  }
+
+  /** Reads what an assignment may set. */
+  readTarget(): number[] {
+    return this.netsOfAll(this.readReferences());
+  }
+
+  /** The nets come least significant first. */
+  resolve({ name, selection }: Reference): { nets: number[]; isSigned: boolean } {
+    const { source } = this.draft;
+    if (!selection) {
       const signal = this.signals.get(name) ?? this.declare(name, undefined);
       return { nets: this.netsOf(signal), isSigned: signal.isSigned };
     }
     const signal = this.signals.get(name);
-    if (!signal?.range) throw lexer.source.error(`${name} is not declared as a bus`);
+    if (!signal?.range) throw source.error(`${name} is not declared as a bus`);
     const { left, right } = signal.range;
     const step = left >= right ? 1 : -1;
-    const [high, low] = this.readSelection(step).map((index) => (index - right) * step);
-    lexer.expect(']');
-    if (low > high) throw lexer.source.error(`this slice runs against the order of ${name}[${left}:${right}]`);
-    if (low < 0 || high >= signal.width) throw lexer.source.error(`this index is outside ${name}[${left}:${right}]`);
+    const [first, last] = [(selection.first - right) * step, (selection.last - right) * step];
+    if (selection.isOrdered && last > first) {
+      throw source.error(`this slice runs against the order of ${name}[${left}:${right}]`);
+    }
+    const [low, high] = [Math.min(first, last), Math.max(first, last)];
+    if (low < 0 || high >= signal.width) throw source.error(`this index is outside ${name}[${left}:${right}]`);
     return { nets: this.netsOf({ firstNet: signal.firstNet + low, width: high - low + 1 }), isSigned: false };
   }
 
-  /** Reads what an assignment may set: a reference, or a concatenation of them. */
-  readTarget(): number[] {
-    const { lexer } = this;
-    const parts: number[][] = [];
-    let depth = 0;
-    do {
-      while (lexer.accept('{')) depth++;
-      parts.push(this.readReference().nets);
-      while (depth > 0 && lexer.accept('}')) depth--;
-    } while (depth > 0 && lexer.accept(','));
-    if (depth > 0) throw lexer.unexpected('"}"');
-    return parts.length === 1 ? parts[0] : parts.reverse().flat();
+  netsOfAll(parts: readonly Reference[]): number[] {
+    if (parts.length === 1) return this.resolve(parts[0]).nets;
+    return parts
+      .map((part) => this.resolve(part).nets)
+      .reverse()
+      .flat();
   }
 
   netsOf({ firstNet, width }: Pick<Signal, 'firstNet' | 'width'>): number[] {
@@ -98,15 +132,5 @@ export class Scope {
       if (value === undefined) throw draft.source.error('an initial value must be a constant');
       draft.initialValues.push({ net, value: value ? 1 : 0, line: draft.source.line });
     }
-  }
-
-  /** The left and right index between the brackets. */
-  private readSelection(step: number): number[] {
-    const { lexer } = this;
-    const first = lexer.integer();
-    if (!lexer.is('+:') && !lexer.is('-:')) return [first, lexer.accept(':') ? lexer.integer() : first];
-    const direction = lexer.next() === '+:' ? 1 : -1;
-    const last = first + direction * (lexer.integer() - 1);
-    return direction === step ? [last, first] : [first, last];
   }
 }
