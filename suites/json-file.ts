@@ -1,101 +1,85 @@
-import {
-  findNodeAtLocation,
-  getNodeValue,
-  type Node,
-  type ParseError,
-  parseTree,
-  printParseErrorCode,
-} from 'jsonc-parser';
-import { z } from 'zod';
-import { readText } from '../engine/formats/text.ts';
+import { createScanner, getNodeValue, type ParseError, parseTree } from 'jsonc-parser';
+import type { z } from 'zod';
+import { LIMITS } from '../engine/formats/limits.ts';
+import { quoted } from '../engine/formats/source.ts';
+import { decodeText, isInCodePage, lineAt, readBytes } from '../engine/formats/text.ts';
 import { InputError } from '../engine/support/errors.ts';
-import { nearestName } from './nearest-name.ts';
+import { type Fault, repeatedKeyFault, schemaFault, syntaxFault } from './json-faults.ts';
 
-type Path = (string | number)[];
-type JsonSchema = z.core.JSONSchema.JSONSchema;
-
-/** A complaint about the text at `offset`. */
-interface Fault {
-  readonly offset: number;
-  readonly message: string;
-}
+/** A command may load one suite several times. */
+const warnedOf = new Set<string>();
 
 /** Reads JSON as people write it, with comments and trailing commas. Use `z.strictObject` to catch misspelt keys. */
 export function readJsonFile<Schema extends z.ZodType>(file: string, schema: Schema): z.output<Schema> {
-  return parseJson(readText(file), file, schema);
+  const bytes = readBytes(file);
+  const text = decodeText(bytes, file);
+  if (isInCodePage(bytes)) warnOfGuess(text, file);
+  return parseJson(text, file, schema);
 }
 
 /** The same for text that is not in a file, such as a git blob; `file` names it in messages. */
 export function parseJson<Schema extends z.ZodType>(source: string, file: string, schema: Schema): z.output<Schema> {
-  const text = source.replace(/^\uFEFF/, '');
-  const refusal = ({ offset, message }: Fault): InputError =>
-    new InputError(message, { file, line: text.slice(0, offset).split('\n').length });
+  const text = withPlainBlanks(source.replace(/^\uFEFF/, ''));
+  const refusal = ({ message, offset }: Fault): InputError =>
+    new InputError(message, { file, line: lineAt(text, offset) });
+  const excess = sizeFault(text);
+  if (excess) throw refusal(excess);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   if (!root || errors.length > 0) throw refusal(syntaxFault(text, errors[0]));
-  const repeat = repeatedKey(root);
-  if (repeat) throw refusal({ offset: repeat.offset, message: `the key "${repeat.value}" is given twice` });
+  const repeat = repeatedKeyFault(root);
+  if (repeat) throw refusal(repeat);
   const parsed = schema.safeParse(getNodeValue(root));
-  if (parsed.success) return parsed.data;
-  // A misspelt key also shows as a missing one, and the spelling is the cause.
-  const { issues } = parsed.error;
-  throw refusal(schemaFault(root, schema, issues.find((issue) => issue.code === 'unrecognized_keys') ?? issues[0]));
+  if (!parsed.success) throw refusal(schemaFault(root, schema, parsed.error.issues));
+  return parsed.data;
 }
 
-function syntaxFault(text: string, { error, offset, length }: ParseError): Fault {
-  const cause = printParseErrorCode(error)
-    .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
-    .toLowerCase();
-  const found = text.slice(offset, offset + Math.min(length, 40));
-  const hint = cause.includes('escape') ? ' (write paths with / or \\\\)' : '';
-  return { offset, message: `not valid JSON: ${cause} at ${found || 'the end of the file'}${hint}` };
+/** Everything but white space and comments. */
+function* tokensOf(text: string): Generator<{ token: string; offset: number }> {
+  const scanner = createScanner(text, true);
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const offset = scanner.getTokenOffset();
+    yield { token: text.slice(offset, scanner.getPosition()), offset };
+  }
 }
 
-function repeatedKey(root: Node): Node | undefined {
-  const pending = [root];
-  for (const { type, children = [] } of pending) {
-    const seen = new Set<string>();
-    for (const child of children) {
-      pending.push(child);
-      const key = type === 'object' ? child.children?.[0] : undefined;
-      if (key && seen.has(key.value)) return key;
-      if (key) seen.add(key.value);
+/** Text copied from a web page is indented with no-break spaces. Those inside strings are meant. */
+function withPlainBlanks(text: string): string {
+  if (!text.includes('\u00a0')) return text;
+  let [plain, end] = ['', 0];
+  for (const { token, offset } of tokensOf(text)) {
+    if (token[0] === '"' || !token.includes('\u00a0')) continue;
+    plain += text.slice(end, offset) + token.replaceAll('\u00a0', ' ');
+    end = offset + token.length;
+  }
+  return plain + text.slice(end);
+}
+
+/** The parser recurses, and makes an object of each token. */
+function sizeFault(text: string): Fault | undefined {
+  const open: string[] = [];
+  let count = 0;
+  for (const { token, offset } of tokensOf(text)) {
+    if (token === '[' || token === '{') open.push(token === '[' ? ']' : '}');
+    else if (token === open.at(-1)) open.pop();
+    if (open.length > LIMITS.shallowNesting) {
+      return { offset, message: `the file is nested over the limit of ${LIMITS.shallowNesting} levels` };
+    }
+    if (++count > LIMITS.jsonTokens) {
+      return { offset, message: `the file is over the limit of ${LIMITS.jsonTokens} keys, values and signs` };
     }
   }
   return undefined;
 }
 
-function schemaFault(root: Node, schema: z.ZodType, issue: z.core.$ZodIssue): Fault {
-  const path = issue.path as Path;
-  if (issue.code === 'unrecognized_keys') {
-    const [key] = issue.keys;
-    const place = path.length > 0 ? ` in ${describePath(path)}` : '';
-    return {
-      offset: findNodeAtLocation(root, [...path, key])?.parent?.offset ?? 0,
-      message: `unknown key "${key}"${place}; did you mean "${nearestName(key, keysAt(schema, path))}"?`,
-    };
+/** In a comment the guess does no harm, but a name or a path may come out wrong. */
+function warnOfGuess(text: string, file: string): void {
+  if (warnedOf.has(file)) return;
+  for (const { token, offset } of tokensOf(text)) {
+    if (token[0] !== '"' || !/\P{ASCII}/u.test(token)) continue;
+    const guess = `the file is not in UTF-8, so ${quoted(token.slice(1, -1))} is a guess, from Windows-1252`;
+    console.error(`gatewatch: ${file}:${lineAt(text, offset)}: ${guess}; save it as UTF-8`);
+    warnedOf.add(file);
+    return;
   }
-  const node = findNodeAtLocation(root, path);
-  if (!node) {
-    const offset = findNodeAtLocation(root, path.slice(0, -1))?.offset ?? 0;
-    return { offset, message: `${describePath(path)} is missing` };
-  }
-  const cause = issue.message.replace(/^Invalid \w+: /, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
-  return { offset: node.offset, message: path.length > 0 ? `${describePath(path)}: ${cause}` : cause };
-}
-
-function describePath(path: Path): string {
-  return path.map((step, at) => (typeof step === 'number' ? `[${step}]` : at > 0 ? `.${step}` : step)).join('');
-}
-
-function keysAt(schema: z.ZodType, path: Path): string[] {
-  const choices = (parts: unknown[]): JsonSchema[] =>
-    parts
-      .filter((part): part is JsonSchema => typeof part === 'object')
-      .flatMap((part) => [part, ...choices(part.anyOf ?? part.oneOf ?? [])]);
-  let found = choices([z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' })]);
-  for (const step of path) {
-    found = choices(found.map((part) => part.properties?.[step] ?? part.items ?? part.additionalProperties));
-  }
-  return found.flatMap((part) => Object.keys(part.properties ?? {}));
 }

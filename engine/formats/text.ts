@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -21,7 +21,11 @@ const OTHER_ARCHIVES: readonly (readonly [name: string, magic: string])[] = [
   ['xz', 'fd377a585a00'],
   ['zstd', '28b52ffd'],
   ['bzip2', '425a6839'],
+  ['7z', '377abcaf271c'],
 ];
+
+/** Where Windows' western code page, 1252, differs from Latin-1. */
+const WINDOWS_SIGNS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** A file's text with `\n` line ends, whatever its packing and encoding. Refuses what cannot be a source file. */
 export function readText(path: string): string {
@@ -45,16 +49,29 @@ export function readBytes(path: string): Buffer {
 
 export function decodeText(bytes: Buffer, file: string): string {
   const magic = bytes.toString('hex', 0, 6);
+  if (/^(fffe0000|0000feff)/.test(magic)) throw new InputError('this is UTF-32; save it as UTF-8', { file });
   const archive = OTHER_ARCHIVES.find(([, start]) => magic.startsWith(start));
   if (archive) throw new InputError(`this is a ${archive[0]} archive; unpack it, or pack it with gzip`, { file });
   let text = decode(bytes);
-  if (text.startsWith('\ufeff')) text = text.slice(1);
+  // Files that were joined bring a byte-order mark each.
+  if (text.includes('\ufeff')) text = text.replaceAll('\ufeff', '');
   // DOS editors end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
-  if (text.includes('\r')) text = text.replace(/\r\r?\n?/g, (ends) => (ends === '\r\r' ? '\n\n' : '\n'));
+  if (text.includes('\r')) text = text.replace(/\r?\r\n|\r/g, '\n');
   const cause = whyNotSource(text);
   if (cause) throw new InputError(cause, { file });
   return text;
+}
+
+/** Whether `decodeText` has to guess the code page. */
+export function isInCodePage(bytes: Buffer): boolean {
+  return encodingOf(bytes) === 'code page';
+}
+
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
 }
 
 /** In lower case, without its dot, and looking past a final `.gz`. */
@@ -95,17 +112,24 @@ function codeOf(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? '';
 }
 
-function decode(bytes: Buffer): string {
+function encodingOf(bytes: Buffer): 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'code page' {
   const [first, second] = bytes;
   // Without a mark, UTF-16 shows in the zero half of its first character.
-  const isLittleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
-  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
-  if (!isLittleEndian && !isBigEndian) {
-    if (isUtf8(bytes)) return bytes.toString('utf8');
-    return bytes.toString('latin1', bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'UTF-16LE';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'UTF-16BE';
+  return isUtf8(bytes) ? 'UTF-8' : 'code page';
+}
+
+function decode(bytes: Buffer): string {
+  const encoding = encodingOf(bytes);
+  // Most files are ASCII, and copying is quicker than decoding.
+  if (encoding === 'UTF-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+  if (encoding === 'code page') {
+    const text = bytes.toString('latin1', bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+    return text.replace(/[\x80-\x9f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 0x80]);
   }
   const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
-  return (isBigEndian ? Buffer.from(units).swap16() : units).toString('utf16le');
+  return (encoding === 'UTF-16BE' ? Buffer.from(units).swap16() : units).toString('utf16le');
 }
 
 function whyNotSource(text: string): string | undefined {
@@ -114,6 +138,7 @@ function whyNotSource(text: string): string | undefined {
   if (/^<(!doctype\s+html|html|head|body|\?xml|!--)/i.test(start)) {
     return 'this is an HTML page, probably saved by a failed download';
   }
+  if (/^(40[34]: |Not Found$)/.test(start.trimEnd())) return 'this is an error message, saved by a failed download';
   if (/^version https:\/\/(git-lfs|hawser)\./.test(start)) {
     return 'this is a Git LFS pointer, not the file itself; run `git lfs pull`';
   }
