@@ -24,7 +24,9 @@ export function syntaxFault(text: string, { error, offset, length }: ParseError)
     .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
     .toLowerCase();
   const found = text.slice(offset, offset + Math.min(length, 40));
-  const hint = /escape|unicode/.test(cause) ? 'write paths with / or \\\\' : HINTS.find(([sign]) => sign.test(found))?.[1];
+  const hint = /escape|unicode/.test(cause)
+    ? 'write paths with / or \\\\'
+    : HINTS.find(([sign]) => sign.test(found))?.[1];
   const place = found || 'the end of the file, which may be cut off';
   return { offset, message: `not valid JSON: ${cause} at ${place}${hint ? ` (${hint})` : ''}` };
 }

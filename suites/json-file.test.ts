@@ -33,12 +33,17 @@ describe('JSON as people write it', () => {
       return readJsonFile(file, schema).name;
     };
     expect([read('// café\n{ "name": "x" }'), read('{\n"name": "café \x80" }')]).toEqual(['x', 'café €']);
-    expect(warn.mock.calls).toEqual([[expect.stringMatching(/a.json:2: the file is not in UTF-8, so "café €" is a guess/)]]);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/a.json:2: the file is not in UTF-8, so "café €" is a guess/)],
+    ]);
     warn.mockRestore();
   });
 
   test.each([
-    ['{ "name": "x", "goal": { "delay": {\n"maxns": 1 } } }', ':2: unknown key "maxns" in goal.delay; did you mean "maxNs"?'],
+    [
+      '{ "name": "x", "goal": { "delay": {\n"maxns": 1 } } }',
+      ':2: unknown key "maxns" in goal.delay; did you mean "maxNs"?',
+    ],
     ['{ "name": "x",\n"loadFf": 5 }', 'a.json:2: unknown key "loadFf"; it belongs in "library"'],
     ['{ “name”: "x" }', 'use straight double quotes'],
     ['{ "name": "C:\\users" }', 'write paths with /'],

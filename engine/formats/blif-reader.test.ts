@@ -46,6 +46,16 @@ test('models nest, in any order, and may pass inputs straight through', () => {
   expect(read.describeNet(read.outputNet(0))).toBe('u/v/n');
 });
 
+test('a first model that is a part of a later one is not the circuit', () => {
+  const text = `.model part\n.inputs p\n.outputs r\n.names p r\n0 1\n.end\n${model('.subckt part p=b r=y')}`;
+  expect(tablesOf(blif(text))).toEqual(['1100']);
+  expect(notesOf((options) => blif(text, options))).toEqual(['test.blif:7: m is the circuit, since part is a part']);
+});
+
+test("SIS's state table beside the logic is skipped", () => {
+  expect(tablesOf(blif(model('.start_kiss\n.i 2\n00 s s 1\n.end_kiss\n.code s 0\n.names a y\n1 1')))).toEqual(['0101']);
+});
+
 test('a mapped netlist has no cells but those of its library', () => {
   const body = '.gate NAND2_X1 A=a B=$true Y=y\n.names $true\n1\n.names y z\n1 1\n.gate _const0_ z=k';
   const read = blif(model(body, 'y z k'));
@@ -96,7 +106,9 @@ test.for([
   ['.gate NAND9 A=a Y=y', ':4: NAND9 is not defined'],
   ['.gate INV_X1 I=a Y=y', ':4: INV_X1 has no pin I'],
   ['.subckt $_DFF_PN0_ C=a D=b R=b Q=y', 'asynchronous'],
-  ['.start_kiss', ':4: ".start_kiss" is not'],
+  ['.search more.blif', ':4: ".search" is not'],
+  ['.start_kiss\n.i 2\n00 s s 1\n.end_kiss', ':4: this model has a state table, but no logic'],
+  ['.subckt ram d=a q=y\n.end\n.model ram\n.inputs d\n.outputs q\n.blackbox', ':4: ram is not defined'],
   ['.inputs a', ':4: input a is declared twice'],
 ])('%j is refused', ([body, message]) => {
   expect(() => blif(model(body as string))).toThrow(message);

@@ -25,7 +25,7 @@ interface Table {
   readonly rows: string[];
 }
 
-/** Berkeley Logic Interchange Format, with the additions of ABC and Yosys. The first model is the circuit. */
+/** Berkeley Logic Interchange Format, with the additions of ABC and Yosys. */
 export function readBlif(text: string, source: Source): DraftDesign {
   return new BlifReader(source, /^[ \t]*\.(gate|subckt)\s/m.test(text)).read(text);
 }
@@ -40,6 +40,8 @@ class BlifReader {
   private exdc: Draft | undefined;
   private clocks: string[] = [];
   private hasLatches = false;
+  /** SIS writes a state machine's table beside its logic. */
+  private stateTable: { readonly line: number; isOpen: boolean } | undefined;
   private table: Table | undefined;
   private pending: Pending | undefined;
 
@@ -51,18 +53,28 @@ class BlifReader {
   read(text: string): DraftDesign {
     const { source } = this;
     for (const statement of source.statements(text)) {
-      if (statement[0] === '.') this.readDirective(statement.split(/\s+/));
+      if (this.stateTable?.isOpen) this.stateTable.isOpen = statement !== '.end_kiss';
+      else if (statement[0] === '.') this.readDirective(statement.split(/\s+/));
       else this.readRow(statement);
     }
     source.mayBeCutOff = this.model !== undefined;
     this.endModel();
-    const [top] = this.modules.values();
-    if (!top) throw source.error('the file holds no model');
+    const top = this.topModel();
     if (source.mayBeCutOff && top.outputs.length + top.cellCount + top.instances.length === 0) {
       throw source.error('the file is cut off: it has no outputs, no logic and no .end');
     }
     if (source.mayBeCutOff) source.note('there is no .end; check that the file is whole');
     return { top, modules: this.modules };
+  }
+
+  /** The first model, unless it is a part of another: then the first that is not. */
+  private topModel(): Draft {
+    const models = [...this.modules.values()];
+    if (models.length === 0) throw this.source.error('the file holds no model with logic in it');
+    const used = new Set(models.flatMap(({ instances }) => instances.map(({ type }) => type)));
+    const top = models.find(({ name }) => !used.has(name)) ?? models[0];
+    if (top !== models[0]) this.source.note(`${top.name} is the circuit, since ${models[0].name} is a part`, top.line);
+    return top;
   }
 
   /** Where statements go. A file may leave out `.model`, but only for its first. */
@@ -112,8 +124,14 @@ class BlifReader {
       case '.end':
         this.endModel();
         break;
-      case '.cname':
       case '.blackbox':
+        // Its instances must come from the library.
+        this.modules.delete(this.draft.name);
+        break;
+      case '.start_kiss':
+        this.stateTable = { line: this.source.line, isOpen: true };
+        break;
+      case '.cname':
         break;
       default:
         throw this.source.error(`${quoted(keyword)} is not a BLIF directive that can be read`);
@@ -131,6 +149,9 @@ class BlifReader {
     this.finishCell(undefined);
     const { model, exdc } = this;
     if (!model) return;
+    if (this.stateTable && model.cellCount + model.instances.length === 0) {
+      throw this.source.error('this model has a state table, but no logic', this.stateTable.line);
+    }
     for (const clock of this.clocks) {
       const net = model.net(clock);
       if (!model.isInput(net) && !model.isDriven(net)) model.addInput(clock);
@@ -139,6 +160,7 @@ class BlifReader {
     else if (exdc) model.dontCare = withPortsOf(model, exdc);
     this.model = undefined;
     this.exdc = undefined;
+    this.stateTable = undefined;
     this.clocks = [];
     this.hasLatches = false;
   }

@@ -40,8 +40,9 @@ export class Scanner extends Tokens {
   /** Takes a token that is not punctuation, and gives it without quotes. `what` names it in the error. */
   word(what: string): string {
     const code = this.token.charCodeAt(0);
+    if (code === QUOTE && this.syntax.strings) return this.next().slice(1, -1);
     if (this.isAtEnd || this.isPunctuation[code]) throw this.unexpected(what);
-    return code === QUOTE && this.syntax.strings ? this.next().slice(1, -1) : this.next();
+    return this.next();
   }
 
   number(what: string): number {

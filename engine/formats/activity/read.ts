@@ -14,6 +14,6 @@ export function readRecording(path: string, options: RecordingOptions = {}): Rec
 export function parseRecording(text: string, file: string, options: RecordingOptions = {}): Recording {
   const source = new Source(file, options);
   if (/^\s*\$/.test(text)) return readVcd(text, source);
-  if (/\(\s*SAIFILE/i.test(text)) return readSaif(text, source);
-  throw source.error('this is neither SAIF nor VCD');
+  if (/\bSAIFILE\b/i.test(text)) return readSaif(text, source);
+  throw source.error('this is neither SAIF nor VCD', 1);
 }

@@ -52,10 +52,23 @@ test('a rising range, and a short value that starts unknown', () => {
   });
 });
 
+test('padding gives way when a value shrinks or turns unknown', () => {
+  expect(figuresOf(dump('3 ! d [2:0]', '#0 b110 ! #1 b1 ! #2 bx ! #3 b0 ! #4'))).toEqual({
+    'd[0]': [2000, 1000, 2],
+    'd[1]': [2000, 1000, 1],
+    'd[2]': [2000, 1000, 1],
+  });
+});
+
+test('packed arrays, times, and a blank between a level and its code', () => {
+  expect(Object.keys(figuresOf(dump('4 ! m [1:0][1:0] $end $var time 2 t now', '#0 b1 ! b1 t #1')))).toHaveLength(6);
+  expect(figuresOf(dump('1 ! a', '#0 0 ! #1 1 ! #3'))).toEqual({ a: [1000, 2000, 1] });
+});
+
 test.for([
   [SAIF.slice(0, 300), 'cut off'],
   [SAIF.replace('backward', 'forward'), 'test:1: this is a forward SAIF file'],
-  [SAIF.replace('(TC 3)', '(TC -3)'), 'test:7: TC takes one number'],
+  [SAIF.replace('(TC 3)', '(TC -3)'), 'test:7: TC takes a number'],
   [SAIF.replace('(DURATION 1000)', ''), 'DURATION'],
   [VCD.slice(0, 120), 'cut off'],
   [VCD.replace('#750', '#75'), 'test:16: the time "#75"'],

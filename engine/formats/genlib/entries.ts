@@ -1,4 +1,6 @@
-import { InputError, type SourceLocation } from '../../support/errors.ts';
+import type { SourceLocation } from '../../support/errors.ts';
+import { Scanner, type Syntax } from '../scanner.ts';
+import { quoted, Source } from '../source.ts';
 import { FF_PER_LOAD_UNIT } from './conventions.ts';
 
 /** A `PIN` or `CONTROL` line, in our units. Delays go by the output's `Edge`. */
@@ -23,14 +25,13 @@ export interface Entry {
   sequence?: { readonly stateName: string; readonly type: string };
 }
 
-const BLANKS = /\s*(?:#[^\n]*)?/y;
-const WORD = /"[^"\n]*"|[^\s#="]+/y;
+const SYNTAX: Syntax = { lineComment: '#', punctuation: '#=;"', strings: true };
 const PHASES = ['INV', 'NONINV', 'UNKNOWN'];
 
 export function parseEntries(text: string, file: string): Entry[] {
-  const scanner = new Scanner(text, file);
+  const scanner = new Scanner(text, new Source(file), SYNTAX);
   const entries: Entry[] = [];
-  while (scanner.hasMore()) {
+  while (!scanner.isAtEnd) {
     const keyword = scanner.word('a keyword').toUpperCase();
     const entry = entries.at(-1);
     if (keyword === 'GATE' || keyword === 'LATCH') entries.push(readHead(scanner, keyword === 'LATCH'));
@@ -42,21 +43,21 @@ export function parseEntries(text: string, file: string): Entry[] {
     } else if (entry?.isLatch && keyword === 'CONSTRAINT') {
       entry.setupsNs.set(scanner.word("a pin's name"), scanner.number('a setup time'));
       scanner.number('a hold time');
-    } else throw scanner.error(`expected GATE, LATCH or a line of one, not ${JSON.stringify(keyword.slice(0, 40))}`);
+    } else throw scanner.source.error(`expected GATE, LATCH or a line of one, found ${quoted(keyword)}`);
   }
   return entries;
 }
 
 function readHead(scanner: Scanner, isLatch: boolean): Entry {
-  const { location } = scanner;
+  const location = { file: scanner.source.file, line: scanner.source.line };
   const [name, area, output] = [scanner.word("a cell's name"), scanner.number('an area'), scanner.word('an output')];
-  return { location, isLatch, name, area, output, formula: scanner.formula(), pins: [], setupsNs: new Map() };
+  return { location, isLatch, name, area, output, formula: readFormula(scanner), pins: [], setupsNs: new Map() };
 }
 
 function readPin(scanner: Scanner, hasPhase: boolean): PinLine {
   const name = scanner.word("a pin's name");
   if (hasPhase && !PHASES.includes(scanner.word('a phase').toUpperCase())) {
-    throw scanner.error(`the phase of ${name} should be one of ${PHASES.join(', ')}`);
+    throw scanner.source.error(`the phase of ${name} should be one of ${PHASES.join(', ')}`);
   }
   return {
     name,
@@ -69,63 +70,16 @@ function readPin(scanner: Scanner, hasPhase: boolean): PinLine {
   };
 }
 
-class Scanner {
-  private readonly text: string;
-  private readonly file: string;
-  private at = 0;
-  private line = 1;
-
-  constructor(text: string, file: string) {
-    this.text = text;
-    this.file = file;
+/** `= FORMULA ;` without its comments. */
+function readFormula(scanner: Scanner): string {
+  scanner.expect('=');
+  const { line } = scanner.source;
+  let formula = '';
+  while (!scanner.accept(';')) {
+    if (scanner.isAtEnd || scanner.is('=')) {
+      throw scanner.source.error('the function is cut off, or lacks its closing ;', line);
+    }
+    formula += ` ${scanner.next()}`;
   }
-
-  get location(): SourceLocation {
-    return { file: this.file, line: this.line };
-  }
-
-  error(cause: string): InputError {
-    return new InputError(cause, this.location);
-  }
-
-  hasMore(): boolean {
-    const { line } = this;
-    while (this.take(BLANKS));
-    if (this.at < this.text.length) return true;
-    // A cut-off file is blamed on its last word, not on the blank lines after it.
-    this.line = line;
-    return false;
-  }
-
-  word(what: string): string {
-    if (!this.hasMore()) throw this.error(`the file is cut off where ${what} should be`);
-    const word = this.take(WORD).replaceAll('"', '');
-    if (!word) throw this.error(`expected ${what}`);
-    return word;
-  }
-
-  number(what: string): number {
-    const word = this.word(what);
-    const value = Number(word);
-    if (word.trim() && Math.abs(value) < 1e300) return value;
-    throw this.error(`expected ${what}, not "${word.slice(0, 40)}"`);
-  }
-
-  /** `= FORMULA ;` without its comments. */
-  formula(): string {
-    if (!this.hasMore() || !this.take(/=/y)) throw this.error('expected = and a function');
-    const start = this.location;
-    let formula = '';
-    while (this.hasMore() && !/[;=]/.test(this.text[this.at])) formula += ` ${this.take(/"[^"\n]*"|[^\s#;=]+/y)}`;
-    if (!this.take(/;/y)) throw new InputError('the function is cut off, or lacks its closing ;', start);
-    return formula;
-  }
-
-  private take(pattern: RegExp): string {
-    pattern.lastIndex = this.at;
-    const found = pattern.exec(this.text)?.[0] ?? '';
-    this.at += found.length;
-    for (const character of found) if (character === '\n') this.line++;
-    return found;
-  }
+  return formula;
 }

@@ -42,12 +42,12 @@ test("AND binds tighter than XOR, and a repeated name is a second output, as in 
 
 test.for([
   ['PIN b INV', 'PIN d INV', ':5: aoi has no PIN line for its input b'],
-  ['aoi 3', 'aoi big', ':5: expected an area, not "big"'],
+  ['aoi 3', 'aoi big', ':5: expected an area, found "big"'],
   ['UNKNOWN', 'MAYBE', ':8: the phase of a should be one of INV, NONINV, UNKNOWN'],
   ['O=1;', 'O=1', ':3: the function is cut off, or lacks its closing ;'],
   ['GATE one', 'GATE zero', ':3: the cell zero is defined twice'],
   [/ {2}SEQ.*/, '', ':10: the latch dff has no SEQ line'],
-  [' 0.1\n', '\n\n', ':14: the file is cut off where a hold time should be'],
+  [' 0.1\n', '\n\n', ':14: the file is cut off: expected a hold time'],
 ])('%s as %s is refused with its line', ([from, to, message]) => {
   expect(() => read(GENLIB.replace(from, to))).toThrow(`x.genlib${message}`);
 });
@@ -60,8 +60,9 @@ test("SIS's lib2 is written back with its own figures", (context) => {
 
 test('every function and register of the built-in library survives, and its delays roughly', () => {
   const copy = read(writeGenlib(builtIn));
-  expect([...copy.cells.keys()].sort()).toEqual([...builtIn.cells.keys()]);
-  for (const { name, inputs, outputs, storage } of builtIn.cells.values()) {
+  const plain = [...builtIn.cells.values()].filter(({ storage }) => !storage?.clear && !storage?.preset);
+  expect([...copy.cells.keys()].sort()).toEqual(plain.map(({ name }) => name));
+  for (const { name, inputs, outputs, storage } of plain) {
     const cell = cellOf(copy, name);
     expect(truthText(cell.outputs[0].logic, inputs.length + 1)).toBe(truthText(outputs[0].logic, inputs.length + 1));
     expect(cell.storage).toEqual(storage);

@@ -15,6 +15,8 @@ import { activeEdge, type EdgePair, launchedBy, pairsOf, unatenessOf } from '../
 import { range } from '../../support/arrays.ts';
 import { InputError } from '../../support/errors.ts';
 import { parseExpression } from '../liberty/expression.ts';
+import { LIMITS } from '../limits.ts';
+import { quoted } from '../source.ts';
 import { LATCH_TYPES, SUPPLY_V } from './conventions.ts';
 import { type Entry, type PinLine, parseEntries } from './entries.ts';
 
@@ -28,6 +30,7 @@ export function looksLikeGenlib(text: string): boolean {
 export function parseGenlib(text: string, file: string): CellLibrary {
   const cells = new Map<string, LibraryCell>();
   for (const entry of parseEntries(text, file)) {
+    if (entry.name === '') throw new InputError('this cell has no name', entry.location);
     const earlier = cells.get(entry.name);
     const cell = entry.isLatch ? latchOf(entry) : gateOf(entry, earlier?.inputs.map(({ name }) => name) ?? []);
     cells.set(entry.name, earlier ? joined(earlier, cell, entry) : cell);
@@ -69,7 +72,7 @@ function latchOf(entry: Entry): LibraryCell {
   const type = sequence.type.toUpperCase();
   if (type === 'ASYNCH') return cellOf(entry, pins, { arcs: [] });
   const trigger = (Object.keys(LATCH_TYPES) as Trigger[]).find((key) => LATCH_TYPES[key] === type);
-  if (!trigger) throw new InputError(`"${sequence.type.slice(0, 40)}" is not a latch type`, location);
+  if (!trigger) throw new InputError(`${quoted(sequence.type)} is not a latch type`, location);
   if (!control) throw new InputError(`the latch ${entry.name} has no CONTROL line`, location);
   const state = names.length + 1;
   const nextState = logicOf(entry, (name) => (name === sequence.stateName ? state : names.indexOf(name)));
@@ -87,6 +90,9 @@ function latchOf(entry: Entry): LibraryCell {
 function inputNamesOf(entry: Entry): string[] {
   const used = new Set<string>();
   logicOf(entry, (name) => used.add(name).size);
+  if (used.size >= LIMITS.cellPins) {
+    throw new InputError(`${entry.name} is over the limit of ${LIMITS.cellPins} pins`, entry.location);
+  }
   const listed = entry.pins.map(({ name }) => name).filter((name) => used.has(name));
   return [...new Set([...listed, ...used])];
 }

@@ -1,7 +1,8 @@
 import type { Expression } from '../../design/library-cell.ts';
 import { negated } from '../../library/expression-text.ts';
+import { LIMITS } from '../limits.ts';
+import { quoted } from '../source.ts';
 
-const MAX_DEPTH = 200;
 const TOKEN = /"[^"]*"|[^\s()!~'&*|+^"]+|\S/g;
 const OPERATOR = /^[()!~'&*|+^"]$/;
 
@@ -17,7 +18,7 @@ export function parseExpression(text: string, scope: ExpressionScope): Expressio
   const tokens = text.match(TOKEN) ?? [];
   let at = 0;
   let depth = 0;
-  const fail = (cause: string): Error => scope.fail(`${cause} in the function "${text.trim().slice(0, 80)}"`);
+  const fail = (cause: string): Error => scope.fail(`${cause} in the function ${quoted(text.trim())}`);
   const take = (...wanted: string[]): boolean => wanted.includes(tokens[at]) && ++at > 0;
 
   function chain(op: 'and' | 'or' | 'xor', operand: () => Expression, goesOn: () => boolean): Expression {
@@ -40,7 +41,8 @@ export function parseExpression(text: string, scope: ExpressionScope): Expressio
   }
 
   function bracketed(): Expression {
-    if (++depth > MAX_DEPTH) throw fail('too many nested brackets');
+    if (++depth > LIMITS.shallowNesting)
+      throw fail(`brackets are nested over the limit of ${LIMITS.shallowNesting} levels`);
     const inner = sum();
     if (!take(')')) throw fail('a ) is missing');
     depth--;

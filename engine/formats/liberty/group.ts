@@ -1,19 +1,20 @@
 import { InputError } from '../../support/errors.ts';
+import { decimalOf } from '../scanner.ts';
+import { quoted } from '../source.ts';
 import {
   END,
   FIELDS,
+  type FileText,
   KEYWORD,
   locate,
   NEXT,
   parseStatements,
-  type Source,
   START,
   type Statements,
 } from './statements.ts';
 
 const COMMENT_OR_CONTINUATION = /\/\*[\s\S]*?\*\/|\\[ \t]*\n/g;
 const NEEDS_CLEANING = /["\\/]|^\s|\s$/;
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** Where an attribute's value stands in the text. */
 export interface Span {
@@ -22,7 +23,7 @@ export interface Span {
 }
 
 /** Parses a file into a nameless group that holds its libraries. */
-export function parseGroups(source: Source): Group {
+export function parseGroups(source: FileText): Group {
   return new Group(parseStatements(source), 0);
 }
 
@@ -100,9 +101,9 @@ export class Group {
   number(attribute: string): number | undefined {
     const text = this.text(attribute);
     if (text === undefined) return undefined;
-    const value = Number(text);
-    if (DECIMAL.test(text) && Math.abs(value) < 1e200) return value;
-    throw this.error(`${attribute} should be a number, not "${text.slice(0, 40)}"`, attribute);
+    const value = decimalOf(text);
+    if (value !== undefined) return value;
+    throw this.error(`${attribute} should be a number, not ${quoted(text)}`, attribute);
   }
 
   /** An error at the line of one attribute, or else of the group. */

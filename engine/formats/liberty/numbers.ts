@@ -1,6 +1,8 @@
 import { InputError } from '../../support/errors.ts';
+import { decimalOf } from '../scanner.ts';
+import { quoted } from '../source.ts';
 import type { Span } from './group.ts';
-import { locate, type Source } from './statements.ts';
+import { type FileText, locate } from './statements.ts';
 
 const [ZERO, NINE, POINT, MINUS] = Array.from('09.-', (character) => character.charCodeAt(0));
 /** A comment, or a number that is not a short plain decimal. */
@@ -15,11 +17,11 @@ const SLAB_LENGTH = 2 ** 15;
 
 /** Reads `values` and `index_N` attributes, which are most of a library's text, into views of a few large arrays. */
 export class NumberReader {
-  private readonly source: Source;
+  private readonly source: FileText;
   private slab = new Float64Array(0);
   private used = 0;
 
-  constructor(source: Source) {
+  constructor(source: FileText) {
     this.source = source;
   }
 
@@ -67,8 +69,8 @@ export class NumberReader {
   }
 
   private parse(word: string, offset: number): number {
-    const value = Number(word);
-    if (Math.abs(value) < 1e200) return value;
-    throw new InputError(`"${word.slice(0, 40)}" is not a number`, locate(this.source, offset));
+    const value = decimalOf(word);
+    if (value !== undefined) return value;
+    throw new InputError(`${quoted(word)} is not a number`, locate(this.source, offset));
   }
 }

@@ -1,6 +1,7 @@
+import { LIMITS } from '../limits.ts';
 import type { Group } from './group.ts';
 
-const MAX_PINS = 4096;
+const OVER_LIMIT = `over the limit of ${LIMITS.cellPins} pins`;
 const RELATIONS = ['related_pin', 'related_bus_pins'];
 const BIT_RANGE = /^(.*)\[(\d+):(\d+)\]$/;
 
@@ -44,13 +45,14 @@ export class CellPins {
   readonly outputs: Pin[] = [];
   private readonly byName = new Map<string, Pin[]>();
   private readonly inputIndexes = new Map<Pin, number>();
+  private count = 0;
 
-  constructor(cell: Group, library: Group) {
+  constructor(cell: Group, libraryTypes: readonly Group[]) {
     const groups = ['pin', 'bundle', 'bus'].flatMap((kind) => cell.all(kind));
     for (const group of groups.sort((a, b) => a.header.start - b.header.start)) {
       if (group.kind === 'pin') for (const name of namesIn(group)) this.add(new Pin(name, group));
       else if (group.kind === 'bundle') this.addVector(group, group.list('members'));
-      else this.addVector(group, bitsOf(group, [...cell.all('type'), ...library.all('type')]));
+      else this.addVector(group, bitsOf(group, [...cell.all('type'), ...libraryTypes]));
     }
   }
 
@@ -96,8 +98,7 @@ export class CellPins {
 
   private add(pin: Pin): void {
     if (this.byName.has(pin.name)) throw pin.groups[0].error(`the pin ${pin.name} is declared twice`);
-    if (this.inputs.length + this.outputs.length === MAX_PINS)
-      throw pin.groups[0].error(`a cell may have ${MAX_PINS} pins at most`);
+    if (++this.count > LIMITS.cellPins) throw pin.groups[0].error(`the cell is ${OVER_LIMIT}`);
     this.byName.set(pin.name, [pin]);
     const direction = pin.text('direction')?.toLowerCase();
     if (direction === 'internal') return;
@@ -132,6 +133,6 @@ function bitsOf(bus: Group, types: readonly Group[]): string[] {
 
 function bitNames(group: Group, bus: string, from: number, to: number): string[] {
   const length = Math.abs(to - from) + 1;
-  if (!(length <= MAX_PINS)) throw group.error(`the bus ${bus} is wider than ${MAX_PINS} bits`);
+  if (!(length <= LIMITS.cellPins)) throw group.error(`the bus ${bus} is ${OVER_LIMIT}`);
   return Array.from({ length }, (_, step) => `${bus}[${from + Math.sign(to - from) * step}]`);
 }

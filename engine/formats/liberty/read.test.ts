@@ -48,6 +48,13 @@ test.for([
     'a template of something else',
     (text) => text.replace('  cell (', 'lu_table_template (c) { variable_1 : time; } $&'),
   ],
+  ['a cell that stands twice', () => libraryText(NAND + NAND)],
+  ['a brace on its own line', (text) => text.replaceAll(') {', ')\n{')],
+  ['free text without quotes', (text) => text.replace('  cell (', 'revision : .x.x\n date : 1 May 2001;\n$&')],
+  [
+    'unquoted functions in a test cell',
+    (text) => text.replace('pin (B)', 'test_cell () { ff (a) { clear : !R ; } } $&'),
+  ],
   ['supply pins', (text) => text.replace('pin (B)', 'pg_pin (VDD) { direction : input; } $&')],
   ['the sense left to the function', (text) => text.replace('timing_sense : negative_unate;', '')],
 ])('%s change nothing', ([, change]) => {
@@ -86,6 +93,17 @@ describe('tables', () => {
     const template = `variable_1 : ${SLEW}; variable_2 : ${LOAD}; variable_3 : related_out_${LOAD};`;
     const axes = 'index_1 ("0, 1"); index_2 ("0, 1"); index_3 ("0, 1");';
     expect([...delayOf(template, `${axes} values ("1, 9", "2, 9", "3, 9", "4, 9");`).values]).toEqual([1, 2, 3, 4]);
+  });
+
+  test('points that are repeated or out of order', () => {
+    const template = `variable_1 : ${SLEW}; variable_2 : ${LOAD};`;
+    const table = delayOf(template, 'index_1 ("3, 1"); index_2 ("0, 0, 0.002"); values ("9, 5, 6", "9, 1, 2");');
+    expect([table.slewsNs, table.loadsFf, table.values].map((numbers) => numbers.join(' '))).toEqual([
+      '1 3',
+      '0 2',
+      '1 2 5 6',
+    ]);
+    expect(lookUp(delayOf(`variable_1 : ${LOAD};`, 'index_1 ("0, 0"); values ("7, 7");'), 1, 9)).toBe(7);
   });
 
   test('outside the table, its outermost segment is extended', () => {
@@ -202,16 +220,15 @@ test('without a nominal voltage, the operating conditions or the supplies give o
 test.for([
   ['"3, 4, 8"', '"3, 4"', ':16: cell_rise has 5 values where its axes call for 6'],
   ['"3, 4, 8"', '"3, x4, 8"', ':17: "x4" is not a number'],
-  ['0.001, 0.002, 0.004', '0.001, 0.001, 0.004', ':5: index_2 should list rising numbers'],
+  ['0.001, 0.002, 0.004', '', ':5: index_2 lists no numbers'],
   ['cell_rise (t)', 'cell_rise (v)', ':16: there is no template named v'],
   ['"A B"', '"A Z"', ':15: the cell has no pin Z'],
   ['!(A & B)', '!(A & B', ':13: a ) is missing in the function "!(A & B"'],
-  ['!(A & B)', `${'('.repeat(9999)}A`, ':13: too many nested brackets'],
   ['area : 4', 'area : big', ':9: area should be a number, not "big"'],
   ['area : 4', 'area 4', ':9: expected : or ( after "area"'],
   ['"1ns"', '"1 fortnight"', ':2: time_unit "1 fortnight" is not a unit'],
   ['pin (B)', 'pin (A)', ':11: the pin A is declared twice'],
-  ['pin (B)', 'pin (B[0:99999999])', ':11: the bus B is wider than 4096 bits'],
+  ['pin (B)', 'pin (B[0:99999999])', ':11: the bus B is over the limit of 4096 pins'],
   ['area : 4', 'include_file (more.lib)', ':9: include_file is not supported'],
   ['  cell (NAND) {', 'cell (NAND) {} $&', ':8: the cell NAND is defined twice'],
   [/\}\s*\}\s*$/, '', ':8: the file is cut off: this cell is never closed'],

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CellLibrary, Expression, InputPin, LibraryCell, OutputPin } from '../../design/library-cell.ts';
 import { CellLogic } from './cell-logic.ts';
 import { type Group, parseGroups } from './group.ts';
@@ -7,6 +8,8 @@ import { readEnergy, readLeakage } from './power.ts';
 import { TableReader } from './tables.ts';
 import { type CellContext, readArcs, readSetup } from './timing.ts';
 import { readUnits, readVoltageV } from './units.ts';
+
+const DEFAULTS = ['cell_leakage_power', 'input_pin_cap', 'max_transition', 'max_capacitance'];
 
 /** The libraries of one Liberty file: mostly one, more where files were concatenated. */
 export function parseLiberty(text: string, file: string): CellLibrary[] {
@@ -20,28 +23,35 @@ export function parseLiberty(text: string, file: string): CellLibrary[] {
 
 function readOneLibrary(library: Group): CellLibrary {
   const units = readUnits(library);
-  const tables = new TableReader(library, units);
+  const shared = {
+    units,
+    tables: new TableReader(library, units),
+    defaults: Object.fromEntries(DEFAULTS.map((name) => [name, library.number(`default_${name}`)])),
+    busTypes: library.all('type'),
+  };
   const cells = new Map<string, LibraryCell>();
   for (const group of library.all('cell')) {
     if (group.name === '') throw group.error('this cell has no name');
-    if (cells.has(group.name)) throw group.error(`the cell ${group.name} is defined twice`);
-    cells.set(group.name, readCell(group, { library, units, tables }));
+    const [earlier, cell] = [cells.get(group.name), readCell(group, shared)];
+    // Scripts that merge libraries repeat the cells that their inputs share.
+    if (earlier && !isDeepStrictEqual(earlier, cell)) throw group.error(`the cell ${cell.name} is defined twice`);
+    cells.set(cell.name, cell);
   }
   return { name: library.name, voltageV: readVoltageV(library, units), header: readHeader(library, units), cells };
 }
 
 function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'storage'>): LibraryCell {
-  const { library, units } = shared;
+  const { defaults, busTypes, units } = shared;
   const nested = cell.first('cell');
   if (nested) throw nested.error(`the cell ${nested.name} is inside ${cell.name}: is a } missing above it?`);
-  const pins = new CellPins(cell, library);
+  const pins = new CellPins(cell, busTypes);
   const logic = new CellLogic(cell, pins);
   const { storage } = logic;
   const context = { ...shared, pins, storage };
   return {
     name: cell.name,
     area: cell.number('area') ?? 0,
-    leakageUw: (readLeakage(cell) ?? library.number('default_cell_leakage_power') ?? 0) * units.leakageUw,
+    leakageUw: (readLeakage(cell) ?? defaults.cell_leakage_power ?? 0) * units.leakageUw,
     dontUse: cell.text('dont_use')?.toLowerCase() === 'true',
     inputs: pins.inputs.map((pin) => readInput(pin, context)),
     outputs: pins.outputs.map((pin) => readOutput(pin, logic.of(pin), context)),
@@ -50,24 +60,24 @@ function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'storage'>): L
 }
 
 function readInput(pin: Pin, context: CellContext): InputPin {
-  const { library, units, tables } = context;
+  const { defaults, units, tables } = context;
   const [rise, fall] = [pin.number('rise_capacitance'), pin.number('fall_capacitance')];
   const ofEdges = rise !== undefined && fall !== undefined ? (rise + fall) / 2 : (rise ?? fall);
-  const capacitance = pin.number('capacitance') ?? ofEdges ?? library.number('default_input_pin_cap') ?? 0;
+  const capacitance = pin.number('capacitance') ?? ofEdges ?? defaults.input_pin_cap ?? 0;
   const energyFj = readEnergy(pin.all('internal_power'), tables);
   const setupNs = readSetup(pin, context);
   return {
     name: pin.name,
     capacitanceFf: capacitance * units.ff,
     edgeCapacitanceFf: [(rise ?? capacitance) * units.ff, (fall ?? capacitance) * units.ff],
-    maxSlewNs: limitOf(pin, 'max_transition', library) * units.ns,
+    maxSlewNs: limitOf(pin, 'max_transition', context) * units.ns,
     ...(energyFj && { energyFj }),
     ...(setupNs && { setupNs }),
   };
 }
 
 function readOutput(pin: Pin, logic: Expression | undefined, context: CellContext): OutputPin {
-  const { library, units, tables, pins } = context;
+  const { units, tables, pins } = context;
   const causedBy = pins.inputs.map((): Group[] => []);
   const unattributed: Group[] = [];
   for (const group of pin.all('internal_power')) {
@@ -80,12 +90,12 @@ function readOutput(pin: Pin, logic: Expression | undefined, context: CellContex
     ...(logic && { logic }),
     arcs: readArcs(pin, logic, context),
     energyFj: causedBy.map((groups) => readEnergy(groups, tables) ?? byAnyInput),
-    maxLoadFf: limitOf(pin, 'max_capacitance', library) * units.ff,
-    maxSlewNs: limitOf(pin, 'max_transition', library) * units.ns,
+    maxLoadFf: limitOf(pin, 'max_capacitance', context) * units.ff,
+    maxSlewNs: limitOf(pin, 'max_transition', context) * units.ns,
   };
 }
 
 /** Some libraries write 0 for "no limit". */
-function limitOf(pin: Pin, attribute: string, library: Group): number {
-  return (pin.number(attribute) ?? library.number(`default_${attribute}`)) || Number.POSITIVE_INFINITY;
+function limitOf(pin: Pin, attribute: string, { defaults }: CellContext): number {
+  return (pin.number(attribute) ?? defaults[attribute]) || Number.POSITIVE_INFINITY;
 }

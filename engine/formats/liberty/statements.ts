@@ -1,7 +1,8 @@
 import { grown } from '../../support/arrays.ts';
 import { InputError, type SourceLocation } from '../../support/errors.ts';
-
-const MAX_GROUP_DEPTH = 64;
+import { LIMITS } from '../limits.ts';
+import { quoted } from '../source.ts';
+import { lineAt } from '../text.ts';
 
 /** The groups that the engine uses. Any other, such as the CCS waveforms that fill most large files, is skipped. */
 const KEPT_GROUPS = new Set(
@@ -15,7 +16,7 @@ const [NEWLINE, SPACE, QUOTE, OPEN, CLOSE, STAR, SLASH, COLON, SEMICOLON, BACKSL
 const ENDS_WORD = new Uint8Array(128).fill(1, 0, SPACE + 1);
 for (const character of '"(){}:;,\\') ENDS_WORD[character.charCodeAt(0)] = 1;
 
-export interface Source {
+export interface FileText {
   readonly text: string;
   readonly file: string;
 }
@@ -27,7 +28,7 @@ export interface Source {
  *     START, END  where the attribute's value, or the group's names, stand in the text
  *     NEXT        the row after the statement and all that it holds
  */
-export interface Statements extends Source {
+export interface Statements extends FileText {
   readonly rows: Int32Array;
   readonly words: readonly string[];
   /** The KEYWORD of each word, as an attribute. */
@@ -43,19 +44,17 @@ export const FIELDS = 4;
 /** A word's keyword is remembered under this many bits of its hash, which saves making a string of it. */
 const HASH_MASK = 2 ** 12 - 1;
 
-export function locate({ text, file }: Source, offset: number): SourceLocation {
-  let line = 1;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
-  return { file, line };
+export function locate({ text, file }: FileText, offset: number): SourceLocation {
+  return { file, line: lineAt(text, offset) };
 }
 
-export function parseStatements(source: Source): Statements {
+export function parseStatements(source: FileText): Statements {
   // Text copied from a web page has no-break spaces, which would become part of the next word.
   return new Parser({ ...source, text: source.text.replaceAll('\u00a0', ' ') }).parse();
 }
 
 class Parser {
-  private readonly source: Source;
+  private readonly source: FileText;
   private readonly text: string;
   private readonly words = [''];
   private readonly keywords = new Map<string, number>();
@@ -65,7 +64,7 @@ class Parser {
   private size = FIELDS;
   private at = 0;
 
-  constructor(source: Source) {
+  constructor(source: FileText) {
     this.source = source;
     this.text = source.text;
     this.rows = new Int32Array(FIELDS + (source.text.length >> 5));
@@ -78,8 +77,8 @@ class Parser {
       else if (code === CLOSE_BRACE) {
         this.rows[(open.pop() ?? this.fail('this } closes nothing', this.at)) + NEXT] = this.size;
         this.at++;
-      } else if (this.statement() && open.push(this.size - FIELDS) > MAX_GROUP_DEPTH) {
-        this.fail('groups are nested too deeply', this.at);
+      } else if (this.statement() && open.push(this.size - FIELDS) > LIMITS.shallowNesting) {
+        this.fail(`groups are nested over the limit of ${LIMITS.shallowNesting} levels`, this.at);
       }
     }
     const { rows, words, keywords } = this;
@@ -100,8 +99,8 @@ class Parser {
       return false;
     }
     const word = this.words[keyword >> 1];
-    if (this.at >= this.text.length) this.fail(`the file is cut off after "${word.slice(0, 40)}"`, start);
-    if (code !== OPEN) this.fail(`expected : or ( after "${word.slice(0, 40)}"`, start);
+    if (this.at >= this.text.length) this.fail(`the file is cut off after ${quoted(word)}`, start);
+    if (code !== OPEN) this.fail(`expected : or ( after ${quoted(word)}`, start);
     const inside = this.at + 1;
     const end = this.skipBalanced(OPEN, CLOSE);
     if (this.peek() !== OPEN_BRACE) {
@@ -154,9 +153,9 @@ class Parser {
   private simpleValue(keyword: number): void {
     const { text } = this;
     this.at++;
-    const quoted = this.peek() === QUOTE;
+    const isString = this.peek() === QUOTE;
     const start = this.at;
-    if (quoted) {
+    if (isString) {
       this.at = this.stringEnd(start);
       this.addRow(keyword, start + 1, this.at - 1);
       return;

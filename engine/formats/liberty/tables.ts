@@ -1,5 +1,6 @@
 import type { Table } from '../../design/library-cell.ts';
 import { FLAT_AXIS } from '../../library/table-algebra.ts';
+import { range } from '../../support/arrays.ts';
 import type { Group } from './group.ts';
 import { NumberReader } from './numbers.ts';
 import type { Units } from './units.ts';
@@ -24,13 +25,21 @@ interface Template {
   roles?: readonly Role[];
 }
 
+/** The points of an index, rising, and where each stands among the `length` that the file lists. */
+interface Axis {
+  readonly points: Float64Array;
+  readonly length: number;
+  /** Absent where the file's points rise, as they should. */
+  readonly places?: readonly number[];
+}
+
 /** An axis, and the distance between its points in the file's values. */
 interface Layout {
-  readonly axis: Float64Array;
+  readonly axis: Axis;
   readonly stride: number;
 }
 
-const FLAT: Layout = { axis: FLAT_AXIS, stride: 0 };
+const FLAT: Layout = { axis: { points: FLAT_AXIS, length: 1 }, stride: 0 };
 
 /** Reads the tables of one library, with its own templates and units. */
 export class TableReader {
@@ -39,8 +48,8 @@ export class TableReader {
   private readonly timeTemplates = new Map<string, Template>();
   private readonly energyTemplates = new Map<string, Template>();
   /** By their text: the tables of a cell mostly repeat the same few axes. */
-  private readonly slewAxes = new Map<string, Float64Array>();
-  private readonly loadAxes = new Map<string, Float64Array>();
+  private readonly slewAxes = new Map<string, Axis>();
+  private readonly loadAxes = new Map<string, Axis>();
 
   constructor(library: Group, units: Units) {
     this.units = units;
@@ -72,27 +81,25 @@ export class TableReader {
     for (let index = (template?.roles?.length ?? 0) - 1; template?.roles && index >= 0; index--) {
       const role = template.roles[index];
       const axis = this.axis(table.has(INDEXES[index]) ? table : template.group, INDEXES[index], role);
-      if (axis.length > 1 && role === 'slew') slews = { axis, stride: size };
-      else if (axis.length > 1 && role !== 'other') loads = { axis, stride: size };
+      if (axis.points.length > 1 && role === 'slew') slews = { axis, stride: size };
+      else if (axis.points.length > 1 && role !== 'other') loads = { axis, stride: size };
       size *= axis.length;
     }
     if (given.length !== size) {
       throw table.error(`${table.kind} has ${given.length} values where its axes call for ${size}`, 'values');
     }
-    return { slewsNs: slews.axis, loadsFf: loads.axis, values: arranged(given, slews, loads) };
+    return { slewsNs: slews.axis.points, loadsFf: loads.axis.points, values: arranged(given, slews, loads) };
   }
 
-  private axis(owner: Group, attribute: string, role: Role): Float64Array {
+  private axis(owner: Group, attribute: string, role: Role): Axis {
     const span = owner.span(attribute);
     if (!span) throw owner.error(`neither the table nor its template ${owner.name} gives ${attribute}`);
     const known = role === 'load' ? this.loadAxes : this.slewAxes;
     const key = owner.source.text.slice(span.start, span.end);
     let axis = known.get(key);
     if (!axis) {
-      axis = this.numbers.read(span, role === 'load' ? this.units.ff : this.units.ns);
-      if (axis.length === 0 || axis.some((point, index, all) => index > 0 && point <= all[index - 1])) {
-        throw owner.error(`${attribute} should list rising numbers`, attribute);
-      }
+      axis = axisOf(this.numbers.read(span, role === 'load' ? this.units.ff : this.units.ns));
+      if (axis.length === 0) throw owner.error(`${attribute} lists no numbers`, attribute);
       known.set(key, axis);
     }
     return axis;
@@ -111,15 +118,26 @@ function rolesOf(template: Group): Role[] {
   return roles;
 }
 
+/** Memory compilers repeat points and list them out of order. Of equal points, one counts. */
+function axisOf(given: Float64Array): Axis {
+  const { length } = given;
+  if (given.every((point, at) => at === 0 || point > given[at - 1])) return { points: given, length };
+  const places = range(length)
+    .sort((a, b) => given[a] - given[b])
+    .filter((place, at, sorted) => given[place] !== given[sorted[at + 1]]);
+  return { points: Float64Array.from(places, (place) => given[place]), length, places };
+}
+
 /** The values with one row for each slew. */
 function arranged(given: Float64Array, slews: Layout, loads: Layout): Float64Array {
-  const rows = slews.axis.length;
-  const columns = loads.axis.length;
-  if (loads.stride === 1 && slews.stride === columns && given.length === rows * columns) return given;
+  const [rows, columns] = [slews.axis.points.length, loads.axis.points.length];
+  const isInOrder = loads.stride === 1 && slews.stride === columns && !slews.axis.places && !loads.axis.places;
+  if (isInOrder && given.length === rows * columns) return given;
   const values = new Float64Array(rows * columns);
   for (let row = 0; row < rows; row++) {
+    const start = (slews.axis.places?.[row] ?? row) * slews.stride;
     for (let column = 0; column < columns; column++) {
-      values[row * columns + column] = given[row * slews.stride + column * loads.stride];
+      values[row * columns + column] = given[start + (loads.axis.places?.[column] ?? column) * loads.stride];
     }
   }
   return values;

@@ -18,7 +18,9 @@ import type { TableReader } from './tables.ts';
 import type { Units } from './units.ts';
 
 export interface CellContext {
-  readonly library: Group;
+  /** The library's `default_…` attributes, by the rest of their names. */
+  readonly defaults: Readonly<Record<string, number | undefined>>;
+  readonly busTypes: readonly Group[];
   readonly units: Units;
   readonly tables: TableReader;
   readonly pins: CellPins;
@@ -39,8 +41,8 @@ const PROPAGATES = /^(combinational|three_state_enable)(_rise|_fall)?$/;
 /** Every conditional arc is kept, so the timer takes the worst of them. */
 export function readArcs(output: Pin, logic: Expression | undefined, context: CellContext): TimingArc[] {
   if (output.all('timing').length === 0) return logic ? instantArcs(logic, context) : [];
-  const arcs = directArcs(output, logic, context);
-  if (context.pins.outputs.length > 1) arcs.push(...arcsThroughOutputs(output, context));
+  const direct = directArcs(output, logic, context);
+  const arcs = context.pins.outputs.length > 1 ? direct.concat(arcsThroughOutputs(output, context)) : direct;
   return arcs.sort((a, b) => a.input - b.input);
 }
 

@@ -1,3 +1,4 @@
+import { quoted } from '../source.ts';
 import type { Group } from './group.ts';
 
 /** What one of the file's units is in ours. */
@@ -19,7 +20,7 @@ export function readUnits(library: Group): Units {
     const match = new RegExp(`^([\\d.]+)[\\s,]*([munpfa]?)${base}$`).exec(text.toLowerCase());
     const size = match ? Number(`${match[1]}e${PREFIX_EXPONENTS[match[2]] - exponent}`) : 0;
     if (size > 0 && Number.isFinite(size)) return size;
-    throw library.error(`${attribute} "${text.slice(0, 40)}" is not a unit`, attribute);
+    throw library.error(`${attribute} ${quoted(text)} is not a unit`, attribute);
   };
   const ff = unit('capacitive_load_unit', 'f', -15) ?? 1000;
   const volt = unit('voltage_unit', 'v', 0) ?? 1;
