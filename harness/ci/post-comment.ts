@@ -1,7 +1,7 @@
 /** The last step of the commenting workflow: `node post-comment.js SUMMARY.md`. */
 import { lstatSync, readFileSync } from 'node:fs';
 import { InputError } from '../../engine/support/errors.ts';
-import { EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
+import { runMain } from '../terminal/failure.ts';
 import { note } from '../terminal/notes.ts';
 import { postSummary, workflowRunSchema } from './comment.ts';
 
@@ -20,7 +20,7 @@ function readSummary(file: string): string {
   return 'The gate left no summary. Its log says why.';
 }
 
-try {
+await runMain(async () => {
   const run = workflowRunSchema.safeParse(JSON.parse(readFileSync(variable('GITHUB_EVENT_PATH'), 'utf8')).workflow_run);
   if (!run.success) throw new InputError('the event is not the workflow_run of a pull request');
   const github = {
@@ -32,8 +32,4 @@ try {
   note(
     numbers.length > 0 ? `commented on pull request ${numbers.join(', ')}` : 'no open pull request is at that commit',
   );
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  note(error.message);
-  process.exitCode = EXIT_NOT_DONE;
-}
+});

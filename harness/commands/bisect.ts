@@ -2,16 +2,22 @@ import { type Command, Option } from 'commander';
 import { formatChange } from '../../reports/analysis/format.ts';
 import { METRICS } from '../../reports/analysis/metrics.ts';
 import { type Bisection, bisect } from '../gate/bisect.ts';
-import { addComparisonOptions, type ComparisonFlags } from '../gate/command-line.ts';
+import { addComparisonOptions, type ComparisonFlags, comparing } from '../gate/command-line.ts';
 import { nonNegativeNumber } from '../options/option-values.ts';
-import { openProject } from '../project/project.ts';
 import { EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
+import { jsonText } from '../terminal/json.ts';
 import { printable } from '../terminal/printable.ts';
+
+const EXAMPLES = `
+Examples:
+  gatewatch bisect v1.0
+  gatewatch bisect v1.0 main --metric delay --only C432`;
 
 export function register(program: Command): void {
   const command = program
     .command('bisect')
     .description('find the commit that moved a metric or broke a case')
+    .addHelpText('after', EXAMPLES)
     .argument('<good>', 'a commit from before the change')
     .argument('[bad]', 'a commit from after it', 'HEAD')
     .addOption(
@@ -22,8 +28,8 @@ export function register(program: Command): void {
     )
     .option('--threshold <percent>', 'the change that counts as moved (default: half of the whole)', nonNegativeNumber);
   addComparisonOptions(command).action(async (good: string, bad: string, flags: ComparisonFlags) => {
-    const found = await bisect(await openProject(flags), { ...flags, good, bad });
-    console.log(flags.json ? JSON.stringify(found, null, 2) : describe(found));
+    const found = await comparing(flags, (project) => bisect(project, { ...flags, good, bad }));
+    console.log(flags.json ? jsonText(found) : describe(found));
     if (found.commits.length > 1) process.exitCode = EXIT_NOT_DONE;
   });
 }

@@ -2,10 +2,17 @@ import type { Command } from 'commander';
 import { addVerdictOptions, deliverVerdict, type VerdictFlags } from '../gate/command-line.ts';
 import { compareRevisions } from '../gate/compare-revisions.ts';
 
+const EXAMPLES = `
+Examples:
+  gatewatch compare main
+  gatewatch compare v1.0 v2.0 --exact --html comparison.html
+  gatewatch compare main feature --seeds 5`;
+
 export function register(program: Command): void {
   const command = program
     .command('compare')
     .description('show every case of two revisions side by side, and say why they differ')
+    .addHelpText('after', EXAMPLES)
     .argument('<base>', 'a branch, tag or commit; the baseline is its merge base with the head')
     .argument('[head]', 'a branch, tag or commit (default: the working tree)')
     .option('--exact', 'compare with the base itself, and not with the merge base');

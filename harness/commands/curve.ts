@@ -14,6 +14,7 @@ import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../opt
 import { positiveInteger, positiveNumber } from '../options/option-values.ts';
 import { openProject, storeOption } from '../project/project.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { jsonText } from '../terminal/json.ts';
 import { note } from '../terminal/notes.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags {
@@ -86,7 +87,7 @@ async function curve(words: string[], flags: Flags): Promise<void> {
   if (thresholds.length !== 1) variants.set(thresholds.length === 0 ? flow : MIXED, conditions);
   const steps = await readSteps(words, conditions, flags);
   const { store, repository } = await openProject(flags);
-  store.create();
+  store.requireWritable();
   const curves = new Map<string, Curve>();
   for (const [label, variant] of variants) {
     const found = await energyCurve(steps, variant, { flow, effort, points, activity, interfacesFf });
@@ -103,9 +104,7 @@ async function curve(words: string[], flags: Flags): Promise<void> {
     label,
     points: designs.map((design) => ({ ...design, energyFj: energyFj(design, activity) })),
   }));
-  console.log(
-    flags.json ? JSON.stringify({ curves: withEnergy, choices }, null, 2) : formatCurves(curves, choices, activity),
-  );
+  console.log(flags.json ? jsonText({ curves: withEnergy, choices }) : formatCurves(curves, choices, activity));
   if (curves.size === 0) return;
   const file = storeCurves(store.folder, {
     circuit: steps.map((netlists) => netlists.map(({ entity }) => entity.name).join(' + ')).join(' → '),

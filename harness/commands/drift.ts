@@ -2,10 +2,16 @@ import type { Command } from 'commander';
 import { addVerdictOptions, deliverVerdict, type VerdictFlags } from '../gate/command-line.ts';
 import { checkDrift } from '../gate/drift.ts';
 
+const EXAMPLES = `
+Examples:
+  gatewatch drift --reference v1.0
+  gatewatch drift --suite mcnc --markdown drift.md`;
+
 export function register(program: Command): void {
   const command = program
     .command('drift')
     .description('fail if small changes have added up to a regression since a pinned reference')
+    .addHelpText('after', EXAMPLES)
     .option('--reference <ref>', 'a tag or commit (default: gate.reference, else the oldest stored commit)');
   addVerdictOptions(command).action((flags: VerdictFlags) =>
     deliverVerdict(flags, (project) => checkDrift(project, flags)),

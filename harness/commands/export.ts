@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
+import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { resultsCsvHeader, resultsCsvRows } from '../../reports/csv/results-csv.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { needRepository, openProject, type Project, storeOption } from '../project/project.ts';
@@ -11,6 +11,8 @@ import { note } from '../terminal/notes.ts';
 
 const FORMATS_OF_ONE_RUN = { bencher: toBencher, 'github-action-benchmark': toActionBenchmark };
 
+import { jsonText } from '../terminal/json.ts';
+
 interface Flags {
   readonly format: 'csv' | keyof typeof FORMATS_OF_ONE_RUN;
   readonly suite?: string;
@@ -19,10 +21,16 @@ interface Flags {
   readonly out?: string;
 }
 
+const EXAMPLES = `
+Examples:
+  gatewatch export --out history.csv
+  gatewatch export v1.2 --format bencher`;
+
 export function register(program: Command): void {
   program
     .command('export')
     .description('write stored results for other tools')
+    .addHelpText('after', EXAMPLES)
     .argument('[ref]', "only this commit (default: all history as CSV; HEAD's latest run in the other formats)")
     .addOption(
       new Option('--format <name>', 'what to write')
@@ -40,10 +48,10 @@ async function exportRuns(ref: string | undefined, flags: Flags): Promise<void> 
   const project = await openProject(flags);
   const runs = chosenRuns(project, await commitsToExport(project, ref, flags), flags);
   const pieces = flags.format === 'csv' ? csvOf(runs) : [latestAs(FORMATS_OF_ONE_RUN[flags.format], [...runs])];
-  if (flags.out) return writeAtomically(flags.out, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
+  if (flags.out) return writeOutput(flags.out, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
   await pipeline(pieces, process.stdout, { end: false }).catch((error) => {
-    // A reader such as `head` has seen enough.
-    if (error.code !== 'EPIPE') throw error;
+    // Faults of standard output are dealt with for every command alike.
+    if (error.syscall !== 'write') throw error;
   });
 }
 
@@ -83,5 +91,5 @@ function latestAs(convert: (run: RunRecord) => unknown, runs: readonly RunRecord
   const left = run.results.filter(({ status }) => status !== 'passed');
   if (run.dirty) note('the latest run was made with uncommitted work');
   if (left.length > 0) note(`left out, because they did not pass: ${left.map(({ name }) => name).join(', ')}`);
-  return `${JSON.stringify(convert(run), null, 2)}\n`;
+  return `${jsonText(convert(run))}\n`;
 }

@@ -28,10 +28,17 @@ Next:
   2. Commit the files.`;
 const NEXT_ON_GITHUB = '  3. On GitHub, make the check "gate" required, and set the source of Pages to GitHub Actions.';
 
+const EXAMPLES = `
+Examples:
+  gatewatch init
+  gatewatch init --engine yosys --no-workflows
+  gatewatch init --update`;
+
 export function register(program: Command): void {
   program
     .command('init')
     .description('set a repository up: a configuration, a starter suite, and workflows for GitHub')
+    .addHelpText('after', EXAMPLES)
     .addOption(
       new Option('--engine <name>', 'the engine to configure (default: command, a script of your own)').choices(
         STARTER_ENGINES,

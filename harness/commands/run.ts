@@ -2,12 +2,13 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { range } from '../../engine/support/arrays.ts';
 import { InputError } from '../../engine/support/errors.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
+import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { resultsCsvHeader, resultsCsvRows } from '../../reports/csv/results-csv.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { workingRevision } from '../git/revision.ts';
 import { positiveInteger, repeated } from '../options/option-values.ts';
-import { openProject, type Project } from '../project/project.ts';
+import type { Project } from '../project/project.ts';
+import { type ResumeFlags, resumably } from '../resuming/resumably.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
 import { runShard } from '../running/run-shard.ts';
 import { type RunOptions, runSubjects } from '../running/run-subjects.ts';
@@ -17,9 +18,9 @@ import { runOnSlurm } from '../slurm/run-on-slurm.ts';
 import type { Shard } from '../store/shards.ts';
 import { recordPath } from '../store/store.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { jsonText } from '../terminal/json.ts';
 
-interface Flags extends SubjectOptions, Omit<RunOptions, 'seeds'> {
-  readonly store?: string;
+interface Flags extends SubjectOptions, Omit<RunOptions, 'seeds'>, ResumeFlags {
   readonly seeds?: number;
   readonly shard?: Shard;
   readonly executor: 'local' | 'slurm';
@@ -70,15 +71,18 @@ function shardFrom(text: string): Shard {
 async function run(flags: Flags): Promise<void> {
   if (flags.executor === 'slurm' && flags.shard) throw new InputError('Slurm makes its own shards: leave out --shard');
   if (flags.executor !== 'slurm' && flags.sbatch) throw new InputError('--sbatch needs --executor slurm');
-  const project = await openProject(flags);
-  const record = await execute(project, flags);
+  const { store, record } = await resumably(flags, async (project) => ({
+    ...project,
+    record: await execute(project, flags),
+  }));
   const tell = flags.json ? console.error : console.log;
-  console.log(flags.json ? JSON.stringify(record, null, 2) : formatRun(record));
-  tell(`Record: ${join(project.store.folder, recordPath(record))}`);
-  if (flags.csv) writeAtomically(flags.csv, resultsCsvHeader() + resultsCsvRows(record));
+  console.log(flags.json ? jsonText(record) : formatRun(record));
+  tell(`Record: ${store.fileOf(recordPath(record))}`);
+  if (flags.csv) writeOutput(flags.csv, resultsCsvHeader() + resultsCsvRows(record));
+  store.requireStored();
   if (flags.report) {
     const { writeDashboard } = await import('../dashboard/write-dashboard.ts');
-    const { folder } = project.store;
+    const { folder } = store;
     tell(`Report: ${(await writeDashboard({ storeDir: folder, outDir: join(folder, 'report') })).startPage}`);
   }
   if (record.results.some(({ status }) => status !== 'passed')) process.exitCode = EXIT_AGAINST;
@@ -86,6 +90,7 @@ async function run(flags: Flags): Promise<void> {
 
 async function execute(project: Project, flags: Flags): Promise<RunRecord> {
   const subject = await loadSubject(project, await workingRevision(project), flags);
+  project.store.requireWritable();
   const options = { ...flags, seeds: range(flags.seeds ?? 1).map((at) => at + 1) };
   if (flags.executor === 'slurm') return runOnSlurm(project, subject, options);
   if (flags.shard) return runShard(project, subject, flags.shard, options);

@@ -4,50 +4,64 @@ import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
 import { Repository } from '../git/repository.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
-import { openProject, storeOption } from '../project/project.ts';
+import { openProject, type Project, storeOption } from '../project/project.ts';
 import { DataBranch } from '../store/data-branch.ts';
-import { noteSkip, type Store } from '../store/store.ts';
+import { noteSkip } from '../store/store.ts';
 import { syncStore } from '../store/sync.ts';
+import { jsonText } from '../terminal/json.ts';
 
 interface Flags {
   readonly store?: string;
   readonly remote: string;
   readonly branch: string;
   readonly pull?: boolean;
+  readonly untrusted?: boolean;
   readonly json?: boolean;
 }
+
+const EXAMPLES = `
+Examples:
+  gatewatch sync
+  gatewatch sync --pull
+  gatewatch sync --pull --untrusted --remote contributor`;
 
 export function register(program: Command): void {
   program
     .command('sync')
     .description('share the store through a data branch: fetch what it lacks, and push what the branch lacks')
+    .addHelpText('after', EXAMPLES)
     .option('--remote <name|url>', 'the repository that holds the branch', 'origin')
     .option('--branch <name>', 'the data branch', 'gatewatch-data')
     .option('--pull', 'only fetch')
+    .option('--untrusted', "for a fork's branch: only fetch, and never use what comes as a baseline")
     .addOption(storeOption())
     .option('--json', 'print the counts as JSON')
     .action(sync);
 }
 
 async function sync(flags: Flags): Promise<void> {
-  const { repository, store } = await openProject(flags);
-  if (repository) return syncThrough(repository, store, flags);
+  const project = await openProject(flags);
+  if (project.repository) return syncThrough(project.repository, project, flags);
   await withScratchFolder(async (folder) => {
     const scratch = new Repository(folder);
     await scratch.git(['init', '--quiet', '--bare']);
-    await syncThrough(scratch, store, flags);
+    await syncThrough(scratch, project, flags);
   });
 }
 
-async function syncThrough(repository: Repository, store: Store, flags: Flags): Promise<void> {
+async function syncThrough(repository: Repository, { store, committed }: Project, flags: Flags): Promise<void> {
   if ((await repository.tryGit(['check-ref-format', `refs/heads/${flags.branch}`])) === undefined) {
     throw new InputError(`"${flags.branch}" cannot be the name of a branch`);
   }
   const branch = new DataBranch(repository, await remoteOf(repository, flags.remote), flags.branch);
-  const result = await syncStore(store, branch, { pullOnly: flags.pull });
+  const result = await syncStore(store, branch, {
+    pullOnly: flags.pull || flags.untrusted,
+    untrusted: flags.untrusted,
+    isCommitted: committed.has,
+  });
   for (const message of result.skipped) noteSkip(message);
   const summary = `Pulled ${result.pulled} and pushed ${result.pushed} files of ${flags.branch}.`;
-  console.log(flags.json ? JSON.stringify(result, null, 2) : summary);
+  console.log(flags.json ? jsonText(result) : summary);
 }
 
 async function remoteOf(repository: Repository, given: string): Promise<string> {

@@ -1,19 +1,22 @@
-import { lstatSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, rmSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError, messageOf } from '../../engine/support/errors.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
+import { InputError } from '../../engine/support/errors.ts';
+import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { undecidedJunit, verdictJunit } from '../../reports/verdict/junit.ts';
 import { undecidedMarkdown, verdictMarkdown } from '../../reports/verdict/markdown.ts';
 import { describeFinding } from '../../reports/verdict/outline.ts';
 import { positiveInteger } from '../options/option-values.ts';
-import { openProject, type Project } from '../project/project.ts';
+import type { Project } from '../project/project.ts';
+import { type ResumeFlags, resumably } from '../resuming/resumably.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { describeFailure } from '../terminal/failure.ts';
+import { jsonText } from '../terminal/json.ts';
+import { note } from '../terminal/notes.ts';
 import type { ComparisonOptions, Outcome } from './outcome.ts';
 import { verdictText } from './terminal.ts';
 
-export interface ComparisonFlags extends ComparisonOptions {
-  readonly store?: string;
+export interface ComparisonFlags extends ComparisonOptions, ResumeFlags {
   readonly json?: boolean;
 }
 
@@ -40,6 +43,19 @@ export function addVerdictOptions(command: Command): Command {
     .option('--html <file>', 'also write the comparison as one web page');
 }
 
+/** The point of a comparison is its answer, which a store that cannot be written does not spoil. */
+export function comparing<Answer>(
+  flags: ComparisonFlags,
+  work: (project: Project) => Promise<Answer>,
+): Promise<Answer> {
+  return resumably(flags, async (project) => {
+    const answer = await work(project);
+    const unstored = project.store.unstored();
+    if (unstored) note(unstored);
+    return answer;
+  });
+}
+
 /** Prints and writes a verdict, and sets the exit code. An earlier verdict's files never outlive a job that fails. */
 export async function deliverVerdict(
   flags: VerdictFlags,
@@ -48,14 +64,12 @@ export async function deliverVerdict(
 ): Promise<void> {
   const { markdown, junit, jsonFile, html } = flags;
   for (const file of [markdown, junit, jsonFile, html]) if (file) clearOutput(file);
-  const { verdict, records } = await openProject(flags)
-    .then(decide)
-    .catch((error) => {
-      if (markdown) writeOutput(markdown, undecidedMarkdown(messageOf(error)));
-      if (junit) writeOutput(junit, undecidedJunit(messageOf(error)));
-      throw error;
-    });
-  const json = JSON.stringify(verdict, null, 2);
+  const { verdict, records } = await comparing(flags, decide).catch((error) => {
+    if (markdown) writeOutput(markdown, undecidedMarkdown(describeFailure(error)));
+    if (junit) writeOutput(junit, undecidedJunit(describeFailure(error)));
+    throw error;
+  });
+  const json = jsonText(verdict);
   console.log(flags.json ? json : verdictText(verdict, view));
   if (!verdict.passed) process.exitCode = EXIT_AGAINST;
   if (markdown) writeOutput(markdown, verdictMarkdown(verdict, view));
@@ -68,17 +82,8 @@ export async function deliverVerdict(
   }
 }
 
-/** A link, a pipe or a device such as /dev/stdout is written through, and never replaced. */
-function isPlainOrAbsent(file: string): boolean {
-  return lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? true;
-}
-
+/** A link, a pipe or a device such as /dev/stdout stays. */
 function clearOutput(file: string): void {
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) throw new InputError('this is a folder', { file });
-  if (isPlainOrAbsent(file)) rmSync(file, { force: true });
-}
-
-function writeOutput(file: string, text: string): void {
-  if (isPlainOrAbsent(file)) writeAtomically(file, text);
-  else writeFileSync(file, text);
+  if (lstatSync(file, { throwIfNoEntry: false })?.isFile()) rmSync(file);
 }

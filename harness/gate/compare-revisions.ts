@@ -58,9 +58,8 @@ export async function compareRevisions(project: Project, options: CompareOptions
   const rules = resolveRules(base.config.gate, options.gateTime);
   const runOptions = runOptionsOf(options, rules);
   const plan = await planOf(base, head, options.only);
-  const trustsStore = !(await editsStore(project, baseRevision, headRevision));
-  if (!trustsStore) notes.push('The change edits stored runs, so the baseline was measured afresh');
-  const reuse = { base: trustsStore, head: trustsStore && options.reuse === true };
+  if (!project.committed.isEmpty) notes.push('Files of the store are committed, and none of those was used');
+  const reuse = { base: true, head: options.reuse === true };
   const { records, redefined } = await carryOut(project, plan, { base, head }, { ...runOptions, reuse });
 
   const judgement = judge({ ...evidenceOf(records, runOptions), dropped: plan.dropped, redefined }, rules);
@@ -112,13 +111,6 @@ async function baseSetup(
   const base = await setupAt(project, revision, { ...options, config: used, sibling: head });
   if (base.engine.hash === head.engine.hash) notes.push('Both sides have the very same engine');
   return { base, notes };
-}
-
-/** A change that commits files to the store could bring a baseline of its own choosing. */
-async function editsStore(project: Project, base: Revision, head: Revision): Promise<boolean> {
-  const diff = ['diff', '--name-only', `${base.source}..${head.source}`, '--', `:(literal)${project.store.folder}`];
-  // Git refuses a path outside the repository, where no change can reach.
-  return Boolean(await needRepository(project).tryGit(diff));
 }
 
 async function carryOut(

@@ -4,9 +4,10 @@ import type { Commit, Metric } from '../../reports/run-record.ts';
 import type { Change, Finding, Rules } from '../../reports/verdict/verdict.ts';
 import { revisionAt } from '../git/revision.ts';
 import { CONFIG_FILE, needRepository, type Project } from '../project/project.ts';
+import { vouchedRuns } from '../running/reuse.ts';
 import { orderHistory } from '../store/history.ts';
 import { type Baseline, completeHistory, resolveOrFetch } from './baseline.ts';
-import { historySteps, runsLike } from './history-steps.ts';
+import { historySteps } from './history-steps.ts';
 import { exceeds, type Judgement, judge } from './judge.ts';
 import { type ComparisonOptions, evidenceOf, type Outcome, outcomeOf, runOptionsOf } from './outcome.ts';
 import { resolveRules } from './rules.ts';
@@ -75,8 +76,8 @@ async function referenceOf(
   if (pinned !== undefined) return { hash: await resolveOrFetch(repository, pinned), role: `the reference ${pinned}` };
   await completeHistory(repository, undefined, 'HEAD');
   const { line } = await orderHistory(project);
-  const hash = line.find(
-    (commit) => runsLike(project.store, commit, { suite: suite.name, engine: engine.name }).length > 0,
+  const hash = line.find((commit) =>
+    vouchedRuns(project, [commit]).some((run) => !run.dirty && run.suite === suite.name && run.engine === engine.name),
   );
   if (hash) return { hash, role: 'the oldest stored commit, since no reference is pinned' };
   throw new InputError(

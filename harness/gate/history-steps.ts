@@ -20,7 +20,7 @@ interface Point {
 const MOST_STEPS = 10;
 
 /** The stored runs of a commit that belong to the same history as `like`. */
-export function runsLike(store: Store, commit: string, like: Pick<RunRecord, 'suite' | 'engine'>): RunRecord[] {
+function runsLike(store: Store, commit: string, like: Pick<RunRecord, 'suite' | 'engine'>): RunRecord[] {
   return store
     .runsOf(commit)
     .filter(({ suite, engine, dirty }) => !dirty && suite === like.suite && engine === like.engine);

@@ -99,7 +99,7 @@ function label({ name, flow }: CaseName): string {
   return `${name} (${flow})`;
 }
 
-export function describeFault(result: CaseResult): string {
+function describeFault(result: CaseResult): string {
   if (result.status === 'passed') return 'passed';
   if (result.status === 'failed') return `failed (${result.cause}): ${result.message}`;
   const { output, expected, inputNames, vectors } = result.counterexample;

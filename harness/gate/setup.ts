@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { builtInSuiteNames, DEFAULT_SUITE, loadSuite, MANIFEST_FOLDER, type Suite } from '../../suites/suite.ts';
 import { COMMAND_ENGINE } from '../engines/command.ts';
 import type { Engine } from '../engines/engine.ts';
@@ -57,7 +57,8 @@ async function heldSuite(
   const isBuiltIn = builtInSuiteNames().includes(nameOrFile);
   if (isBuiltIn && !(await holdsBuiltInSuites(project, revision))) return undefined;
   const file = isBuiltIn ? join(repository.root, MANIFEST_FOLDER, `${nameOrFile}.json`) : resolve(folder, nameOrFile);
-  const path = pathWithin(repository.root, file);
+  // Git gives its root with links resolved; a user's path may lead there through one.
+  const path = repository.pathOf(file) ?? (existsSync(file) ? repository.pathOf(realpathSync.native(file)) : undefined);
   if (path === undefined || !revision.source) return undefined;
   const top = revision.isWorkingTree ? repository.root : await checkoutOf(repository, revision.source);
   if (!existsSync(join(top, path))) return undefined;
@@ -70,11 +71,4 @@ async function heldSuite(
     library: { ...suite.library, liberty: suite.library.liberty?.map(orUntracked) },
     cases: suite.cases.map((entry) => (entry.file ? { ...entry, file: orUntracked(entry.file) } : entry)),
   };
-}
-
-/** Git gives its root with links resolved; a user's path may lead there through one. */
-function pathWithin(root: string, file: string): string | undefined {
-  return [file, existsSync(file) ? realpathSync(file) : file]
-    .map((candidate) => relative(root, candidate))
-    .find((path) => path.split(sep)[0] !== '..' && !isAbsolute(path));
 }

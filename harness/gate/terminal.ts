@@ -1,15 +1,14 @@
 import { type Block, outlineOf } from '../../reports/verdict/outline.ts';
 import type { Verdict } from '../../reports/verdict/verdict.ts';
+import { coloured } from '../terminal/colour.ts';
 import { printable } from '../terminal/printable.ts';
 import { formatTable } from '../terminal/table.ts';
 
 /** The headline is repeated last, where a terminal leaves the reader. */
 export function verdictText(verdict: Verdict, options: { everyCase?: boolean } = {}): string {
-  const blocks = outlineOf(verdict, options);
-  return [...blocks, blocks[0]]
-    .map(blockText)
-    .join('\n\n')
-    .replace(/:\n\n(?= {2}- )/g, ':\n');
+  const [first, ...rest] = outlineOf(verdict, options).map(blockText);
+  const headline = coloured(first, verdict.passed ? 'good' : 'bad');
+  return [headline, ...rest, headline].join('\n\n').replace(/:\n\n(?= {2}- )/g, ':\n');
 }
 
 function blockText(block: Block): string {

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
+import { removeIfPossible } from '../processes/ledger.ts';
 import { liveClaims, withLock } from '../processes/lock.ts';
 import { shortHash } from '../store/hash.ts';
 import { Repository } from './repository.ts';
@@ -82,12 +83,20 @@ function worktreeLock(): string {
   return cachePath('worktree-lock');
 }
 
-/** Makes git forget the worktrees of runs that were killed while they built. */
-export function removeAbandonedWorktrees(repository: Repository): Promise<void> {
-  return removeWorktrees(repository, (folder) => {
+/** Removes the worktrees of runs that were killed while they built. */
+export async function removeAbandonedWorktrees(repository: Repository): Promise<void> {
+  const abandoned: string[] = [];
+  await removeWorktrees(repository, (folder) => {
     const lock = join(dirname(folder), 'lock');
-    return !existsSync(lock) || liveClaims(lock).length === 0;
+    const isOver = !existsSync(lock) || liveClaims(lock).length === 0;
+    if (isOver) abandoned.push(cachePath('checkouts', basename(dirname(folder))));
+    return isOver;
   });
+  for (const entry of abandoned.filter(existsSync)) {
+    await withLock(join(entry, 'lock'), async () => {
+      if (!existsSync(join(entry, 'ready'))) removeIfPossible(join(entry, FILES));
+    });
+  }
 }
 
 /** Only gatewatch's own: `git worktree prune` would also drop a user's worktree on a disk that is not mounted. */

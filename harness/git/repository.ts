@@ -1,5 +1,5 @@
 import { devNull } from 'node:os';
-import { resolve } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { simpleGit } from 'simple-git';
 import { decodeText } from '../../engine/formats/text.ts';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
@@ -26,7 +26,15 @@ export interface BranchTip {
   readonly hash: string;
 }
 
-const SETTINGS = { 'core.hooksPath': devNull, 'gc.auto': 0, 'maintenance.auto': false, 'log.showSignature': false };
+const SETTINGS = {
+  'core.hooksPath': devNull,
+  'core.longpaths': true,
+  'gc.auto': 0,
+  'maintenance.auto': false,
+  'log.showSignature': false,
+};
+
+const NO_GIT = 'git was not found on the PATH';
 
 const COMMIT_FIELDS = ['%H', '%P', '%aN', '%cI', '%s', '%B'];
 
@@ -43,9 +51,16 @@ export class Repository {
     try {
       return new Repository(resolve(await new Repository(folder).git(['rev-parse', '--show-toplevel'])));
     } catch (error) {
-      if (/not a git repository|must be run in a work tree|ENOENT/i.test(messageOf(error))) return undefined;
+      if (/not a git repository|must be run in a work tree/i.test(messageOf(error))) return undefined;
+      if (messageOf(error) === NO_GIT) return undefined;
       throw error;
     }
+  }
+
+  /** A file's path from the root, with forward slashes; undefined if it is outside. */
+  pathOf(file: string): string | undefined {
+    const path = relative(this.root, file);
+    return path.split(sep)[0] === '..' || isAbsolute(path) ? undefined : path.replaceAll(sep, '/') || '.';
   }
 
   /** Standard output, byte for byte. Any exit code but 0 is an error. */
@@ -70,6 +85,7 @@ export class Repository {
         .env(env)
         .raw([...args]);
     } catch (error) {
+      if (/spawn git ENOENT/.test(messageOf(error))) throw new InputError(NO_GIT);
       throw new InputError(
         `git ${args.find((arg) => /^[a-z-]+$/.test(arg) && arg[0] !== '-')}: ${messageOf(error).trim()}`,
       );

@@ -1,12 +1,12 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
+import spawn from 'cross-spawn';
 import { childEnvironment } from '../git/environment.ts';
 import { clearIfKilled } from './leftovers.ts';
 import { CaseFailure, DEFAULT_LIMITS, type Limits, Watchdog } from './limits.ts';
-import { killSession, OWN_SESSION } from './session.ts';
+import { killSession, OWN_MARK, OWN_SESSION } from './session.ts';
 
-/** A program to start, without a shell. */
+/** A program to start, without a shell. On Windows it may also be a `.cmd` file or a script with a `#!` line. */
 export interface Program {
   readonly command: readonly string[];
   readonly cwd?: string;
@@ -35,22 +35,25 @@ export async function runProgram(program: Program, limits: Limits = DEFAULT_LIMI
   const child = spawn(command[0], command.slice(1), {
     ...OWN_SESSION,
     cwd,
-    env: { ...childEnvironment(), ...(cwd && { PWD: cwd }), ...env },
+    env: { ...childEnvironment(), ...(cwd && { PWD: cwd }), ...env, ...OWN_MARK },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
-  if (child.pid === undefined) throw new CaseFailure('error', await whyNotStarted(child, command[0]));
+  if (child.pid === undefined) throw notStarted(command[0], (await once(child, 'error'))[0]);
   const release = clearIfKilled({ kind: 'processes', leader: child.pid });
   const watchdog = new Watchdog(child.pid, title, limits);
   const [stdout, stderr] = [keepEnd(child.stdout), keepEnd(child.stderr)];
-  const closed = once(child, 'close');
-  const [exitCode, signal] = await once(child, 'exit');
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  // On Windows a missing program shows only now, as an error in place of the exit.
+  const [exitCode, signal, error] = await once(child, 'exit').catch((thrown) => [null, null, thrown]);
   const wallMs = performance.now() - startMs;
   watchdog.stop();
-  killSession(child.pid);
+  // On Windows the number of a process that has ended leads to none of its children, and may be another's by now.
+  if (process.platform !== 'win32') killSession(child.pid);
   release();
   const giveUp = setTimeout(() => child.stdio.map((pipe) => pipe?.destroy()), LAST_OUTPUT_MS);
   await closed;
   clearTimeout(giveUp);
+  if (error) throw notStarted(command[0], error);
   if (watchdog.exceeded) throw watchdog.exceeded;
   if (signal) throw crashOf(title, signal, stderr());
   return { exitCode, stdout: stdout(), stderr: stderr(), wallMs, peakMemoryMb: watchdog.peakMemoryMb };
@@ -89,8 +92,11 @@ export function keepEnd(stream: Readable | null): () => string {
   return () => text;
 }
 
-async function whyNotStarted(child: ChildProcess, program: string): Promise<string> {
-  const [{ code, message }] = await once(child, 'error');
+function notStarted(program: string, error: NodeJS.ErrnoException): CaseFailure {
+  return new CaseFailure('error', whyNotStarted(program, error));
+}
+
+function whyNotStarted(program: string, { code, message }: NodeJS.ErrnoException): string {
   if (code === 'EACCES') return `${program} is not executable (git keeps that bit: git update-index --chmod=+x)`;
   if (code !== 'ENOENT') return `${program} did not start: ${message}`;
   return /[\\/]/.test(program)

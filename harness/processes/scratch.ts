@@ -1,6 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { removeIfPossible } from './ledger.ts';
 import { clearIfKilled } from './leftovers.ts';
 
 /** Lends `work` an empty folder, which is removed afterwards, also if the harness is killed. */
@@ -14,7 +15,6 @@ export async function withScratchFolder<Result>(
   try {
     return await work(path);
   } finally {
-    rmSync(path, { recursive: true, force: true, maxRetries: 5 });
-    release();
+    if (removeIfPossible(path)) release();
   }
 }

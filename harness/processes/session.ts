@@ -1,6 +1,7 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { readProc, SELF, statOf } from './owner.ts';
 
 /**
  * Each child leads a session of its own, so that all it starts can be counted and ended with it.
@@ -8,25 +9,41 @@ import { promisify } from 'node:util';
  */
 export const OWN_SESSION = { detached: process.platform !== 'win32', windowsHide: true };
 
-let sessionOfPid = new Map<string, number>();
+/** In a child's environment. By it a later run tells an orphan from a stranger that was given the same number. */
+export const OWN_MARK = { GATEWATCH_STARTED_BY: SELF };
 
-/** Empty if the process has ended. */
-function readProc(pid: string, file: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, 'latin1');
-  } catch {
-    return '';
-  }
+interface Kin {
+  readonly parent: number;
+  readonly session: number;
 }
 
-/** Linux only. A session, unlike a process group, also holds what runs under `timeout` or a shell's job control. */
-function membersOf(leader: number): string[] {
-  const sessions = new Map<string, number>();
-  for (const pid of readdirSync('/proc').filter((name) => /^\d/.test(name))) {
-    sessions.set(pid, sessionOfPid.get(pid) ?? Number(readProc(pid, 'stat').split(') ').at(-1)?.split(' ')[3]));
-  }
-  sessionOfPid = sessions;
-  return [...sessions.keys()].filter((pid) => sessions.get(pid) === leader);
+/** As each was when first seen, which spares reading every process at every sample. */
+let kinOfPid = new Map<number, Kin>();
+
+/**
+ * Linux only. A session, unlike a process group, also holds what runs under `timeout` or a shell's job control.
+ * What a member starts in a session of its own counts for as long as that member lives.
+ */
+function membersOf(leader: number): number[] {
+  const kin = new Map<number, Kin>();
+  for (const pid of readdirSync('/proc').map(Number).filter(Boolean)) kin.set(pid, kinOfPid.get(pid) ?? kinOf(pid));
+  kinOfPid = kin;
+  const members = new Set([...kin.keys()].filter((pid) => kin.get(pid)?.session === leader));
+  for (const member of members) for (const [pid, { parent }] of kin) if (parent === member) members.add(pid);
+  return [...members];
+}
+
+function kinOf(pid: number): Kin {
+  const [, parent, , session] = statOf(pid).map(Number);
+  return { parent, session };
+}
+
+/** Whether the session of that number is still the one that `owner` started. Windows ends children with their parent. */
+export function isSessionOf(owner: string, leader: number): boolean {
+  const mark = `GATEWATCH_STARTED_BY=${owner}`;
+  if (process.platform === 'win32') return false;
+  if (process.platform === 'linux') return membersOf(leader).some((pid) => readProc(pid, 'environ').includes(mark));
+  return spawnSync('ps', ['-E', '-ww', '-g', String(leader)], { encoding: 'utf8' }).stdout?.includes(mark) ?? false;
 }
 
 /** Ends a child and everything that it started. */
@@ -35,7 +52,7 @@ export function killSession(leader: number): void {
     spawnSync('taskkill', ['/pid', String(leader), '/t', '/f'], { windowsHide: true });
     return;
   }
-  for (const target of [-leader, ...(process.platform === 'linux' ? membersOf(leader).map(Number) : [])]) {
+  for (const target of [-leader, ...(process.platform === 'linux' ? membersOf(leader) : [])]) {
     try {
       process.kill(target, 'SIGKILL');
     } catch {

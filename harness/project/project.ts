@@ -1,9 +1,12 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Option } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
 import { Repository } from '../git/repository.ts';
+import type { OpenJournal } from '../resuming/resumably.ts';
 import { Store } from '../store/store.ts';
+import { note } from '../terminal/notes.ts';
+import { type CommittedFiles, committedFilesOf } from './committed-store.ts';
 
 export const CONFIG_FILE = 'gatewatch.config.json';
 
@@ -13,13 +16,20 @@ export interface Project {
   readonly root: string;
   readonly repository: Repository | undefined;
   readonly store: Store;
+  /** These are shown, but never used as results and never shared. */
+  readonly committed: CommittedFiles;
+  /** Only in a command that can be resumed. */
+  readonly openJournal?: OpenJournal;
 }
 
 export async function openProject(options: { store?: string; cwd?: string } = {}): Promise<Project> {
   const cwd = resolve(options.cwd ?? '.');
   const repository = await Repository.around(cwd);
-  const root = repository ? configuredFolder(cwd, repository.root) : cwd;
-  return { root, repository, store: new Store(options.store ? resolve(cwd, options.store) : join(root, '.gatewatch')) };
+  if (!repository && existsSync(join(cwd, '.git', 'HEAD'))) note('git cannot be run here, so no commit is known');
+  // Git gives its root with links resolved, and on Windows with long names.
+  const root = repository ? configuredFolder(realpathSync.native(cwd), repository.root) : cwd;
+  const store = new Store(options.store ? resolve(cwd, options.store) : join(root, '.gatewatch'));
+  return { root, repository, store, committed: await committedFilesOf(store, repository) };
 }
 
 function configuredFolder(start: string, top: string): string {
@@ -30,7 +40,7 @@ function configuredFolder(start: string, top: string): string {
 }
 
 export function needRepository({ root, repository }: Project): Repository {
-  if (!repository) throw new InputError(`${root} is not in a git repository`);
+  if (!repository) throw new InputError(`${root} is not in a git repository, or git is not installed`);
   return repository;
 }
 

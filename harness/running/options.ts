@@ -19,5 +19,6 @@ export function addRunOptions(command: Command): Command {
     .option('--jobs <n>', 'cases at a time (default: one for each core, as far as memory allows)', positiveInteger)
     .option('--timeout <seconds>', `the engine's time for one case (default: ${timeoutSeconds})`, positiveNumber)
     .option('--memory-mb <n>', `the engine's memory for one case (default: ${memoryMb})`, positiveNumber)
+    .option('--fresh', 'start over, instead of resuming an interrupted run')
     .addOption(storeOption());
 }

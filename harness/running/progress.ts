@@ -1,16 +1,27 @@
 import { SingleBar } from 'cli-progress';
 import { printable } from '../terminal/printable.ts';
 
+/** CI systems end a job whose log falls silent. */
+const LONGEST_SILENCE_MS = 60_000;
+
 /** A bar on a terminal, and one line for each case in a log. Both go to standard error. */
 export class Progress {
   private readonly total: number;
   private readonly bar: SingleBar | undefined;
   private readonly running = new Set<string>();
+  private readonly reminder: NodeJS.Timeout | undefined;
   private done = 0;
 
   constructor(total: number) {
     this.total = total;
-    if (total === 0 || !process.stderr.isTTY || process.env.CI || process.env.TERM === 'dumb') return;
+    if (total === 0) return;
+    if (!process.stderr.isTTY || process.env.CI || process.env.TERM === 'dumb') {
+      this.reminder = setInterval(
+        () => this.log(`waiting for ${[...this.running].join(', ') || 'the next'}`),
+        LONGEST_SILENCE_MS,
+      );
+      return;
+    }
     // With `linewrap` the bar is cut to the width, and changes no terminal mode that a killed run would leave set.
     const format = '{bar} {value}/{total}  {duration_formatted}  {running}';
     this.bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true });
@@ -26,11 +37,17 @@ export class Progress {
     this.running.delete(label);
     this.done++;
     if (this.bar) this.draw();
-    else console.error(printable(`[${this.done}/${this.total}] ${label}: ${outcome}`));
+    else this.log(`${label}: ${outcome}`);
   }
 
   stop(): void {
     this.bar?.stop();
+    clearInterval(this.reminder);
+  }
+
+  private log(text: string): void {
+    console.error(printable(`[${this.done}/${this.total}] ${text}`));
+    this.reminder?.refresh();
   }
 
   private draw(): void {

@@ -1,6 +1,7 @@
 import type { PassedCase, RunRecord } from '../../reports/run-record.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
-import type { Store } from '../store/store.ts';
+import type { Project } from '../project/project.ts';
+import { noteSkip, readRecords } from '../store/store.ts';
 import type { Subject } from './subject.ts';
 import { goldenHash, taskOfKey, yardstickHash } from './yardstick.ts';
 
@@ -14,18 +15,24 @@ export interface Earlier {
   readonly isCurrent: boolean;
 }
 
+/** The runs of these commits that may serve as baselines, oldest first: none that came with a commit or from a fork. */
+export function vouchedRuns({ store, committed }: Project, commits: readonly (string | null)[]): RunRecord[] {
+  const files = commits.flatMap((hash) => store.runFiles(hash)).filter((file) => !committed.has(file));
+  return [...readRecords(files, noteSkip)].filter(({ engineHash }) => engineHash !== undefined);
+}
+
 /**
  * Finds what the subject's engine has already answered, in the runs of its commit and of that commit's parents, which
  * often hold the same engine. Only passes are taken over: anything else may have been the machine's fault.
  */
 export function earlierResults(
-  store: Store,
+  project: Project,
   { revision, engine }: Subject,
 ): (job: Identity, prepared: PreparedCase) => Earlier | undefined {
   const { commit } = revision;
   const commits = !engine.hash ? [] : commit ? [...commit.parents, commit.hash] : [null];
   const byJob = new Map<string, Omit<Earlier, 'isCurrent'>[]>();
-  for (const record of commits.flatMap((hash) => store.runsOf(hash))) {
+  for (const record of vouchedRuns(project, commits)) {
     if (record.engineHash !== engine.hash) continue;
     for (const result of record.results) {
       if (result.status === 'passed')
@@ -40,7 +47,7 @@ export function earlierResults(
         result.goldenHash === goldenHash(prepared) &&
         record.yardstickHash === yardstickHash(),
     );
-    const found = current ?? newestFirst.find(({ result }) => store.netlist(result.netlist) !== undefined);
+    const found = current ?? newestFirst.find(({ result }) => project.store.netlist(result.netlist) !== undefined);
     return found && { ...found, isCurrent: found === current };
   };
 }

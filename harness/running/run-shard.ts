@@ -1,14 +1,8 @@
 import type { RunRecord } from '../../reports/run-record.ts';
 import type { Project } from '../project/project.ts';
-import { shortHash } from '../store/hash.ts';
 import { type Shard, shardOf } from '../store/shards.ts';
-import { identitiesOf, type RunOptions, runSubjects } from './run-subjects.ts';
+import { planOf, type RunOptions, runSubjects } from './run-subjects.ts';
 import type { Subject } from './subject.ts';
-
-/** Names all the work of a run, so that only parts of the same work are joined. */
-export function planOf(subject: Subject, options: RunOptions): string {
-  return shortHash(subject.cases.map((prepared) => identitiesOf(prepared, subject, options)));
-}
 
 /** Runs one part of a subject's cases, and stores it apart from whole runs. A part may be empty. */
 export async function runShard(

@@ -4,9 +4,14 @@ import type { CaseResult, Cost, RunRecord } from '../../reports/run-record.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import type { Driver } from '../engines/engine.ts';
 import { removeAbandonedWorktrees } from '../git/checkout.ts';
+import { clearAfterDeadRuns } from '../processes/leftovers.ts';
 import { CaseFailure, DEFAULT_LIMITS, type Limits } from '../processes/limits.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import type { Project } from '../project/project.ts';
+import type { Journal } from '../resuming/journal.ts';
+import { journalOf, noteResumed } from '../resuming/journal-of.ts';
+import { requireRoom } from '../store/disk-faults.ts';
+import { shortHash } from '../store/hash.ts';
 import { runId, type Store } from '../store/store.ts';
 import { Attempt, roundedMs, sampleInTurns } from './attempt.ts';
 import { conditionsOf } from './case-conditions.ts';
@@ -38,6 +43,7 @@ interface Job {
   readonly prepared: PreparedCase;
   readonly identity: Pick<CaseResult, 'name' | 'flow' | 'seed' | 'key'>;
   readonly earlier: Earlier | undefined;
+  readonly journal: Journal | undefined;
   result: CaseResult | undefined;
 }
 
@@ -51,14 +57,23 @@ const USUAL_JOB_BYTES = 768 * 2 ** 20;
 
 /** Runs, checks and measures every case of every subject, and returns one record for each subject. */
 export async function runSubjects(
-  { store, repository }: Project,
+  project: Project,
   subjects: readonly Subject[],
   options: RunOptions = {},
 ): Promise<RunRecord[]> {
+  const { store, repository } = project;
   const startedAt = new Date().toISOString();
   store.create();
+  clearAfterDeadRuns();
   if (repository) await removeAbandonedWorktrees(repository);
-  const jobs = subjects.map((subject) => jobsOf(subject, store, options));
+  const blanks = subjects.map((subject) => emptyRecord(subject, startedAt));
+  const jobs = subjects.map((subject, at) => {
+    // Samples that were taken in turns with another engine's belong with those.
+    const partners = isSampled(options) ? subjects.map(({ engine }) => engine.hash) : [];
+    const plan = [at, planOf(subject, options), options.repeats ?? 1, partners];
+    return jobsOf(project, subject, journalOf(project, subject, blanks[at], plan), options);
+  });
+  resume(jobs.flat(), options);
   const pending = jobs.flat().filter((job) => !job.result);
   // A fault in the library or the conditions is the whole job's, not one case's.
   for (const { prepared } of pending) conditionsOf(prepared);
@@ -72,7 +87,7 @@ export async function runSubjects(
     const stored = wholeEarlierRecord(subject, jobs[at]);
     if (stored) return { ...stored, results };
     const machines = new Map(jobs[at].map((job) => job.earlier?.record.machine ?? thisMachine()).map((m) => [m.id, m]));
-    const record = { ...emptyRecord(subject, startedAt), results };
+    const record = { ...blanks[at], results };
     if (machines.size > 0) record.machine = combinedMachine([...machines.values()]);
     if (options.save !== false) store.add(record);
     return record;
@@ -103,15 +118,48 @@ export function identitiesOf(prepared: PreparedCase, { flows }: Subject, options
   return flows.flatMap((flow) => seeds.map((seed) => ({ name: prepared.name, flow, seed, key: caseKey(prepared) })));
 }
 
-function jobsOf(subject: Subject, store: Store, options: RunOptions): Job[] {
-  const mayReuse = (subject.reuse ?? options.reuse) && (options.repeats ?? 1) === 1;
-  const findEarlier = mayReuse ? earlierResults(store, subject) : undefined;
+/** Names all the work of a run, so that only parts of the same work are joined. */
+export function planOf(subject: Subject, options: RunOptions): string {
+  return shortHash(subject.cases.map((prepared) => identitiesOf(prepared, subject, options)));
+}
+
+function isSampled({ repeats = 1 }: RunOptions): boolean {
+  return repeats > 1;
+}
+
+function jobsOf(project: Project, subject: Subject, journal: Journal | undefined, options: RunOptions): Job[] {
+  const mayReuse = (subject.reuse ?? options.reuse) && !isSampled(options);
+  const findEarlier = mayReuse ? earlierResults(project, subject) : undefined;
   return subject.cases.flatMap((prepared) =>
     identitiesOf(prepared, subject, options).map((identity) => {
       const earlier = findEarlier?.(identity, prepared);
-      return { subject, prepared, identity, earlier, result: earlier?.isCurrent ? earlier.result : undefined };
+      return { subject, prepared, identity, earlier, journal, result: earlier?.isCurrent ? earlier.result : undefined };
     }),
   );
+}
+
+/** Fills in what an interrupted run finished. Run times that pair up are taken over together or not at all. */
+function resume(jobs: readonly Job[], options: RunOptions): void {
+  let count = 0;
+  const missing = jobs.filter((job) => !job.result);
+  for (const group of groupsOf(missing, options).values()) {
+    const found = group.map(({ journal, identity }) => journal?.find(identity)?.result);
+    if (isSampled(options) && !found.every(Boolean)) continue;
+    for (const [at, job] of group.entries()) job.result = found[at];
+    count += found.filter(Boolean).length;
+  }
+  if (count > 0) noteResumed(count, missing.length);
+}
+
+/** The subjects' jobs for one case, flow and seed form a group, which one worker does in one go. */
+function groupsOf(jobs: readonly Job[], { seeds = [1] }: RunOptions): Map<string, Job[]> {
+  const groups = new Map<string, Job[]>();
+  for (const job of jobs) {
+    const { name, flow, seed } = job.identity;
+    const label = `${name} (${flow}${seeds.length > 1 ? `, seed ${seed}` : ''})`;
+    groups.set(label, [...(groups.get(label) ?? []), job]);
+  }
+  return groups;
 }
 
 /** A stored record of this very revision that holds all the results already, so that none need be added. */
@@ -134,15 +182,9 @@ function defaultJobs(): number {
   return Math.max(1, Math.min(availableParallelism(), Math.floor(bytes / USUAL_JOB_BYTES)));
 }
 
-/** The subjects' jobs for one case, flow and seed form a group, which one worker does in one go. */
 async function runJobs(jobs: readonly Job[], context: Context): Promise<void> {
   const { options } = context;
-  const groups = new Map<string, Job[]>();
-  for (const job of jobs) {
-    const { name, flow, seed } = job.identity;
-    const label = `${name} (${flow}${(options.seeds?.length ?? 1) > 1 ? `, seed ${seed}` : ''})`;
-    groups.set(label, [...(groups.get(label) ?? []), job]);
-  }
+  const groups = groupsOf(jobs, options);
   // A tight limit is meant for the engine; checking its netlist gets at least the usual allowance.
   const allowed = [
     DEFAULT_LIMITS,
@@ -179,6 +221,8 @@ async function runGroup(group: readonly Job[], context: Context & { worker: Work
     if (attempt?.failure) job.result = failed(job, attempt.failure);
     else if (attempt) job.result = await judged(job, attempt.netlistFile, attempt.cost(), context);
     else if (kept) job.result = await judged(job, store.netlistFile(kept.netlist), kept.cost, context);
+    if (job.result?.status === 'failed') requireRoom(context.folder);
+    else if (job.result) job.journal?.keep(job.result);
   }
 }
 

@@ -1,6 +1,7 @@
 import { geometricMean } from '../../engine/support/statistics.ts';
 import type { CaseResult, Counterexample, PassedCase, RunRecord } from '../../reports/run-record.ts';
-import { printable } from '../terminal/printable.ts';
+import { coloured } from '../terminal/colour.ts';
+import { printable, printableLines } from '../terminal/printable.ts';
 import { type Column, formatFigure, formatTable } from '../terminal/table.ts';
 
 const FIGURES: readonly [title: string, value: (result: PassedCase) => number][] = [
@@ -35,9 +36,11 @@ export function formatRun({ results }: RunRecord): string {
   const rows = results.map((result) => [result.name, labelOf(result), verdictOf(result), ...figuresOf(result)]);
   const passed = results.filter((result) => result.status === 'passed');
   const faults = results.flatMap((result) =>
-    result.status === 'passed' ? [] : [`${printable(`${result.name} (${labelOf(result)})`)}: ${describeFault(result)}`],
+    result.status === 'passed'
+      ? []
+      : [`${coloured(printable(`${result.name} (${labelOf(result)})`), 'bad')}: ${describeFault(result)}`],
   );
-  const count = `${passed.length} of ${results.length} passed`;
+  const count = coloured(`${passed.length} of ${results.length} passed`, faults.length > 0 ? 'bad' : 'good');
   return [formatTable(columns, [...rows, ...meanRows(results, passed)]), ...faults, count].join('\n\n');
 }
 
@@ -59,8 +62,9 @@ function meanRows(results: readonly CaseResult[], passed: readonly PassedCase[])
 }
 
 function describeFault(result: Exclude<CaseResult, PassedCase>): string {
-  const lines = result.status === 'failed' ? result.message.split('\n') : counterexampleLines(result.counterexample);
-  return lines.map(printable).join('\n  ');
+  return printableLines(
+    result.status === 'failed' ? result.message : counterexampleLines(result.counterexample).join('\n'),
+  );
 }
 
 function counterexampleLines({ output, expected, inputNames, vectors }: Counterexample): string[] {

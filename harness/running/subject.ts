@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../suites/nearest-name.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
@@ -21,6 +21,8 @@ export interface Subject {
   readonly cases: readonly PreparedCase[];
   readonly flows: readonly string[];
   readonly limits?: Config['limits'];
+  /** The words of the engine's command, as paths. Most are no files. */
+  readonly engineFiles?: readonly string[];
   /** Overrides the run's `reuse` for this subject. */
   readonly reuse?: boolean;
 }
@@ -42,7 +44,8 @@ export async function loadSubject(project: Project, revision: Revision, options:
     !options.engine || options.engine === (config.engine?.name ?? (config.engine ? 'command' : 'builtin'));
   const flows = chooseFlows(engine, options.flow ?? (isConfigured ? config.flows : undefined));
   const cases = await prepareCases(suite, { only: options.only, onNote: note });
-  return { revision, engine, suite: suite.name, cases, flows, limits: config.limits };
+  const engineFiles = config.engine?.command?.map((word) => resolve(project.root, word));
+  return { revision, engine, suite: suite.name, cases, flows, limits: config.limits, engineFiles };
 }
 
 async function configuredSuite(

@@ -3,7 +3,8 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import { clearIfKilled } from '../processes/leftovers.ts';
 import { CaseFailure, type Limits, Watchdog } from '../processes/limits.ts';
 import { crashOf, keepEnd } from '../processes/run-program.ts';
-import { killSession, OWN_SESSION } from '../processes/session.ts';
+import { killSession, OWN_MARK, OWN_SESSION } from '../processes/session.ts';
+import { DiskFault } from '../store/disk-faults.ts';
 import type { Reply, Tasks } from './worker.ts';
 
 const WHO = "the harness's worker";
@@ -24,7 +25,7 @@ export class Worker {
     this.limits = limits;
   }
 
-  /** One call at a time. Whatever goes wrong is thrown as a `CaseFailure`. */
+  /** One call at a time. Whatever goes wrong is thrown as a `CaseFailure`, unless it is a `DiskFault`. */
   async call<Name extends keyof Tasks>(
     task: Name,
     ...args: Parameters<Tasks[Name]>
@@ -40,8 +41,10 @@ export class Worker {
       throw watchdog.exceeded;
     }
     if (outcome instanceof CaseFailure) throw outcome;
-    if ('failure' in outcome) throw new CaseFailure(outcome.failure, outcome.message);
-    return outcome.value as Awaited<ReturnType<Tasks[Name]>>;
+    if ('value' in outcome) return outcome.value as Awaited<ReturnType<Tasks[Name]>>;
+    throw outcome.failure === 'disk'
+      ? new DiskFault(outcome.message)
+      : new CaseFailure(outcome.failure, outcome.message);
   }
 
   async stop(): Promise<void> {
@@ -53,6 +56,7 @@ export class Worker {
   private start(): Running {
     const child = fork(packagePath('dist/harness/running/worker.js'), {
       ...OWN_SESSION,
+      env: { ...process.env, ...OWN_MARK },
       execArgv: [`--max-old-space-size=${Math.ceil(this.limits.memoryMb)}`],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

@@ -10,6 +10,8 @@ export interface SlurmPlan {
   /** Fixed at submission, so that the user can go on working while the job waits. */
   readonly revision: Revision;
   readonly options: SubjectOptions & RunOptions;
+  /** The cases that are still to be run. */
+  readonly caseNames: readonly string[];
   readonly taskCount: number;
 }
 

@@ -4,16 +4,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { range } from '../../engine/support/arrays.ts';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
-import type { FailedCase, RunRecord } from '../../reports/run-record.ts';
-import { clearIfKilled } from '../processes/leftovers.ts';
+import type { CaseResult, RunRecord } from '../../reports/run-record.ts';
+import type { PreparedCase } from '../../suites/prepare.ts';
+import { clearAfterDeadRuns, clearIfKilled } from '../processes/leftovers.ts';
 import { lastWords } from '../processes/run-program.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import type { Project } from '../project/project.ts';
+import type { Finished } from '../resuming/journal.ts';
+import { journalOf, noteResumed } from '../resuming/journal-of.ts';
 import { conditionsOf } from '../running/case-conditions.ts';
 import { combinedMachine } from '../running/machine.ts';
 import { Progress } from '../running/progress.ts';
-import { planOf } from '../running/run-shard.ts';
-import { emptyRecord, identitiesOf, type RunOptions } from '../running/run-subjects.ts';
+import { emptyRecord, identitiesOf, planOf, type RunOptions } from '../running/run-subjects.ts';
 import type { Subject, SubjectOptions } from '../running/subject.ts';
 import { readRecord } from '../store/store.ts';
 import { note } from '../terminal/notes.ts';
@@ -34,47 +36,78 @@ const LATE_FILE_MS = 3000;
 
 /** Runs the subject as a job array of `jobs` tasks, one for each case by default, and stores one record. */
 export async function runOnSlurm(project: Project, subject: Subject, options: SlurmOptions): Promise<RunRecord> {
-  const { store } = project;
-  const whole = emptyRecord(subject, new Date().toISOString());
-  const taskCount = Math.min(subject.cases.length, options.jobs ?? MOST_TASKS);
-  store.create();
-  // What would fail every task fails here, before anything waits in a queue.
-  for (const prepared of subject.cases) conditionsOf(prepared);
-  await subject.engine.build();
-  const plan: SlurmPlan = { cwd: process.cwd(), store: store.folder, revision: subject.revision, options, taskCount };
-  const parts = await withScratchFolder(
-    async (folder) => {
-      await runArray(folder, plan, options.sbatch ?? []);
-      return range(taskCount).map((task) => collect(folder, task));
-    },
-    join(store.folder, '.slurm'),
-  );
+  const blank = emptyRecord(subject, new Date().toISOString());
+  project.store.create();
+  clearAfterDeadRuns();
+  const journal = journalOf(project, subject, blank, ['slurm', planOf(subject, options), options.repeats]);
+  const finished = new Map<string, Finished[]>();
+  for (const prepared of subject.cases) {
+    const found = identitiesOf(prepared, subject, options).map((identity) => journal?.find(identity));
+    if (found.every((each) => each !== undefined)) finished.set(prepared.name, found);
+  }
+  if (finished.size > 0) noteResumed(finished.size, subject.cases.length);
+  const cases = subject.cases.filter(({ name }) => !finished.has(name));
+  const onPart = ({ shard, engineHash, yardstickHash, results, machine }: RunRecord): void => {
+    const isSameCode = engineHash === blank.engineHash && yardstickHash === blank.yardstickHash;
+    if (!isSameCode || shard?.plan !== planOf(subject, options)) {
+      throw new InputError('the suite, the engine or gatewatch changed while the job waited, or differs on a node');
+    }
+    for (const result of results) {
+      journal?.keep(result, machine);
+      finished.set(result.name, [...(finished.get(result.name) ?? []), { result, machine }]);
+    }
+  };
+  const causes = cases.length > 0 ? await farmOut(project, { ...subject, cases }, options, onPart) : [];
 
-  const finished = parts.filter((part) => typeof part !== 'string');
-  if (finished.length === 0) {
-    throw new InputError(
-      `${parts[0]}\nThe nodes must see the project, the store, gatewatch and Node at the same paths.`,
-    );
-  }
-  const isSameWork = ({ shard, engineHash, yardstickHash }: RunRecord): boolean =>
-    shard?.plan === planOf(subject, options) &&
-    engineHash === whole.engineHash &&
-    yardstickHash === whole.yardstickHash;
-  if (!finished.every(isSameWork)) {
-    throw new InputError('the suite, the engine or gatewatch changed while the job waited, or differs on a node');
-  }
-  const results = subject.cases.flatMap((prepared, at) => {
-    const part = parts[at % taskCount];
-    if (typeof part !== 'string') return part.results.filter(({ name }) => name === prepared.name);
-    const lost = { status: 'failed', cause: /TIME LIMIT/.test(part) ? 'timeout' : 'crash', message: part } as const;
-    return identitiesOf(prepared, subject, options).map((identity): FailedCase => ({ ...identity, ...lost }));
-  });
-  const record = { ...whole, machine: combinedMachine(finished.map(({ machine }) => machine)), results };
-  store.add(record);
+  const resultsOf = (prepared: PreparedCase): CaseResult[] => {
+    const message = causes[cases.indexOf(prepared) % causes.length] ?? '';
+    const lost = { status: 'failed', cause: /TIME LIMIT/.test(message) ? 'timeout' : 'crash', message } as const;
+    const done = finished.get(prepared.name)?.map(({ result }) => result);
+    return done ?? identitiesOf(prepared, subject, options).map((identity) => ({ ...identity, ...lost }));
+  };
+  const machines = subject.cases.flatMap(({ name }) => finished.get(name)?.[0].machine ?? []);
+  const record = { ...blank, machine: combinedMachine(machines), results: subject.cases.flatMap(resultsOf) };
+  project.store.add(record);
   return record;
 }
 
-async function runArray(folder: string, plan: SlurmPlan, userArguments: readonly string[]): Promise<void> {
+/** Gives `onPart` each task's record as it arrives. Returns, by task, why it left none. */
+async function farmOut(
+  { store }: Project,
+  { cases, engine, revision }: Subject,
+  options: SlurmOptions,
+  onPart: (part: RunRecord) => void,
+): Promise<(string | undefined)[]> {
+  // What would fail every task fails here, before anything waits in a queue.
+  for (const prepared of cases) conditionsOf(prepared);
+  await engine.build();
+  const taskCount = Math.min(cases.length, options.jobs ?? MOST_TASKS);
+  const caseNames = cases.map(({ name }) => name);
+  const plan: SlurmPlan = { cwd: process.cwd(), store: store.folder, revision, options, caseNames, taskCount };
+  const inFolder = async (folder: string): Promise<(string | undefined)[]> => {
+    const awaited = new Set(range(taskCount));
+    const job = await submitArray(folder, plan, options.sbatch ?? []);
+    const release = clearIfKilled({ kind: 'command', command: cancelCommand(job) });
+    const progress = new Progress(taskCount);
+    try {
+      for await (const task of finishingTasks(job, folder, awaited)) {
+        onPart(readRecord(resultFile(folder, task)));
+        progress.end(`task ${task}`, 'done');
+      }
+      release();
+    } finally {
+      progress.stop();
+    }
+    return range(taskCount).map((task) => (awaited.has(task) ? whyNoResult(folder, task) : undefined));
+  };
+  const causes = await withScratchFolder(inFolder, join(store.folder, '.slurm'));
+  if (!causes.every(Boolean)) return causes;
+  throw new InputError(
+    `${causes[0]}\nThe nodes must see the project, the store, gatewatch and Node at the same paths.`,
+  );
+}
+
+async function submitArray(folder: string, plan: SlurmPlan, userArguments: readonly string[]): Promise<string> {
   const script = join(folder, 'task.sh');
   writeFileSync(planFile(folder), JSON.stringify(plan));
   // Paths go in as arguments, so nothing needs quoting.
@@ -90,26 +123,19 @@ async function runArray(folder: string, plan: SlurmPlan, userArguments: readonly
     packagePath('dist/harness/slurm/task.js'),
     folder,
   ]);
-  const release = clearIfKilled({ kind: 'command', command: cancelCommand(job) });
   note(`submitted Slurm job ${job}, an array of ${plan.taskCount}`);
-  const progress = new Progress(plan.taskCount);
-  try {
-    await waitFor(job, folder, new Set(range(plan.taskCount)), progress);
-    release();
-  } finally {
-    progress.stop();
-  }
+  return job;
 }
 
 /** Looks at the folder often, and asks the controller ever more seldom: it serves everybody. */
-async function waitFor(job: string, folder: string, awaited: Set<number>, progress: Progress): Promise<void> {
+async function* finishingTasks(job: string, folder: string, awaited: Set<number>): AsyncGenerator<number> {
   const toldReasons = new Set(['', 'Priority', 'Resources']);
   let [waitMs, askAtMs, endAtMs, unanswered] = [1000, 0, Number.POSITIVE_INFINITY, 0];
   while (awaited.size > 0 && Date.now() < endAtMs) {
     await sleep(250);
     const files = new Set(readdirSync(folder));
     for (const task of awaited) {
-      if (files.has(basename(resultFile(folder, task))) && awaited.delete(task)) progress.end(`task ${task}`, 'done');
+      if (files.has(basename(resultFile(folder, task))) && awaited.delete(task)) yield task;
     }
     if (Date.now() < askAtMs) continue;
     waitMs = Math.min(1.3 * waitMs, LONGEST_WAIT_MS);
@@ -128,9 +154,7 @@ async function waitFor(job: string, folder: string, awaited: Set<number>, progre
   }
 }
 
-/** A task's record, or why there is none. */
-function collect(folder: string, task: number): RunRecord | string {
-  if (existsSync(resultFile(folder, task))) return readRecord(resultFile(folder, task));
+function whyNoResult(folder: string, task: number): string {
   const log = join(folder, `${task}.log`);
   const stderr = existsSync(log) ? readFileSync(log, 'utf8') : 'it wrote no log';
   return `Slurm task ${task} ended without a result${lastWords({ stdout: '', stderr })}`;

@@ -1,9 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { basename, join, sep } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { curveRecordSchema } from '../../reports/curve-record.ts';
-import { parseRecord } from './record-schema.ts';
-import { recordPath, type Store, unpackNetlist } from './store.ts';
+import { namesIn } from './folders.ts';
+import { recordIn, recordPath, type Store, unpackNetlist } from './store.ts';
 
 interface Kind {
   readonly folder: string;
@@ -11,6 +10,10 @@ interface Kind {
   /** Throws an InputError unless the bytes are what the path promises. */
   check(bytes: Buffer, path: string): void;
 }
+
+const LARGEST_CURVES_BYTES = 2 ** 20;
+/** Windows takes these for devices, whatever their extension. */
+const RESERVED_NAME = /\/(con|prn|aux|nul|com\d|lpt\d)\./i;
 
 /** What `sync` carries. Netlists come first, so that no record ever arrives before its netlists. */
 const KINDS: readonly Kind[] = [
@@ -24,16 +27,17 @@ const KINDS: readonly Kind[] = [
   },
   {
     folder: 'runs',
-    path: /^runs\/([0-9a-f]{40,64}|no-commit)\/\w[\w.-]*\.json$/,
+    path: /^runs\/([0-9a-f]{40,64}|no-commit)\/\w[\w.-]{0,99}\.json$/,
     check(bytes, file) {
-      const expected = recordPath(parseRecord(bytes.toString(), file));
+      const expected = recordPath(recordIn(bytes, file));
       if (expected !== file) throw new InputError(`misplaced: this record belongs at ${expected}`, { file });
     },
   },
   {
     folder: 'curves',
-    path: /^curves\/\w[\w.-]*\.json$/,
+    path: /^curves\/\w[\w.-]{0,99}\.json$/,
     check(bytes, file) {
+      if (bytes.length > LARGEST_CURVES_BYTES) throw new InputError('too large for a record of curves', { file });
       try {
         curveRecordSchema.parse(JSON.parse(bytes.toString()));
       } catch (error) {
@@ -46,13 +50,13 @@ const KINDS: readonly Kind[] = [
 ];
 
 export function isShared(path: string): boolean {
-  return KINDS.some((kind) => kind.path.test(path));
+  return KINDS.some((kind) => kind.path.test(path)) && !RESERVED_NAME.test(path);
 }
 
 /** Why the file must not be passed on; undefined if it is sound. */
-export function faultOf(path: string, bytes: Buffer): string | undefined {
+export function faultOf(path: string, read: () => Buffer): string | undefined {
   try {
-    KINDS.find((kind) => kind.path.test(path))?.check(bytes, path);
+    KINDS.find((kind) => kind.path.test(path))?.check(read(), path);
     return undefined;
   } catch (error) {
     if (error instanceof InputError) return error.message;
@@ -62,9 +66,7 @@ export function faultOf(path: string, bytes: Buffer): string | undefined {
 
 /** With forward slashes. */
 export function sharedPaths(store: Store): string[] {
-  return KINDS.filter(({ folder }) => existsSync(join(store.folder, folder))).flatMap(({ folder, path }) =>
-    readdirSync(join(store.folder, folder), { recursive: true, encoding: 'utf8' })
-      .map((name) => `${folder}/${name.replaceAll(sep, '/')}`)
-      .filter((name) => path.test(name)),
-  );
+  return KINDS.flatMap(({ folder }) =>
+    namesIn(join(store.folder, folder), { recursive: true }).map((name) => `${folder}/${name}`),
+  ).filter(isShared);
 }

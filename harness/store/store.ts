@@ -1,17 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { readText } from '../../engine/formats/text.ts';
+import { decodeText } from '../../engine/formats/text.ts';
+import { cachePath } from '../../engine/support/cache-path.ts';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { sha256 } from '../../suites/content-hash.ts';
 import { note } from '../terminal/notes.ts';
+import { DiskFault, describeDiskFault, isDiskFault } from './disk-faults.ts';
+import { namesIn } from './folders.ts';
+import { shortHash } from './hash.ts';
 import { formatRecord, parseRecord } from './record-schema.ts';
+import { LARGEST_FILE_BYTES, readStored, requireModest } from './untrusted.ts';
 
-/** The most that one record or netlist may hold. It keeps a hostile file from filling the memory. */
-export const LARGEST_FILE_BYTES = 256 * 2 ** 20;
+export { LARGEST_FILE_BYTES, namesIn };
 
 /** Told of each file that cannot be read. The message names the file and the cause. */
 export type OnSkip = (message: string) => void;
@@ -24,47 +28,133 @@ export const noteSkip: OnSkip = (message) => note(`skipped ${message}`);
  *     runs/COMMIT/ID.json         one for each run; COMMIT is `no-commit` outside git
  *     shards/ID.json              parts of runs, until they are merged
  *     netlists/HA/HASH.v.gz       by the SHA-256 of their text
+ *
+ * What the folder cannot take, being full or read-only, waits in a refuge of the same layout in the cache. It is read
+ * from there, and moved in once the folder can be written.
  */
 export class Store {
   readonly folder: string;
+  private readonly refuge: string;
+  /** Why the latest file that went to the refuge did. */
+  private fault: Error | undefined;
 
   constructor(folder: string) {
     this.folder = folder;
+    this.refuge = cachePath('unstored', shortHash(folder));
   }
 
-  /** Fails early where the store cannot be written, and keeps a new store out of the repository around it. */
+  /** Keeps a new store out of the repository around it, and takes in what waits in the refuge. */
   create(): void {
     if (existsSync(this.folder) && !statSync(this.folder).isDirectory()) {
       throw new InputError('the store must be a folder', { file: this.folder });
     }
-    if (!existsSync(this.folder) || readdirSync(this.folder).every((name) => name.endsWith('.partial')))
-      writeAtomically(join(this.folder, '.gitignore'), '*\n');
+    try {
+      if (!existsSync(this.folder) || readdirSync(this.folder).every((name) => name.endsWith('.partial')))
+        writeAtomically(join(this.folder, '.gitignore'), '*\n');
+      // In the order of their names, netlists come before the runs that name them.
+      for (const path of namesIn(this.refuge, { recursive: true })) this.takeIn(path);
+      this.fault = undefined;
+    } catch (error) {
+      if (!isDiskFault(error)) throw error;
+      this.fault = error;
+    }
+  }
+
+  private takeIn(path: string): void {
+    const waiting = join(this.refuge, path);
+    try {
+      if (!statSync(waiting).isFile()) return;
+      writeAtomically(join(this.folder, path), readFileSync(waiting));
+      rmSync(waiting);
+    } catch (error) {
+      // Another run was quicker.
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    }
+  }
+
+  /** For a job whose point is to store: it fails before any work is done. */
+  requireWritable(): void {
+    this.create();
+    const probe = join(this.folder, `.${randomBytes(6).toString('hex')}.partial`);
+    try {
+      writeAtomically(probe, '\n');
+      rmSync(probe);
+    } catch (error) {
+      if (!isDiskFault(error)) throw error;
+      const cause = describeDiskFault(Object.assign(error, { path: this.folder }));
+      throw new DiskFault(`the store cannot be written (${cause}); --store names another`);
+    }
+  }
+
+  /** What to tell the user if a file of this job had to go to the refuge. */
+  unstored(): string | undefined {
+    if (!this.fault) return undefined;
+    const cause = describeDiskFault(Object.assign(this.fault, { path: this.folder }));
+    return `the store cannot be written (${cause}). The results wait in ${this.refuge}, and move in with the next run that can write it`;
+  }
+
+  /** For the same jobs, once their results are shown. */
+  requireStored(): void {
+    const cause = this.unstored();
+    if (cause) throw new DiskFault(cause);
+  }
+
+  /** Writes a file by its path in the store, and returns where it is. */
+  put(path: string, content: string | Uint8Array): string {
+    try {
+      writeAtomically(join(this.folder, path), content);
+      return join(this.folder, path);
+    } catch (error) {
+      if (!isDiskFault(error)) throw error;
+      try {
+        writeAtomically(join(this.refuge, path), content);
+      } catch {
+        throw error;
+      }
+      this.fault = error;
+      return join(this.refuge, path);
+    }
+  }
+
+  /** Where the file of that path is, or would be. */
+  fileOf(path: string): string {
+    return existsSync(join(this.refuge, path)) ? join(this.refuge, path) : join(this.folder, path);
   }
 
   /** Returns the record's file. */
   add(record: RunRecord): string {
-    const file = join(this.folder, recordPath(record));
+    const path = recordPath(record);
     const text = formatRecord(record);
-    parseRecord(text, file);
+    parseRecord(text, join(this.folder, path));
     this.create();
-    if (!existsSync(file)) writeAtomically(file, text);
-    return file;
+    return existsSync(this.fileOf(path)) ? this.fileOf(path) : this.put(path, text);
   }
 
   /** The commits that have runs, in no useful order. */
   commits(): string[] {
-    return namesIn(join(this.folder, 'runs')).filter((name) => /^[0-9a-f]{40,64}$/.test(name));
+    return this.namesIn('runs').filter((name) => /^[0-9a-f]{40,64}$/.test(name));
   }
 
   /** The files of one commit's runs, oldest first; of all runs, without a commit. */
   runFiles(commit?: string | null): string[] {
-    const runs = join(this.folder, 'runs');
-    if (commit !== undefined) return jsonFilesIn(join(runs, commit ?? NO_COMMIT));
-    return [...jsonFilesIn(runs), ...namesIn(runs).flatMap((name) => jsonFilesIn(join(runs, name)))];
+    if (commit !== undefined) return this.jsonFilesIn(`runs/${commit ?? NO_COMMIT}`);
+    return [...this.jsonFilesIn('runs'), ...this.namesIn('runs').flatMap((name) => this.jsonFilesIn(`runs/${name}`))];
   }
 
   shardFiles(): string[] {
-    return jsonFilesIn(join(this.folder, 'shards'));
+    return this.jsonFilesIn('shards');
+  }
+
+  private namesIn(path: string): string[] {
+    return [...new Set([this.folder, this.refuge].flatMap((top) => namesIn(join(top, path))))].sort();
+  }
+
+  private jsonFilesIn(path: string): string[] {
+    const files = [this.refuge, this.folder].flatMap((top) =>
+      namesIn(join(top, path)).flatMap((name) => (name.endsWith('.json') ? join(top, path, name) : [])),
+    );
+    const byName = new Map(files.map((file) => [basename(file), file]));
+    return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, file]) => file);
   }
 
   /** Every run, one at a time and in no useful order, so that a long history need not fit in memory. */
@@ -80,18 +170,21 @@ export class Store {
   /** Returns the netlist's hash. */
   addNetlist(verilog: string): string {
     const hash = sha256(verilog);
-    if (this.netlist(hash) === undefined) writeAtomically(this.netlistFile(hash), gzipSync(verilog));
+    if (this.netlist(hash) === undefined) this.put(netlistPath(hash), gzipSync(verilog));
     return hash;
   }
 
   netlistFile(hash: string): string {
-    return join(this.folder, netlistPath(hash));
+    return this.fileOf(netlistPath(hash));
   }
 
   /** Undefined if the netlist is absent or damaged. */
   netlist(hash: string): string | undefined {
-    const file = this.netlistFile(hash);
-    return existsSync(file) ? unpackNetlist(readFileSync(file), hash) : undefined;
+    try {
+      return unpackNetlist(readStored(this.netlistFile(hash)), hash);
+    } catch {
+      return undefined;
+    }
   }
 }
 
@@ -125,8 +218,12 @@ export function byStart(a: Pick<RunRecord, 'startedAt'>, b: Pick<RunRecord, 'sta
 }
 
 export function readRecord(file: string): RunRecord {
-  if (statSync(file).size > LARGEST_FILE_BYTES) throw new InputError('too large for a run record', { file });
-  return parseRecord(readText(file), file);
+  return recordIn(readStored(file), file);
+}
+
+export function recordIn(bytes: Buffer, file: string): RunRecord {
+  requireModest(bytes, file);
+  return parseRecord(decodeText(bytes, file), file);
 }
 
 export function* readRecords(files: Iterable<string>, onSkip: OnSkip): Generator<RunRecord> {
@@ -140,18 +237,4 @@ export function* readRecords(files: Iterable<string>, onSkip: OnSkip): Generator
     }
     yield record;
   }
-}
-
-/** Sorted, and without hidden files, which is what a killed writer leaves. */
-export function namesIn(folder: string): string[] {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
-  return readdirSync(folder)
-    .filter((name) => !name.startsWith('.'))
-    .sort();
-}
-
-function jsonFilesIn(folder: string): string[] {
-  return namesIn(folder)
-    .filter((name) => name.endsWith('.json'))
-    .map((name) => join(folder, name));
 }
