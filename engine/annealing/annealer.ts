@@ -2,6 +2,7 @@ import type { Conditions } from '../design/conditions.ts';
 import type { Model } from '../design/model.ts';
 import { UW_PER_FJ_MHZ } from '../power/power.ts';
 import { Random } from '../support/random.ts';
+import { Timer } from '../timing/timer.ts';
 import { Analysis } from './analysis.ts';
 import type { Snapshot } from './gate-graph.ts';
 import type { GateTypes } from './gate-types.ts';
@@ -46,6 +47,8 @@ export class Annealer {
   private order: Int32Array;
   private outcome: Outcome;
   private hiddenPowerUw = 0;
+  /** What only the real timer knows of: derates, and the resistance of estimated wires. */
+  private hiddenDelayNs = 0;
   private best: { readonly outcome: Outcome; readonly snapshot: Snapshot } | undefined;
 
   /** The netlist must be as the mapper makes them: of usable gates with one output, and of plain registers. */
@@ -62,10 +65,13 @@ export class Annealer {
     signatures.simulateAll(this.order);
     for (const node of this.order) analysis.nets.toggleRates[node] = signatures.toggleRate(node);
     this.outcome = this.survey();
-    if (measurePowerUw) {
-      this.hiddenPowerUw = measurePowerUw(netlist) - this.outcome.powerUw;
-      this.outcome = this.survey();
+    if (measurePowerUw) this.hiddenPowerUw = measurePowerUw(netlist) - this.outcome.powerUw;
+    if (conditions.constraints || conditions.wireLoad) {
+      const timer = new Timer(netlist, conditions);
+      this.hiddenDelayNs = Math.max(0, timer.delayNs() - this.outcome.delayNs);
+      timer.dispose();
     }
+    this.outcome = this.lastSurveyed();
     this.keepIfBest();
   }
 
@@ -99,10 +105,13 @@ export class Annealer {
   }
 
   private survey(): Outcome {
-    const { analysis } = this.shop;
-    analysis.passForward(this.order);
-    const { delayNs, area, overload, powerUw } = analysis;
-    return { delayNs, area, overload, powerUw: powerUw + this.hiddenPowerUw };
+    this.shop.analysis.passForward(this.order);
+    return this.lastSurveyed();
+  }
+
+  private lastSurveyed(): Outcome {
+    const { delayNs, area, overload, powerUw } = this.shop.analysis;
+    return { delayNs: delayNs + this.hiddenDelayNs, area, overload, powerUw: powerUw + this.hiddenPowerUw };
   }
 
   private keepIfBest(): void {

@@ -3,12 +3,21 @@ import { EDGES, type InputPin, type LibraryCell, RISE, type Storage, type Table 
 import { Catalog, type Family, symmetriesOf } from '../library/catalog.ts';
 import { Matcher } from '../library/matcher.ts';
 import { lookUp } from '../library/table.ts';
+import { linearTable } from '../library/table-algebra.ts';
 import { Isop } from '../logic/truth/isop.ts';
-import { DELAY_PER_SLEW, typicalPointOf } from '../mapping/gate-costs.ts';
+import { DELAY_PER_SLEW, stageNs, typicalPointOf } from '../mapping/gate-costs.ts';
 import { mean } from '../support/statistics.ts';
+import type { InputBoundary, OutputBoundary, RegisterBoundary } from '../timing/boundary.ts';
+import { arcAtSlew, preloaded, slewArcs } from '../timing/drives.ts';
+import { wireLoadLength } from '../timing/wires/wire-load.ts';
 import { type ArcSpec, CONSTANT, ENDPOINT, GateType, LOGIC, type PinSpec, REPEATER, SOURCE } from './gate-type.ts';
 
-const NOTHING: Table = { slewsNs: Float64Array.of(0, 1), loadsFf: Float64Array.of(0, 1), values: new Float64Array(4) };
+const NOTHING = linearTable(0);
+const FROM_ORIGIN = { input: 0, inputEdge: RISE } as const;
+/** Stands for the −∞ of a start or an end that is not timed, which tables cannot hold. */
+const UNTIMED_NS = -1e4;
+/** Each pin carries its share of the wire that a wire-load model gives a net of this fanout. */
+const WIRE_FANOUT = 2;
 const FREE_PIN: PinSpec = { edgeCapacitanceFf: [0, 0], energyFj: 0 };
 
 /** The node types of one library under one set of conditions. A family is laid out when it is first used. */
@@ -27,6 +36,7 @@ export class GateTypes {
   private readonly families: (readonly GateType[] | undefined)[];
   private readonly orders: (readonly Uint8Array[] | undefined)[];
   private readonly made = new Map<string, GateType>();
+  private readonly driverNumbers = new Map<LibraryCell | undefined, number>();
   private readonly familyOfCell = new Map<LibraryCell, Family>();
 
   constructor(conditions: Conditions) {
@@ -62,38 +72,34 @@ export class GateTypes {
     return this.sizesOf(family)[family.cells.indexOf(cell)];
   }
 
-  input(delayNs: number): GateType {
-    return this.once(`input ${delayNs}`, () => {
-      const ideal = EDGES.map((outputEdge) => ({ outputEdge, delayNs: NOTHING, slewNs: NOTHING }));
-      const arcs = (this.conditions.driver?.outputs[0].arcs ?? ideal).map((arc) => {
-        return { ...arc, input: 0, inputEdge: RISE, addedNs: delayNs - lookUp(arc.delayNs, 0, 0) } as const;
+  input({ startNs, driver, loadFf }: InputBoundary): GateType {
+    return this.once(`input ${startNs} ${loadFf} ${this.numberOf(driver)}`, () => {
+      const arcs = (driver?.outputs[0].arcs ?? slewArcs([0, 0])).map(({ outputEdge, delayNs, slewNs }) => {
+        const tables = { delayNs: preloaded(delayNs, loadFf), slewNs: preloaded(slewNs, loadFf) };
+        return { ...FROM_ORIGIN, outputEdge, ...tables, addedNs: finite(startNs) - lookUp(delayNs, 0, 0) };
       });
       return new GateType({ kind: SOURCE, pins: [FREE_PIN], arcs });
     });
   }
 
-  output(delayNs: number): GateType {
-    const { loadFf } = this.conditions;
-    const pin = this.pinOf({ capacitanceFf: loadFf, edgeCapacitanceFf: [loadFf, loadFf] });
-    const arcs = endpointArcs([NOTHING, NOTHING], delayNs);
-    return this.once(`output ${delayNs}`, () => new GateType({ kind: ENDPOINT, pins: [pin], arcs }));
+  output({ loadFf, tailNs }: OutputBoundary): GateType {
+    return this.once(`output ${loadFf} ${tailNs}`, () => {
+      const pin = this.pinOf({ capacitanceFf: loadFf, edgeCapacitanceFf: [loadFf, loadFf] });
+      return new GateType({ kind: ENDPOINT, pins: [pin], arcs: endpointArcs([NOTHING, NOTHING], tailNs) });
+    });
   }
 
-  registerOutput(cell: LibraryCell, output: number): GateType {
+  registerOutput(cell: LibraryCell, output: number, { launchNs, clockSlewNs }: RegisterBoundary): GateType {
     const cells = this.catalog.sizesOf(cell);
     const sizes = cells.map((size) =>
-      this.once(`${size.name} output ${output}`, () => {
+      this.once(`${size.name} output ${output} ${launchNs} ${clockSlewNs}`, () => {
         const { arcs, energyFj } = size.outputs[output];
-        const fromClock = {
-          input: 0,
-          inputEdge: RISE,
-          energyFj: energyFj[(size.storage as Storage).clockInput],
-        } as const;
+        const fromClock = { energyFj: energyFj[(size.storage as Storage).clockInput], addedNs: finite(launchNs) };
         return new GateType({
           kind: SOURCE,
           cell: size,
           pins: [FREE_PIN],
-          arcs: arcs.map((arc) => ({ ...arc, ...fromClock })),
+          arcs: arcs.map((arc) => ({ ...arcAtSlew(arc, clockSlewNs), ...FROM_ORIGIN, ...fromClock })),
         });
       }),
     );
@@ -102,12 +108,18 @@ export class GateTypes {
   }
 
   /** A clock is ideal, so its pin neither loads a net nor ends a path. */
-  registerInput(cell: LibraryCell, input: number): GateType {
-    return this.once(`${cell.name} input ${input}`, () => {
+  registerInput(cell: LibraryCell, input: number, { captureNs, clockSlewNs }: RegisterBoundary): GateType {
+    return this.once(`${cell.name} input ${input} ${captureNs} ${clockSlewNs}`, () => {
       const pin = cell.inputs[input];
       const pins = [input === cell.storage?.clockInput ? FREE_PIN : this.pinOf(pin)];
-      return new GateType({ kind: ENDPOINT, pins, arcs: pin.setupNs ? endpointArcs(pin.setupNs, 0) : [] });
+      const setupNs = pin.setupNs?.map((table) => preloaded(table, clockSlewNs));
+      return new GateType({ kind: ENDPOINT, pins, arcs: setupNs ? endpointArcs(setupNs, captureNs) : [] });
     });
+  }
+
+  private numberOf(driver: LibraryCell | undefined): number {
+    if (!this.driverNumbers.has(driver)) this.driverNumbers.set(driver, this.driverNumbers.size);
+    return this.driverNumbers.get(driver) as number;
   }
 
   private once(key: string, make: () => GateType): GateType {
@@ -122,7 +134,12 @@ export class GateTypes {
     energyFj,
   }: Pick<InputPin, 'capacitanceFf' | 'edgeCapacitanceFf' | 'energyFj'>): PinSpec {
     const internalFj = energyFj ? lookUp(energyFj, this.typical.slewNs, 0) : 0;
-    return { edgeCapacitanceFf, energyFj: (capacitanceFf * this.conditions.library.voltageV ** 2) / 2 + internalFj };
+    const { library, wireLoad } = this.conditions;
+    const wireFf = wireLoad ? (wireLoadLength(wireLoad, WIRE_FANOUT) * wireLoad.ffPerLength) / WIRE_FANOUT : 0;
+    return {
+      edgeCapacitanceFf: [edgeCapacitanceFf[0] + wireFf, edgeCapacitanceFf[1] + wireFf],
+      energyFj: ((capacitanceFf + wireFf) * library.voltageV ** 2) / 2 + internalFj,
+    };
   }
 
   private layOut(family: Family): readonly GateType[] {
@@ -152,27 +169,26 @@ export class GateTypes {
 
   private summarise(type: GateType, { outputs: [{ arcs, energyFj }] }: LibraryCell): void {
     const { slewNs, loadFf } = this.typical;
-    const stageNs = (input: number, atFf: number): number => {
+    const pinNs = (input: number, atFf: number): number => {
       const own = arcs.filter((arc) => arc.input === input);
-      const delays = own.map(
-        (arc) => lookUp(arc.delayNs, slewNs, atFf) + DELAY_PER_SLEW * (lookUp(arc.slewNs, slewNs, atFf) - slewNs),
-      );
+      const delays = own.map((arc) => stageNs(arc, slewNs, atFf) - DELAY_PER_SLEW * slewNs);
       return (mean(delays) + Math.max(...delays)) / 2;
     };
-    type.nsPerFf = (stageNs(0, 3 * loadFf) - stageNs(0, loadFf)) / (2 * loadFf || 1);
-    for (let pin = 0; pin < type.inputCount; pin++)
-      type.pinDelaysNs[pin] = stageNs(pin, loadFf) - type.nsPerFf * loadFf;
+    type.nsPerFf = (pinNs(0, 3 * loadFf) - pinNs(0, loadFf)) / (2 * loadFf || 1);
+    for (let pin = 0; pin < type.inputCount; pin++) type.pinDelaysNs[pin] = pinNs(pin, loadFf) - type.nsPerFf * loadFf;
     type.outputEnergyFj = mean(energyFj.map((table) => (table ? lookUp(table, slewNs, loadFf) : 0)));
   }
 }
 
-function endpointArcs(setupNs: readonly [Table, Table], addedNs: number): ArcSpec[] {
+const finite = (offsetNs: number): number => Math.max(UNTIMED_NS, offsetNs);
+
+function endpointArcs(setupNs: readonly Table[], offsetNs: number): ArcSpec[] {
   return EDGES.map((edge) => ({
     input: 0,
     inputEdge: edge,
     outputEdge: edge,
     delayNs: setupNs[edge],
     slewNs: NOTHING,
-    addedNs,
+    addedNs: finite(offsetNs),
   }));
 }

@@ -4,6 +4,7 @@ import { bound, constantOf, ONE, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
 import { evaluate } from '../library/expression.ts';
+import { boundaryOf } from '../timing/boundary.ts';
 import { GateGraph, ORIGIN, PINS, ZERO_NODE } from './gate-graph.ts';
 import { type GateType, LOGIC } from './gate-type.ts';
 import type { GateTypes } from './gate-types.ts';
@@ -23,7 +24,8 @@ export class NetlistGraph {
   private readonly outputs: number[];
   private readonly registers: RegisterNodes[] = [];
 
-  constructor(netlist: Model, types: GateTypes, { inputDelaysNs, outputDelaysNs }: Conditions) {
+  constructor(netlist: Model, types: GateTypes, conditions: Conditions) {
+    const boundary = boundaryOf(netlist, conditions);
     const { inputNames, outputNames } = netlist.entity;
     const storageCells = netlist.cells().filter((cell) => netlist.libraryCell(cell)?.storage);
     const nodeCount = netlist.cellCount + inputNames.length + outputNames.length + PINS * storageCells.length;
@@ -38,12 +40,12 @@ export class NetlistGraph {
     };
     for (const constant of types.constants) add(constant, []);
     const nodes = new Int32Array(netlist.netCount);
-    for (const net of netlist.inputs) nodes[net] = add(types.input(inputDelaysNs?.get(inputNames[net]) ?? 0), [ORIGIN]);
+    for (const net of netlist.inputs) nodes[net] = add(types.input(boundary.inputs[net]), [ORIGIN]);
     for (const cell of storageCells) {
       const master = netlist.libraryCell(cell) as LibraryCell;
       const output = master.outputs.findIndex((_, k) => netlist.outputNet(cell, k) !== NONE);
       const net = netlist.outputNet(cell, output);
-      nodes[net] = add(types.registerOutput(master, output), [ORIGIN]);
+      nodes[net] = add(types.registerOutput(master, output, boundary.register(cell)), [ORIGIN]);
       this.registers.push({ name: netlist.netName(net), output, source: nodes[net], endpoints: [] });
     }
     for (const cell of topologicalOrder(netlist)) {
@@ -54,14 +56,12 @@ export class NetlistGraph {
         ? add(types.gate(master), fanins)
         : ZERO_NODE + Number(constantOf(netlist.master(cell)));
     }
-    this.outputs = outputNames.map((name, bit) =>
-      add(types.output(outputDelaysNs?.get(name) ?? 0), [nodes[netlist.outputs[bit]]]),
-    );
+    this.outputs = boundary.outputs.map((output, bit) => add(types.output(output), [nodes[netlist.outputs[bit]]]));
     for (const [k, cell] of storageCells.entries()) {
       const master = netlist.libraryCell(cell) as LibraryCell;
       for (const input of master.inputs.keys()) {
         this.registers[k].endpoints.push(
-          add(types.registerInput(master, input), [nodes[netlist.inputNet(cell, input)]]),
+          add(types.registerInput(master, input, boundary.register(cell)), [nodes[netlist.inputNet(cell, input)]]),
         );
       }
     }

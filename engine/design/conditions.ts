@@ -1,4 +1,5 @@
-import type { CellLibrary, LibraryCell } from './library-cell.ts';
+import type { Constraints } from './constraints.ts';
+import type { CellLibrary, LibraryCell, WireLoad } from './library-cell.ts';
 import type { Technology } from './technology.ts';
 
 /** The surroundings of a circuit. */
@@ -11,7 +12,8 @@ export interface Conditions {
   /** On every output. */
   readonly loadFf: number;
   readonly clockMhz: number;
-  /** Time spent outside the circuit, before an input bit or after an output bit, by the bit's name. */
-  readonly inputDelaysNs?: ReadonlyMap<string, number>;
-  readonly outputDelaysNs?: ReadonlyMap<string, number>;
+  /** For the nets that have no wire. Without it they are ideal. */
+  readonly wireLoad?: WireLoad;
+  /** From SDC. Where they give a port a driver or a load, that stands in the place of the one above. */
+  readonly constraints?: Constraints;
 }

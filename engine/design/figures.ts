@@ -23,6 +23,10 @@ export interface Figures {
   readonly area: number;
   /** The longest path; with registers, the least clock period. */
   readonly delayNs: number;
+  /** Under constraints that time some path: the worst slack. `delayNs` is then their period less this. */
+  readonly slackNs?: number;
+  /** Under constraints: a sentence for each kind that is missed. */
+  readonly violations?: readonly string[];
   /** Switching, internal and leakage power together. */
   readonly powerUw: number;
   readonly switchingUw: number;

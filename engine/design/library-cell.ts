@@ -34,6 +34,11 @@ export interface TimingArc {
   readonly slewNs: Table;
 }
 
+/** Arcs that differ only in their conditions share it. */
+export function arcKeyOf({ input, inputEdge, outputEdge }: Omit<TimingArc, 'delayNs' | 'slewNs'>): number {
+  return 4 * input + 2 * inputEdge + outputEdge;
+}
+
 export interface InputPin {
   readonly name: string;
   /** For power. */
@@ -52,6 +57,8 @@ export interface OutputPin {
   readonly name: string;
   /** Absent where the engine cannot model the pin: three-state outputs, state tables. */
   readonly logic?: Expression;
+  /** Of a three-state pin: what it drives, and when it lets go. */
+  readonly threeState?: { readonly logic: Expression; readonly disabled: Expression };
   /** Sorted by input. In a storage cell, only the arcs from the active edge of the clock. */
   readonly arcs: readonly TimingArc[];
   /** Internal energy of one toggle of this pin, by the input that caused it: the mean over edges and conditions. */

@@ -8,6 +8,7 @@ import { type Activity, simulateActivity } from '../power/activity.ts';
 import { glitchPowerUw } from '../power/glitch.ts';
 import { PowerAnalysis } from '../power/power.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
+import { DesignRules } from '../timing/constrained/design-rules.ts';
 import { Timer } from '../timing/timer.ts';
 
 /** Raise it with any change that moves a measured figure: results of different versions are never compared. */
@@ -32,6 +33,7 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     cells: cellUsage.reduce((cells, { count }) => cells + count, 0),
     area: areaOf(netlist),
     delayNs: timer.delayNs(),
+    ...verdictOf(timer),
     ...power.totals(),
     ...(options.glitches ? { glitchUw: glitchPowerUw(timer, options.stimulus) } : {}),
     ...wireFiguresOf(netlist),
@@ -41,6 +43,19 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
   timer.dispose();
   power.dispose();
   return figures;
+}
+
+function verdictOf(timer: Timer): Pick<Figures, 'slackNs' | 'violations'> {
+  const { constraints } = timer.conditions;
+  if (!constraints) return {};
+  const slackNs = timer.worstSlackNs();
+  const violations = new DesignRules(timer, constraints).violations();
+  if (slackNs !== undefined && slackNs < 0) {
+    const nets = timer.criticalPath().map(({ net }) => timer.model.describeNet(net));
+    const lateNs = Number(-slackNs.toPrecision(4));
+    violations.unshift(`timing is missed by ${lateNs} ns, on the path from ${nets[0]} to ${nets.at(-1)}`);
+  }
+  return { ...(slackNs !== undefined && { slackNs }), violations };
 }
 
 function wireFiguresOf(netlist: Model): Pick<Figures, 'wireLengthUm'> {
@@ -71,11 +86,11 @@ function usageOf(netlist: Model, power: PowerAnalysis): CellUsage[] {
 
 function criticalPathOf(timer: Timer): PathStep[] {
   const { model } = timer;
-  return timer.criticalPath().map(({ net, edge }) => ({
+  return timer.criticalPath().map(({ net, edge, arrivalNs }) => ({
     net: model.describeNet(net),
     ...(model.isInput(net) ? {} : { cell: model.libraryCell(model.driverCell(net))?.name }),
     edge: edge === RISE ? 'rise' : 'fall',
-    arrivalNs: timer.arrivalNs(net, edge),
+    arrivalNs,
     slewNs: timer.slewNs(net, edge),
     loadFf: timer.loadFf(net, edge),
   }));

@@ -3,9 +3,9 @@ import type { LibraryCell, OutputPin } from '../design/library-cell.ts';
 import { clockNetsOf, requireMapped } from '../design/mapped.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { StaleNets } from '../design/stale-nets.ts';
-import { wireCapacitanceFf } from '../design/wire.ts';
 import { lookUp } from '../library/table.ts';
 import { grown } from '../support/arrays.ts';
+import { Surroundings } from '../timing/surroundings.ts';
 import { type Activity, simulateActivity } from './activity.ts';
 
 export interface PowerParts {
@@ -40,6 +40,7 @@ export function meanSlewNs({ arcs }: OutputPin, input: number, inputSlewNs: numb
 export class PowerAnalysis {
   private readonly model: Model;
   private readonly conditions: Conditions;
+  private readonly surroundings: Surroundings;
   private readonly activity: Activity;
   private readonly stale: StaleNets;
   /** The nets of each cell when the activity was found. */
@@ -62,6 +63,7 @@ export class PowerAnalysis {
     requireMapped(model);
     this.model = model;
     this.conditions = conditions;
+    this.surroundings = new Surroundings(model, conditions);
     this.activity = activity;
     this.isClock = clockNetsOf(model);
     this.stale = new StaleNets(model);
@@ -147,7 +149,7 @@ export class PowerAnalysis {
 
   private sumLoad(net: number): void {
     const { model } = this;
-    let loadFf = model.outputPortCount(net) * this.conditions.loadFf + wireCapacitanceFf(model.wire(net));
+    let loadFf = this.surroundings.fixedFf(net);
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
       loadFf += model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)].capacitanceFf ?? 0;
     }
@@ -156,10 +158,11 @@ export class PowerAnalysis {
 
   private charge(net: number): void {
     const { model } = this;
-    const { library, clockMhz, driver } = this.conditions;
+    const { library, clockMhz } = this.conditions;
+    const driver = model.isInput(net) ? this.surroundings.inputDriver(net) : undefined;
     const cell = model.driverCell(net);
     const master = cell === NONE ? undefined : model.libraryCell(cell);
-    this.slews[net] = driver && model.isInput(net) ? meanSlewNs(driver.outputs[0], 0, 0, this.loads[net]) : 0;
+    this.slews[net] = driver ? meanSlewNs(driver.outputs[0], 0, 0, this.loads[net]) : 0;
     let internalFj = master ? this.driveFrom(cell, master, net) : 0;
     if (this.isClock[net]) this.slews[net] = 0;
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {

@@ -15,10 +15,17 @@ export function allSinks(model: Model, net: number): Sinks {
   return { pins: model.sinks(net), outputs: true };
 }
 
-export function isBuffer(model: Model, cell: number, { library }: Conditions): boolean {
-  const catalog = Catalog.of(library);
+/** Whether a cell must keep its size, its pin order and its place. */
+export function isFrozen(model: Model, cell: number, { constraints }: Conditions): boolean {
+  return model.isDontTouch(cell) || (constraints?.anchoredCells.has(model.cellName(cell) ?? '') ?? false);
+}
+
+/** Whether a cell is a buffer that may be removed. */
+export function isBuffer(model: Model, cell: number, conditions: Conditions): boolean {
+  const catalog = Catalog.of(conditions.library);
   const master = model.libraryCell(cell);
   if (!master || catalog.sizesOf(master) !== catalog.buffer?.cells) return false;
+  if (isFrozen(model, cell, conditions)) return false;
   return model.inputNet(cell, 0) !== NONE && model.outputNet(cell) !== NONE;
 }
 

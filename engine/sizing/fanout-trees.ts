@@ -26,7 +26,7 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
   const crowded: [number, Sink[]][] = [];
   for (let net = 0; net < netlist.netCount; net++) {
     const pins = netlist.sinks(net);
-    if (pins.length <= maxFanout || isClock[net] || !Number.isFinite(timer.arrivalNs(net))) continue;
+    if (pins.length <= maxFanout || isClock[net] || !timer.switches(net)) continue;
     crowded.push([net, pins.map((pin) => ({ pin, tailNs: tailBehind(timer, pin) }))]);
   }
   timer.dispose();
@@ -43,10 +43,11 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
   }
 }
 
-function tailBehind(timer: Timer, pin: number): number {
+/** The longest path on from the gate that a pin belongs to. */
+export function tailBehind(timer: Timer, pin: number): number {
   const { model } = timer;
   const cell = model.pinCell(pin);
-  const net = model.outputNet(cell);
+  const net = model.outputCount(cell) > 0 ? model.outputNet(cell) : NONE;
   return net === NONE || model.libraryCell(cell)?.storage ? 0 : Math.max(0, timer.tailNs(net));
 }
 

@@ -3,10 +3,10 @@ import type { LibraryCell, TimingArc } from '../design/library-cell.ts';
 import { bound } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { Catalog } from '../library/catalog.ts';
-import { lookUp } from '../library/table.ts';
-import { DELAY_PER_SLEW } from '../mapping/gate-costs.ts';
+import { stageNs } from '../mapping/gate-costs.ts';
 import { leastBy } from '../support/arrays.ts';
 import { Timer } from '../timing/timer.ts';
+import { isFrozen } from './buffer-edits.ts';
 
 const ROUNDS = 12;
 /** A gate counts as critical within this share of the delay. */
@@ -46,6 +46,7 @@ function proposeSizes(timer: Timer, catalog: Catalog): [number, LibraryCell][] {
     const net = present?.outputs.length === 1 ? model.outputNet(cell) : NONE;
     if (!present || net === NONE || disturbed.has(net) || timer.slackNs(net) > CRITICAL_SHARE * timer.delayNs())
       continue;
+    if (isFrozen(model, cell, timer.conditions)) continue;
     const best = leastBy(
       catalog.sizesOf(present),
       (size) => localDelayNs(timer, cell, size) * size.area ** GAIN_PER_DOUBLING,
@@ -58,26 +59,25 @@ function proposeSizes(timer: Timer, catalog: Catalog): [number, LibraryCell][] {
 }
 
 function localDelayNs(timer: Timer, cell: number, size: LibraryCell): number {
-  const { model, conditions } = timer;
+  const { model, surroundings } = timer;
   const present = model.libraryCell(cell) as LibraryCell;
   let driversNs = 0;
   for (const [input, pin] of size.inputs.entries()) {
     const source = model.inputNet(cell, input);
     if (source === NONE || size.storage) continue;
-    const arcs = model.isInput(source) ? (conditions.driver?.outputs[0].arcs ?? []) : timer.arcsInto(source);
+    const arcs = model.isInput(source)
+      ? (surroundings.inputDriver(source)?.outputs[0].arcs ?? [])
+      : timer.arcsInto(source);
     const loadFf = timer.loadFf(source);
     const changeFf = pin.capacitanceFf - present.inputs[input].capacitanceFf;
     const isCritical = timer.slackNs(source) <= CRITICAL_SHARE * timer.delayNs();
     if (isCritical)
-      driversNs += (stageNs(arcs, loadFf + changeFf) - stageNs(arcs, loadFf)) / Math.sqrt(size.inputs.length);
+      driversNs += (meanStageNs(arcs, loadFf + changeFf) - meanStageNs(arcs, loadFf)) / Math.sqrt(size.inputs.length);
   }
-  return driversNs + stageNs(size.outputs[0].arcs, timer.loadFf(model.outputNet(cell)));
+  return driversNs + meanStageNs(size.outputs[0].arcs, timer.loadFf(model.outputNet(cell)));
 }
 
-function stageNs(arcs: readonly TimingArc[], loadFf: number): number {
-  const totalNs = arcs.reduce(
-    (total, arc) => total + lookUp(arc.delayNs, 0, loadFf) + DELAY_PER_SLEW * lookUp(arc.slewNs, 0, loadFf),
-    0,
-  );
+function meanStageNs(arcs: readonly TimingArc[], loadFf: number): number {
+  const totalNs = arcs.reduce((total, arc) => total + stageNs(arc, 0, loadFf), 0);
   return totalNs / Math.max(1, arcs.length);
 }

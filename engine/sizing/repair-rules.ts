@@ -1,8 +1,10 @@
 import type { LibraryCell } from '../design/library-cell.ts';
 import { NONE } from '../design/model.ts';
 import { Catalog } from '../library/catalog.ts';
-import { leastBy } from '../support/arrays.ts';
+import { leastBy, range } from '../support/arrays.ts';
+import { fanoutOf } from '../timing/constrained/design-rules.ts';
 import { allSinks, insertBuffer, removeBuffer, type Sinks } from './buffer-edits.ts';
+import { tailBehind } from './fanout-trees.ts';
 import type { Sizing } from './sizing.ts';
 
 /** A repair can move the fault to the net before, or to a new one. */
@@ -38,6 +40,18 @@ function resizeForRules(sizing: Sizing, cell: number): boolean {
   return true;
 }
 
+/** As few full groups as bring the net within its fanout limit, of the sinks with the most slack. */
+function splitsForFanout(sizing: Sizing, net: number): Sinks[][] {
+  const { model, timer } = sizing;
+  const most = Math.floor(sizing.maxFanout(net));
+  const excess = fanoutOf(model, net) - most;
+  if (excess <= 0 || most < 2) return [];
+  const sinks = model.sinks(net).map((pin) => ({ pin, tailNs: tailBehind(timer, pin) }));
+  const pins = sinks.sort((a, b) => a.tailNs - b.tailNs).map(({ pin }) => pin);
+  const count = Math.min(Math.ceil(excess / (most - 1)), Math.ceil(pins.length / most));
+  return [range(count).map((group) => ({ pins: pins.slice(group * most, (group + 1) * most), outputs: false }))];
+}
+
 /** Tries one buffer for all the sinks, and one for each half of them. */
 function bufferForRules(sizing: Sizing, net: number): boolean {
   const { model } = sizing;
@@ -49,9 +63,8 @@ function bufferForRules(sizing: Sizing, net: number): boolean {
     { pins: all.pins.slice(0, middle), outputs: true },
     { pins: all.pins.slice(middle), outputs: false },
   ];
-  const plans = (middle > 0 ? [[all], halves] : [[all]]).flatMap((groups) =>
-    chains.map((chain) => ({ groups, chain })),
-  );
+  const splits = [[all], ...(middle > 0 ? [halves] : []), ...splitsForFanout(sizing, net)];
+  const plans = splits.flatMap((groups) => chains.map((chain) => ({ groups, chain })));
   const carryOut = ({ groups, chain }: { groups: Sinks[]; chain: LibraryCell[] }): void => {
     for (const sinks of groups) insertBuffer(model, net, chain, sinks);
   };

@@ -1,6 +1,7 @@
 import type { Conditions } from '../design/conditions.ts';
 import type { Model } from '../design/model.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
+import { fanoutOf } from '../timing/constrained/design-rules.ts';
 import { limitsOf, type Score, type SizingLimits } from './limits.ts';
 import { repairRules } from './repair-rules.ts';
 import { Sizing } from './sizing.ts';
@@ -11,7 +12,7 @@ import { Sizing } from './sizing.ts';
  */
 export type Sizer<Report = void> = (sizing: Sizing) => Report;
 
-export type UnmetLimits = Partial<Record<'delay' | 'power' | 'rule', string>>;
+type UnmetLimits = Partial<Record<'delay' | 'power' | 'rule', string>>;
 
 export interface SizingResult<Report> {
   /** Never worse, by `isBetter`, than the netlist that was given. */
@@ -58,10 +59,13 @@ function unmetLimits(sizing: Sizing): UnmetLimits {
   const broken = Array.from({ length: model.netCount }, (_, net) => net).filter((net) => sizing.netExcess(net) > 0);
   const [worst] = broken.sort((a, b) => sizing.netExcess(b) - sizing.netExcess(a));
   if (worst === undefined) return unmet;
-  const isSlow = timer.slewNs(worst) > sizing.maxSlewNs(worst);
-  const fault = isSlow
-    ? `slew limit of ${sizing.maxSlewNs(worst)} ns on net ${model.describeNet(worst)} ${reached(timer.slewNs(worst))} ns`
-    : `load limit of ${sizing.maxLoadFf(worst)} fF on net ${model.describeNet(worst)} ${reached(timer.loadFf(worst))} fF`;
+  const figures = [
+    { name: 'slew', unit: ' ns', value: timer.slewNs(worst), limit: sizing.maxSlewNs(worst) },
+    { name: 'load', unit: ' fF', value: timer.loadFf(worst), limit: sizing.maxLoadFf(worst) },
+    { name: 'fanout', unit: '', value: fanoutOf(model, worst), limit: sizing.maxFanout(worst) },
+  ];
+  const [{ name, unit, value, limit }] = figures.filter((figure) => figure.value > figure.limit);
+  const fault = `${name} limit of ${limit}${unit} on net ${model.describeNet(worst)} ${reached(value)}${unit}`;
   const others = broken.length > 1 ? ` (it is the worst of ${broken.length} nets)` : '';
   return { ...unmet, rule: `the ${fault}${others}` };
 }

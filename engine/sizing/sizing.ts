@@ -7,7 +7,9 @@ import { Catalog } from '../library/catalog.ts';
 import { simulateActivity } from '../power/activity.ts';
 import { PowerAnalysis } from '../power/power.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
+import { DesignRules, fanoutOf } from '../timing/constrained/design-rules.ts';
 import { Timer } from '../timing/timer.ts';
+import { isFrozen } from './buffer-edits.ts';
 import { excessOver, isBetter, type Score, type SizingLimits } from './limits.ts';
 
 /** The sizes, pin order and buffers of a netlist at one moment. */
@@ -27,6 +29,7 @@ export class Sizing {
   readonly power: PowerAnalysis;
   best: Snapshot;
   private readonly clockNets: Uint8Array;
+  private readonly rules: DesignRules | undefined;
 
   /** `model` is edited in place. */
   constructor(model: Model, conditions: Conditions, limits: SizingLimits, stimulus: Stimulus = {}) {
@@ -36,6 +39,7 @@ export class Sizing {
     this.timer = new Timer(model, conditions);
     this.power = new PowerAnalysis(model, conditions, simulateActivity(model, stimulus));
     this.clockNets = clockNetsOf(model);
+    this.rules = conditions.constraints && new DesignRules(this.timer, conditions.constraints);
     this.best = this.snapshot();
   }
 
@@ -53,6 +57,7 @@ export class Sizing {
   sizesOf(cell: number): readonly LibraryCell[] {
     const master = this.model.libraryCell(cell);
     if (!master || master.outputs.length === 0 || master.inputs.length === 0) return [];
+    if (isFrozen(this.model, cell, this.conditions)) return [];
     return this.isClock(this.model.outputNet(cell)) ? [] : Catalog.of(this.conditions.library).sizesOf(master);
   }
 
@@ -73,6 +78,7 @@ export class Sizing {
   maxSlewNs(net: number): number {
     const { model } = this;
     let limitNs = Math.min(this.limits.maxSlewNs, this.driverOutput(net)?.maxSlewNs ?? Infinity);
+    limitNs = Math.min(limitNs, this.rules?.limit(net, 'slewNs') ?? Infinity);
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
       limitNs = Math.min(
         limitNs,
@@ -84,14 +90,25 @@ export class Sizing {
 
   maxLoadFf(net: number): number {
     const inputFf = this.model.isInput(net) ? this.limits.maxInputFf : Infinity;
-    return Math.min(inputFf, this.driverOutput(net)?.maxLoadFf ?? Infinity);
+    return Math.min(
+      inputFf,
+      this.driverOutput(net)?.maxLoadFf ?? Infinity,
+      this.rules?.limit(net, 'loadFf') ?? Infinity,
+    );
   }
 
-  /** By what fraction the net breaks its slew and load limits. */
+  maxFanout(net: number): number {
+    return this.rules?.limit(net, 'fanout') ?? Infinity;
+  }
+
+  /** By what fraction the net breaks its slew, load and fanout limits. */
   netExcess(net: number): number {
-    if (net === NONE || this.isClock(net) || this.timer.arrivalNs(net) === -Infinity) return 0;
+    if (net === NONE || this.isClock(net) || !this.timer.switches(net)) return 0;
     const { timer } = this;
-    return excessOver(timer.slewNs(net), this.maxSlewNs(net)) + excessOver(timer.loadFf(net), this.maxLoadFf(net));
+    const crowding = this.rules ? excessOver(fanoutOf(this.model, net), this.maxFanout(net)) : 0;
+    return (
+      excessOver(timer.slewNs(net), this.maxSlewNs(net)) + excessOver(timer.loadFf(net), this.maxLoadFf(net)) + crowding
+    );
   }
 
   /** `netExcess` over the nets that touch a cell: a quick check of one move. */
@@ -141,7 +158,7 @@ export class Sizing {
 
   private driverOutput(net: number): LibraryCell['outputs'][number] | undefined {
     const { model } = this;
-    if (model.isInput(net)) return this.conditions.driver?.outputs[0];
+    if (model.isInput(net)) return this.timer.surroundings.inputDriver(net)?.outputs[0];
     const pin = model.driverPin(net);
     return pin === NONE ? undefined : model.libraryCell(model.pinCell(pin))?.outputs[model.pinIndex(pin)];
   }

@@ -1,6 +1,10 @@
 import type { Conditions } from '../design/conditions.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import type { Model } from '../design/model.ts';
+import { range } from '../support/arrays.ts';
+import { type Offsets, offsetsOf } from './constrained/offsets.ts';
+import { sinkOfOutput, sinkOfPin } from './sinks.ts';
+import { Surroundings } from './surroundings.ts';
 
 export interface InputBoundary {
   /** −∞ if no timed path starts here. The part of the driver's delay that the load causes comes on top. */
@@ -39,11 +43,30 @@ export interface Boundary {
 
 const AT_THE_EDGE: RegisterBoundary = { launchNs: 0, captureNs: 0, clockSlewNs: 0 };
 
-export function boundaryOf({ entity }: Model, conditions: Conditions): Boundary {
-  const { driver, loadFf, inputDelaysNs, outputDelaysNs } = conditions;
+/** Under constraints it takes a pass of the timer, and holds for every netlist with the same paths. */
+export function boundaryOf(model: Model, conditions: Conditions): Boundary {
+  const surroundings = new Surroundings(model, conditions);
+  const offsets = conditions.constraints?.periodNs === undefined ? undefined : offsetsOf(model, conditions);
   return {
-    inputs: entity.inputNames.map((name) => ({ startNs: inputDelaysNs?.get(name) ?? 0, driver, loadFf: 0 })),
-    outputs: entity.outputNames.map((name) => ({ loadFf, tailNs: outputDelaysNs?.get(name) ?? 0 })),
-    register: () => AT_THE_EDGE,
+    inputs: Array.from(model.inputs, (net) => ({
+      startNs: offsets?.startsNs[net] ?? 0,
+      driver: surroundings.inputDriver(net),
+      loadFf: surroundings.inputLoadFf(net),
+    })),
+    outputs: Array.from(model.outputs, (_, bit) => ({
+      loadFf: surroundings.outputLoadFf(bit),
+      tailNs: offsets ? (offsets.endsNs.get(sinkOfOutput(bit)) ?? -Infinity) : 0,
+    })),
+    register: (cell) => (offsets ? registerBoundary(model, cell, offsets) : AT_THE_EDGE),
+  };
+}
+
+function registerBoundary(model: Model, cell: number, { startsNs, endsNs, clocking }: Offsets): RegisterBoundary {
+  const driven = Array.from(model.netsOf(cell).subarray(model.inputCount(cell)));
+  const sinks = range(model.inputCount(cell)).map((input) => sinkOfPin(model.inputPin(cell, input)));
+  return {
+    launchNs: Math.max(...driven.map((net) => startsNs[net] ?? -Infinity)),
+    captureNs: Math.max(...sinks.map((sink) => endsNs.get(sink) ?? -Infinity)),
+    clockSlewNs: clocking.of(cell).launchSlewNs,
   };
 }

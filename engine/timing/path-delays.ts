@@ -1,14 +1,25 @@
 import { FALL, RISE } from '../design/library-cell.ts';
+import { requireMapped } from '../design/mapped.ts';
 import { NONE } from '../design/model.ts';
 import { NO_PATH, type PathDelays } from '../design/path-delays.ts';
-import type { Timer } from './timer.ts';
+import { Timer } from './timer.ts';
 
 /**
  * The timer's delays at the present slews and loads. Where both edges of an input can cause an output's edge, the
  * slower counts. A path takes at least 1 ps, though a table may say less for a slow input.
  */
 export function pathDelaysOf(timer: Timer): PathDelays {
-  const { model } = timer;
+  const { model, conditions } = timer;
+  requireMapped(model);
+  const { constraints } = conditions;
+  // A simulation takes every arc, and changes all inputs at the start of its cycle.
+  if (constraints?.cases || constraints?.periodNs !== undefined) {
+    const untimed = { ...constraints, cases: undefined, periodNs: undefined };
+    const plain = new Timer(model, { ...conditions, constraints: untimed });
+    const delays = pathDelaysOf(plain);
+    plain.dispose();
+    return delays;
+  }
   const firstPaths = new Int32Array(model.netCount);
   let pathCount = 0;
   for (let net = 0; net < model.netCount; net++) {

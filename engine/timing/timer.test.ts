@@ -67,12 +67,6 @@ test('the critical path runs from a start to an endpoint without slack', () => {
   }
 });
 
-test('port delays add to the paths through those ports', () => {
-  const netlist = parseCircuit('module m(input a, output y); INV_X1 g(.A(a), .Y(y)); endmodule', 'm.v', builtIn);
-  const delayed = { ...builtIn, inputDelaysNs: new Map([['a', 1]]), outputDelaysNs: new Map([['y', 2]]) };
-  expect(new Timer(netlist, delayed).delayNs()).toBeCloseTo(new Timer(netlist, builtIn).delayNs() + 3, 12);
-});
-
 test('a chain of 50,000 gates is timed without recursion', () => {
   const netlist = parseCircuit('module m(input a, output y); assign y = a; endmodule', 'm.v');
   const inverter = bound(builtIn.library.cells.get('INV_X1'));

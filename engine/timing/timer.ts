@@ -1,46 +1,43 @@
 import type { Conditions } from '../design/conditions.ts';
 import { type Edge, FALL, RISE, type TimingArc } from '../design/library-cell.ts';
-import { requireMapped } from '../design/mapped.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { NetQueue, StaleNets } from '../design/stale-nets.ts';
-import { wireCapacitanceFf } from '../design/wire.ts';
-import { lookUp } from '../library/table.ts';
-import { grown } from '../support/arrays.ts';
 import { MaxTree } from '../support/max-tree.ts';
+import { ClassedPaths } from './constrained/classed-paths.ts';
+import { Delays, NEVER, SHAPE } from './delays.ts';
+import { type Paths, PlainPaths, type TimingPoint } from './paths.ts';
+import { sinkOfPin } from './sinks.ts';
+import type { Surroundings } from './surroundings.ts';
 
-const NEVER = Number.NEGATIVE_INFINITY;
-const NO_ARCS: readonly TimingArc[] = [];
-
-/** One edge of one net. */
-export interface TimingPoint {
-  readonly net: number;
-  readonly edge: Edge;
-}
+export type { TimingPoint };
 
 /**
- * Static timing of a mapped model with NLDM tables. It follows the model's edits, and a query brings it up to date.
+ * Static timing of a flat model with NLDM tables. It follows the model's edits, and a query brings it up to date.
  *
  * The conventions are OpenSTA's: loads differ by edge, a net's slew is the worst of its arcs, and an input's arrival
- * is the part of its driver's delay that the load causes. Clocks arrive at 0 with no slew. A net that no path
- * reaches has an arrival of −∞; one that reaches no endpoint, a tail of −∞.
+ * is the part of its driver's delay that the load causes. Clocks are ideal. Times and slews are those at a net's
+ * driver. A net that no timed path reaches has an arrival of −∞; one that reaches no endpoint, a tail of −∞.
  */
 export class Timer {
   readonly model: Model;
   readonly conditions: Conditions;
-  // All by 2 * net + edge.
-  private loads = new Float64Array(0);
-  private slews = new Float64Array(0);
-  private arrivals = new Float64Array(0);
-  private tails = new Float64Array(0);
+  readonly surroundings: Surroundings;
+  private readonly delays: Delays;
+  private readonly paths: Paths;
   private readonly endings = new MaxTree();
   private readonly stale: StaleNets;
   private readonly staleTails = new NetQueue();
   private tailsWanted = false;
+  private netCount = 0;
 
   constructor(model: Model, conditions: Conditions) {
-    requireMapped(model);
+    const { constraints } = conditions;
     this.model = model;
     this.conditions = conditions;
+    this.delays = new Delays(model, conditions);
+    this.surroundings = this.delays.surroundings;
+    this.paths =
+      constraints?.periodNs === undefined ? new PlainPaths(this.delays) : new ClassedPaths(this.delays, constraints);
     this.stale = new StaleNets(model);
   }
 
@@ -49,32 +46,52 @@ export class Timer {
     this.stale.dispose();
   }
 
-  /** The longest path, setup time included: with registers, the least clock period. */
+  /**
+   * The longest path, setup time included: with registers, the least clock period. Under constraints it is their
+   * period less the worst slack, so they hold exactly when it is within that period.
+   */
   delayNs(): number {
     this.updateArrivals();
     return Math.max(0, this.endings.max);
   }
 
+  /** Undefined unless the constraints time some path. */
+  worstSlackNs(): number | undefined {
+    this.updateArrivals();
+    const periodNs = this.conditions.constraints?.periodNs;
+    return periodNs === undefined || this.endings.max === NEVER ? undefined : periodNs - this.endings.max;
+  }
+
   /** Without an edge, this and the following queries give the worse of the two. */
   arrivalNs(net: number, edge?: Edge): number {
     this.updateArrivals();
-    return worseOf(this.arrivals, net, edge);
+    return worseOf(this.paths.arrivalsNs, net, edge);
   }
 
   slewNs(net: number, edge?: Edge): number {
     this.updateArrivals();
-    return worseOf(this.slews, net, edge);
+    return worseOf(this.delays.slewsNs, net, edge);
   }
 
   loadFf(net: number, edge?: Edge): number {
     this.updateArrivals();
-    return worseOf(this.loads, net, edge);
+    return worseOf(this.delays.loadsFf, net, edge);
   }
 
-  /** The longest delay from the net to an endpoint. */
+  /** From the driver of an input pin's net to the pin. */
+  wireDelayNs(pin: number, edge?: Edge): number {
+    if (edge === undefined) return Math.max(this.wireDelayNs(pin, RISE), this.wireDelayNs(pin, FALL));
+    this.updateArrivals();
+    return this.delays.wireNs(this.model.pinNet(pin), sinkOfPin(pin), edge);
+  }
+
+  /** What the longest path through the net has still to go after the net's arrival. */
   tailNs(net: number, edge?: Edge): number {
     this.updateTails();
-    return worseOf(this.tails, net, edge);
+    const { paths } = this;
+    return edge === undefined
+      ? Math.max(paths.tailNs(2 * net), paths.tailNs(2 * net + 1))
+      : paths.tailNs(2 * net + edge);
   }
 
   requiredNs(net: number, targetNs: number, edge?: Edge): number {
@@ -83,193 +100,95 @@ export class Timer {
 
   slackNs(net: number, targetNs: number = this.delayNs()): number {
     this.updateTails();
-    const { arrivals, tails } = this;
-    return targetNs - Math.max(arrivals[2 * net] + tails[2 * net], arrivals[2 * net + 1] + tails[2 * net + 1]);
+    const { paths } = this;
+    const riseNs = paths.arrivalsNs[2 * net] + paths.tailNs(2 * net);
+    return targetNs - Math.max(riseNs, paths.arrivalsNs[2 * net + 1] + paths.tailNs(2 * net + 1));
   }
 
-  /** The arcs of the cell output that drives the net. */
+  /** When paths leave an input or a register's output, before the delay of its driver. */
+  startNs(net: number): number {
+    return this.paths.startNs(net);
+  }
+
+  /** The longest path that ends at an output or a register on this very net. */
+  endingNs(net: number, edge: Edge): number {
+    this.updateArrivals();
+    return this.paths.endingNs(net, edge);
+  }
+
+  /** Whether the net can change at all, be its paths timed or not. */
+  switches(net: number): boolean {
+    const { cases } = this.delays;
+    return this.arrivalNs(net) > NEVER || (cases !== undefined && this.model.isDriven(net) && !cases.isConstant(net));
+  }
+
+  /** The arcs of the cell output that drives the net, but for those that the constraints rule out. */
   arcsInto(net: number): readonly TimingArc[] {
-    const { model } = this;
-    const pin = model.driverPin(net);
-    return (pin !== NONE && model.libraryCell(model.pinCell(pin))?.outputs[model.pinIndex(pin)].arcs) || NO_ARCS;
+    if (this.delays.cases) this.updateArrivals();
+    return this.delays.arcsInto(net);
   }
 
-  /** The delay of one of `arcsInto(net)`, at the present slew and load. */
+  /** The delay of one of `arcsInto(net)`, at the present slew and load, with that of the wire to its input. */
   arcDelayNs(net: number, arc: TimingArc): number {
     this.updateArrivals();
-    const source = this.sourceOf(net, arc);
-    return lookUp(arc.delayNs, source === NONE ? 0 : this.slews[source], this.loads[2 * net + arc.outputEdge]);
+    const { delays } = this;
+    return delays.arcsNs[delays.firstArcs[net] + delays.arcsInto(net).indexOf(arc)];
   }
 
   /** From its start to its endpoint; empty if the model has no path. */
   criticalPath(): TimingPoint[] {
     this.updateArrivals();
     if (this.endings.max === NEVER) return [];
+    const { paths } = this;
     const end = this.endings.indexOfMax;
-    const path: TimingPoint[] = [];
-    let point = 2 * end + (this.endingNs(end, RISE) >= this.endingNs(end, FALL) ? RISE : FALL);
-    while (point !== NONE) {
-      path.push({ net: point >> 1, edge: (point & 1) as Edge });
-      point = this.latestSourceOf(point);
-    }
-    return path.reverse();
+    return paths.trace(end, paths.endingNs(end, RISE) >= paths.endingNs(end, FALL) ? RISE : FALL).reverse();
+  }
+
+  /** The timer's insides, up to date, for the analyses of this folder. */
+  inspect(): { readonly delays: Delays; readonly paths: Paths } {
+    this.updateArrivals();
+    return { delays: this.delays, paths: this.paths };
   }
 
   private updateArrivals(): void {
-    const points = 2 * this.model.netCount;
-    if (points > this.loads.length) {
-      this.loads = grown(this.loads, points);
-      this.slews = grown(this.slews, points);
-      this.arrivals = grown(this.arrivals, points, NEVER);
-      this.tails = grown(this.tails, points, NEVER);
-    }
-    if (!this.stale.isFresh) this.stale.refresh((net, edited) => this.retime(net, edited));
+    if (this.stale.isFresh && this.netCount === this.model.netCount) return;
+    this.netCount = this.model.netCount;
+    this.delays.grow();
+    this.paths.grow();
+    this.stale.refresh((net, edited) => this.retime(net, edited));
   }
 
-  /** Tells whether the net's arrivals or slews changed. */
+  /** Tells whether the net's sinks must be retimed. */
   private retime(net: number, edited: boolean): boolean {
-    const { model, arrivals, slews } = this;
-    const rise = 2 * net;
-    const fall = rise + 1;
-    const oldRiseNs = arrivals[rise];
-    const oldFallNs = arrivals[fall];
-    const oldRiseSlewNs = slews[rise];
-    const oldFallSlewNs = slews[fall];
-    if (edited) this.sumLoads(net);
-    arrivals[rise] = arrivals[fall] = NEVER;
-    slews[rise] = slews[fall] = 0;
-    if (model.isInput(net)) this.driveInput(net);
-    else this.driveFromCell(net);
-    this.endings.set(net, Math.max(this.endingNs(net, RISE), this.endingNs(net, FALL)));
-    const slewChanged = slews[rise] !== oldRiseSlewNs || slews[fall] !== oldFallSlewNs;
-    if (this.tailsWanted && (edited || slewChanged)) this.staleTails.add(net, -this.stale.level(net));
-    if (this.tailsWanted && edited) this.markDriverTails(net);
-    return slewChanged || arrivals[rise] !== oldRiseNs || arrivals[fall] !== oldFallNs;
-  }
-
-  private sumLoads(net: number): void {
-    const { model, loads } = this;
-    loads[2 * net] = loads[2 * net + 1] =
-      model.outputPortCount(net) * this.conditions.loadFf + wireCapacitanceFf(model.wire(net));
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const input = model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)];
-      loads[2 * net] += input?.edgeCapacitanceFf[RISE] ?? 0;
-      loads[2 * net + 1] += input?.edgeCapacitanceFf[FALL] ?? 0;
+    const { paths } = this;
+    const ofDelays = this.delays.update(net, edited);
+    const changes = ofDelays | paths.propagate(net);
+    this.endings.set(net, Math.max(paths.endingNs(net, RISE), paths.endingNs(net, FALL)));
+    if (this.tailsWanted) {
+      const isReshaped = edited || (changes & SHAPE) !== 0;
+      if (isReshaped || ofDelays !== 0) this.staleTails.add(net, -this.stale.level(net));
+      if (isReshaped) this.markDriverTails(net);
     }
-  }
-
-  private driveInput(net: number): void {
-    const { arrivals, slews, loads } = this;
-    const { driver, inputDelaysNs } = this.conditions;
-    const startNs = inputDelaysNs?.get(this.model.entity.inputNames[net]) ?? 0;
-    arrivals[2 * net] = arrivals[2 * net + 1] = startNs;
-    for (const { outputEdge, delayNs, slewNs } of driver?.outputs[0].arcs ?? NO_ARCS) {
-      const point = 2 * net + outputEdge;
-      arrivals[point] = Math.max(arrivals[point], startNs + lookUp(delayNs, 0, loads[point]) - lookUp(delayNs, 0, 0));
-      slews[point] = Math.max(slews[point], lookUp(slewNs, 0, loads[point]));
-    }
-  }
-
-  private driveFromCell(net: number): void {
-    const { arrivals, slews, loads } = this;
-    for (const arc of this.arcsInto(net)) {
-      const point = 2 * net + arc.outputEdge;
-      const source = this.sourceOf(net, arc);
-      const inputSlewNs = source === NONE ? 0 : slews[source];
-      const startNs = source !== NONE ? arrivals[source] : this.isClocked(net) ? 0 : NEVER;
-      arrivals[point] = Math.max(arrivals[point], startNs + lookUp(arc.delayNs, inputSlewNs, loads[point]));
-      slews[point] = Math.max(slews[point], lookUp(arc.slewNs, inputSlewNs, loads[point]));
-    }
-  }
-
-  private isClocked(net: number): boolean {
-    return this.model.libraryCell(this.model.driverCell(net))?.storage !== undefined;
-  }
-
-  /** The point at which an arc into `net` starts; NONE for a clock or an open pin. */
-  private sourceOf(net: number, arc: TimingArc): number {
-    const source = this.isClocked(net) ? NONE : this.model.inputNet(this.model.driverCell(net), arc.input);
-    return source === NONE ? NONE : 2 * source + arc.inputEdge;
-  }
-
-  private latestSourceOf(point: number): number {
-    let latest = NONE;
-    let latestNs = NEVER;
-    for (const arc of this.arcsInto(point >> 1)) {
-      const source = arc.outputEdge === (point & 1) ? this.sourceOf(point >> 1, arc) : NONE;
-      const arrivalNs = source === NONE ? NEVER : this.arrivals[source] + this.arcDelayNs(point >> 1, arc);
-      if (arrivalNs > latestNs) [latest, latestNs] = [source, arrivalNs];
-    }
-    return latest;
-  }
-
-  private endingNs(net: number, edge: Edge): number {
-    return this.arrivals[2 * net + edge] + this.endpointTailNs(net, edge);
-  }
-
-  /** What the outputs and registers on this very net add to a path. */
-  private endpointTailNs(net: number, edge: Edge): number {
-    const { model } = this;
-    let tailNs = model.outputPortCount(net) > 0 ? this.outputDelayNs(net) : NEVER;
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const cell = model.libraryCell(model.pinCell(pin));
-      const setupNs = cell?.storage && cell.inputs[model.pinIndex(pin)].setupNs;
-      if (setupNs) tailNs = Math.max(tailNs, lookUp(setupNs[edge], this.slews[2 * net + edge], 0));
-    }
-    return tailNs;
-  }
-
-  private outputDelayNs(net: number): number {
-    const { outputs, entity } = this.model;
-    const { outputDelaysNs } = this.conditions;
-    if (!outputDelaysNs) return 0;
-    let delayNs = NEVER;
-    for (let bit = outputs.indexOf(net); bit >= 0; bit = outputs.indexOf(net, bit + 1)) {
-      delayNs = Math.max(delayNs, outputDelaysNs.get(entity.outputNames[bit]) ?? 0);
-    }
-    return delayNs;
+    return changes !== 0;
   }
 
   private updateTails(): void {
     this.updateArrivals();
-    const { staleTails, tails } = this;
+    const { staleTails } = this;
     if (!this.tailsWanted) {
       this.tailsWanted = true;
       for (let net = 0; net < this.model.netCount; net++) staleTails.add(net, -this.stale.level(net));
     }
     while (!staleTails.isEmpty) {
       const net = staleTails.take();
-      const oldRiseNs = tails[2 * net];
-      const oldFallNs = tails[2 * net + 1];
-      this.sumTails(net);
-      if (tails[2 * net] !== oldRiseNs || tails[2 * net + 1] !== oldFallNs) this.markDriverTails(net);
-    }
-  }
-
-  private sumTails(net: number): void {
-    const { model, tails, slews, loads } = this;
-    tails[2 * net] = this.endpointTailNs(net, RISE);
-    tails[2 * net + 1] = this.endpointTailNs(net, FALL);
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const cell = model.pinCell(pin);
-      const input = model.pinIndex(pin);
-      for (let output = 0; output < model.outputCount(cell); output++) {
-        const next = model.outputNet(cell, output);
-        if (next === NONE || this.isClocked(next)) continue;
-        for (const arc of this.arcsInto(next)) {
-          if (arc.input !== input) continue;
-          const from = 2 * net + arc.inputEdge;
-          const to = 2 * next + arc.outputEdge;
-          tails[from] = Math.max(tails[from], tails[to] + lookUp(arc.delayNs, slews[from], loads[to]));
-        }
-      }
+      if (this.paths.sumTails(net)) this.markDriverTails(net);
     }
   }
 
   private markDriverTails(net: number): void {
     const { model } = this;
     const cell = model.driverCell(net);
-    if (cell === NONE || this.isClocked(net)) return;
+    if (cell === NONE || this.delays.cells.isClocked(net)) return;
     for (let input = 0; input < model.inputCount(cell); input++) {
       const source = model.inputNet(cell, input);
       if (source !== NONE) this.staleTails.add(source, -this.stale.level(source));

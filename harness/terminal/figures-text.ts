@@ -9,6 +9,7 @@ export function formatFigures(figures: Figures): string {
     `cells     ${figures.cells}`,
     `area      ${formatFigure(figures.area)}`,
     `delay     ${formatFigure(figures.delayNs)} ns`,
+    ...(figures.slackNs === undefined ? [] : [`slack     ${formatFigure(figures.slackNs)} ns`]),
     `power     ${formatFigure(figures.powerUw)} µW (${parts.join(', ')})`,
     ...(figures.glitchUw === undefined ? [] : [`glitches  ${formatFigure(figures.glitchUw)} µW more`]),
     ...(figures.wireLengthUm === undefined ? [] : [`wires     ${formatFigure(figures.wireLengthUm)} µm`]),

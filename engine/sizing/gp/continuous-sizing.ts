@@ -2,7 +2,6 @@ import type { LibraryCell } from '../../design/library-cell.ts';
 import type { Sizing } from '../sizing.ts';
 import { ArcWeights } from './arc-weights.ts';
 import type { Costs } from './costs.ts';
-import { Endings } from './endings.ts';
 import { largestSize, sizeOn } from './models/ladder.ts';
 import type { SizeRange } from './size-variable.ts';
 import { type ContinuousNetlist, type ProgramOptions, SizingProgram } from './sizing-program.ts';
@@ -25,7 +24,6 @@ const SETTLED = 3e-3;
 export class ContinuousSizing implements ContinuousNetlist {
   readonly sizing: Sizing;
   readonly costs: Costs;
-  readonly endings: Endings;
   readonly sizes: Float64Array;
   readonly ownCosts: number[][] = [];
   /** By cell: 1 if its size must stay. */
@@ -42,7 +40,6 @@ export class ContinuousSizing implements ContinuousNetlist {
     this.sizing = sizing;
     this.costs = costs;
     this.target = target;
-    this.endings = new Endings(sizing);
     this.sizes = new Float64Array(model.cellCount);
     this.isFixed = new Uint8Array(model.cellCount);
     this.weights = new ArcWeights(model);

@@ -1,6 +1,6 @@
 import type { Edge } from '../../design/library-cell.ts';
-import { NONE } from '../../design/model.ts';
-import type { Sizing } from '../sizing.ts';
+import { type Model, NONE } from '../../design/model.ts';
+import type { Timer } from '../../timing/timer.ts';
 import { Tangent } from './models/tangent.ts';
 
 /** What an output or a register's input adds to the paths that end there. */
@@ -11,32 +11,27 @@ export interface Ending {
 
 const tangent = new Tangent();
 
-/** The paths' ends in a netlist: output delays, and setup times as a line in the slew (Toh's (5-1) and (5-2)). */
-export class Endings {
-  private readonly sizing: Sizing;
-  private readonly outputDelaysNs = new Map<number, number>();
+/**
+ * The worst ending on a net at the given slew, with setup times as a line in the slew (Toh's (5-1) and (5-2)).
+ * Undefined if no timed path ends there.
+ */
+export function endingAt(timer: Timer, net: number, edge: Edge, slewNs: number): Ending | undefined {
+  const plain = plainEndingAt(timer.model, net, edge, slewNs);
+  if (!plain || !(timer.conditions.constraints || timer.surroundings.wire(net))) return plain;
+  const endingNs = timer.endingNs(net, edge);
+  if (endingNs === -Infinity) return undefined;
+  const presentNs = endingNs - timer.arrivalNs(net, edge);
+  return { ns: presentNs + plain.perSlew * (slewNs - timer.slewNs(net, edge)), perSlew: plain.perSlew };
+}
 
-  /** It holds until an output moves to another net. */
-  constructor(sizing: Sizing) {
-    this.sizing = sizing;
-    const { model, conditions } = sizing;
-    for (const [bit, net] of model.outputs.entries()) {
-      const delayNs = conditions.outputDelaysNs?.get(model.entity.outputNames[bit]) ?? 0;
-      this.outputDelaysNs.set(net, Math.max(delayNs, this.outputDelaysNs.get(net) ?? -Infinity));
-    }
+function plainEndingAt(model: Model, net: number, edge: Edge, slewNs: number): Ending | undefined {
+  let worst = model.outputPortCount(net) > 0 ? { ns: 0, perSlew: 0 } : undefined;
+  for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
+    const cell = model.libraryCell(model.pinCell(pin));
+    const setupNs = cell?.storage && cell.inputs[model.pinIndex(pin)].setupNs;
+    if (!setupNs) continue;
+    const { value, perSlew } = tangent.of(setupNs[edge], slewNs, 0);
+    if (!worst || value > worst.ns) worst = { ns: value, perSlew: Math.max(0, perSlew) };
   }
-
-  /** The worst ending on a net at the given slew; undefined if no path ends there. */
-  at(net: number, edge: Edge, slewNs: number): Ending | undefined {
-    const { model } = this.sizing;
-    let worst = model.outputPortCount(net) > 0 ? { ns: this.outputDelaysNs.get(net) ?? 0, perSlew: 0 } : undefined;
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const cell = model.libraryCell(model.pinCell(pin));
-      const setupNs = cell?.storage && cell.inputs[model.pinIndex(pin)].setupNs;
-      if (!setupNs) continue;
-      const { value, perSlew } = tangent.of(setupNs[edge], slewNs, 0);
-      if (!worst || value > worst.ns) worst = { ns: value, perSlew: Math.max(0, perSlew) };
-    }
-    return worst;
-  }
+  return worst;
 }

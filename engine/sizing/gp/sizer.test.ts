@@ -22,11 +22,10 @@ function continuousOf(netlist, conditions, limits, target?) {
 
 describe('the continuous program', () => {
   it('has the delay and power of the shared analyses at real sizes', () => {
-    const delays = { inputDelaysNs: new Map([['i1', 0.3]]), outputDelaysNs: new Map([['n0', 0.4]]) };
     fc.assert(
       fc.property(fc.nat(1000), fc.boolean(), fc.boolean(), (seed, hasRegisters, isDriven) => {
         const netlist = randomNetlist(seed, 30, hasRegisters);
-        const surroundings = { ...conditions, ...delays, driver: isDriven ? conditions.driver : undefined };
+        const surroundings = { ...conditions, driver: isDriven ? conditions.driver : undefined };
         const { delayNs, cost } = continuousOf(netlist, surroundings, { maxDelayNs: 9 }).figures();
         const figures = measure(netlist, surroundings);
         expect(delayNs / figures.delayNs).toBeCloseTo(1, 3);
@@ -86,20 +85,6 @@ describe('pipelines', () => {
     expect(typesOf(netlist).get('register')).not.toBe('DFF_X1');
     expect(typesOf(netlist).get('first')).toBe('NAND2_X1');
   });
-});
-
-it('spends its sizes on the path that input and output delays make critical', () => {
-  const twoPaths = () =>
-    moduleOf(['a', 'b'], ['x', 'y'], [instance('INV_X1', 'p', ['a', 'x']), instance('INV_X1', 'q', ['b', 'y'])]);
-  const maxDelayNs = 1.01 * measure(twoPaths(), conditions).delayNs;
-  const sizes = (delays) => [
-    ...typesOf(
-      sizeNetlist(twoPaths(), quick, { conditions: { ...conditions, ...delays }, maxDelayNs }).netlist,
-    ).values(),
-  ];
-  expect(sizes({})).toEqual(['INV_X1', 'INV_X1']);
-  expect(sizes({ inputDelaysNs: new Map([['a', maxDelayNs / 4]]) })).toEqual(['INV_X2', 'INV_X1']);
-  expect(sizes({ outputDelaysNs: new Map([['y', maxDelayNs / 4]]) })).toEqual(['INV_X1', 'INV_X2']);
 });
 
 it('snaps in five ways, of which the guided ones meet the limit and dynamic programming spends least', () => {

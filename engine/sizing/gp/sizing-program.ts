@@ -4,7 +4,7 @@ import { NONE } from '../../design/model.ts';
 import { lookUp } from '../../library/table.ts';
 import type { Sizing } from '../sizing.ts';
 import type { Costs } from './costs.ts';
-import type { Endings } from './endings.ts';
+import { endingAt } from './endings.ts';
 import { arcGroupsOf } from './models/arc-groups.ts';
 import { type ArcFit, globalFit, LEAST_NS, localFit, valueOfFit } from './models/fits.ts';
 import type { Ladder } from './models/ladder.ts';
@@ -16,7 +16,6 @@ import type { Stage } from './stages.ts';
 export interface ContinuousNetlist {
   readonly sizing: Sizing;
   readonly costs: Costs;
-  readonly endings: Endings;
   /** By cell. */
   readonly sizes: Float64Array;
   /** By cell, then by cell of its ladder. */
@@ -109,11 +108,12 @@ export class SizingProgram {
 
   private addInput(net: number): void {
     const { sizing, costs } = this.netlist;
-    const { driver, inputDelaysNs } = sizing.conditions;
-    const startNs = inputDelaysNs?.get(sizing.model.entity.inputNames[net]) ?? 0;
+    const driver = sizing.timer.surroundings.inputDriver(net);
+    const startNs = this.startNs(net);
     if (!driver) {
       const value = Math.max(LEAST_NS, startNs);
-      const signal = { slew: ZERO, arrival: { quantity: this.program.sum([[value]]), value } };
+      const signal =
+        startNs === -Infinity ? STILL : { slew: ZERO, arrival: { quantity: this.program.sum([[value]]), value } };
       this.addLoad(net);
       for (const edge of EDGES) this.signals.set(2 * net + edge, signal);
       return;
@@ -121,7 +121,7 @@ export class SizingProgram {
     // Only the part of the driver's delay that its load causes belongs to the circuit.
     const sourceOf = (key: number): Signal => {
       const unloadedNs = lookUp(arcGroupsOf(driver, 0)[key][0].delayNs, 0, 0);
-      return { slew: ZERO, arrival: { quantity: UNIT, value: startNs - unloadedNs } };
+      return startingAt(startNs - unloadedNs);
     };
     const size = new SizeVariable(this.program, costs.ladderOfFamily([driver], driver), 1, FIXED);
     this.addDrive({ net, size, output: 0, sourceOf });
@@ -131,20 +131,24 @@ export class SizingProgram {
     const { model } = this.netlist.sizing;
     const { storage, outputs } = model.libraryCell(cell) as LibraryCell;
     this.costValue += size.addFigure(this.costTerms, (rung) => this.netlist.ownCosts[cell][rung]);
-    const sourceOf = (key: number): Signal =>
-      storage
-        ? { slew: ZERO, arrival: ZERO }
-        : (this.signals.get(2 * model.inputNet(cell, key >> 2) + ((key >> 1) & 1)) ?? STILL);
+    const fromInput = (key: number): Signal =>
+      this.signals.get(2 * model.inputNet(cell, key >> 2) + ((key >> 1) & 1)) ?? STILL;
     for (const output of outputs.keys()) {
       const net = model.outputNet(cell, output);
-      if (net !== NONE) this.addDrive({ net, size, output, sourceOf });
+      if (net === NONE) continue;
+      this.addDrive({ net, size, output, sourceOf: storage ? () => startingAt(this.startNs(net)) : fromInput });
     }
+  }
+
+  private startNs(net: number): number {
+    const { timer } = this.netlist.sizing;
+    return timer.arrivalNs(net) === -Infinity ? -Infinity : timer.startNs(net);
   }
 
   private addLoad(net: number): Load {
     const { sizing, costs } = this.netlist;
     const { model } = sizing;
-    const portsFf = model.outputPortCount(net) * sizing.conditions.loadFf + NOTHING;
+    const portsFf = sizing.timer.surroundings.fixedFf(net) + NOTHING;
     const terms: Term[] = [[portsFf]];
     const byEdgeFf = [portsFf, portsFf];
     let value = portsFf;
@@ -221,7 +225,7 @@ export class SizingProgram {
     const ends = new Alternatives();
     ends.add([[NOTHING]], 0);
     for (const [point, { arrival, slew }] of this.signals) {
-      const ending = arrival && this.netlist.endings.at(point >> 1, (point & 1) as Edge, slew.value);
+      const ending = arrival && endingAt(this.netlist.sizing.timer, point >> 1, (point & 1) as Edge, slew.value);
       if (!arrival || !ending) continue;
       const constantNs = ending.ns - ending.perSlew * slew.value;
       const terms: Term[] = [[slew === ZERO ? 0 : ending.perSlew, slew.quantity]];
@@ -233,6 +237,10 @@ export class SizingProgram {
     }
     return ends.largest(this.program) as Known;
   }
+}
+
+function startingAt(startNs: number): Signal {
+  return startNs === -Infinity ? STILL : { slew: ZERO, arrival: { quantity: UNIT, value: startNs } };
 }
 
 /** A cell's load limit grows about as its size does. */

@@ -113,9 +113,11 @@ export class Site {
 
   private feedOf(source: number, edge: Edge): Feed {
     if (source === NONE) return OPEN_FEED;
-    const { model, timer, conditions } = this.context.sizing;
+    const { model, timer } = this.context.sizing;
     const driver = model.driverCell(source);
-    const arcs = model.isInput(source) ? (conditions.driver?.outputs[0].arcs ?? []) : timer.arcsInto(source);
+    const arcs = model.isInput(source)
+      ? (timer.surroundings.inputDriver(source)?.outputs[0].arcs ?? [])
+      : timer.arcsInto(source);
     const from = (arc: TimingArc): number =>
       driver === NONE || model.libraryCell(driver)?.storage ? NONE : model.inputNet(driver, arc.input);
     const arc = leastBy(

@@ -4,7 +4,7 @@ import { NONE } from '../../design/model.ts';
 import { lookUp } from '../../library/table.ts';
 import { mean, sum } from '../../support/statistics.ts';
 import type { Costs } from '../gp/costs.ts';
-import { Endings } from '../gp/endings.ts';
+import { endingAt } from '../gp/endings.ts';
 import { type Ladder, largestSize, sizeOn } from '../gp/models/ladder.ts';
 import { lagPerFfOf } from '../gp/snap/pin-table.ts';
 import { wholeNetlist } from '../gp/stages.ts';
@@ -26,8 +26,7 @@ const IDEAL_NS_PER_FF = 1e-12;
  * and (8), the delay that a gate's slew causes in the next gate counts as part of its own.
  */
 export function fitStages(sizing: Sizing, costs: Costs, buffers: Ladder | undefined): FittedNetwork {
-  const { model, conditions, timer } = sizing;
-  const endings = new Endings(sizing);
+  const { model, timer } = sizing;
   const gateOfNet = new Map<number, number>();
   const gates: StageGate[] = [];
   const presentSizes: number[] = [];
@@ -36,7 +35,7 @@ export function fitStages(sizing: Sizing, costs: Costs, buffers: Ladder | undefi
     size: number,
     stage: Pick<StageGate, 'inputs' | 'startNs' | 'nsPerFf' | 'powerUw' | 'maxSize'>,
   ): void => {
-    const endsNs = EDGES.flatMap((edge) => endings.at(net, edge, timer.slewNs(net, edge))?.ns ?? []);
+    const endsNs = EDGES.flatMap((edge) => endingAt(timer, net, edge, timer.slewNs(net, edge))?.ns ?? []);
     const registerPins = model.sinks(net).filter((pin) => model.libraryCell(model.pinCell(pin))?.storage);
     const registersFf = sum(
       registerPins.map((pin) => model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)].capacitanceFf ?? 0),
@@ -46,17 +45,17 @@ export function fitStages(sizing: Sizing, costs: Costs, buffers: Ladder | undefi
     gates.push({
       ...stage,
       endNs: endsNs.length > 0 ? Math.max(0, ...endsNs) : undefined,
-      fixedLoadFf: model.outputPortCount(net) * conditions.loadFf + registersFf,
+      fixedLoadFf: timer.surroundings.fixedFf(net) + registersFf,
       togglesPerNs: costs.perFj(net),
       canBeBuffered: buffers !== undefined && !sizing.isClock(net),
     });
   };
   for (const net of model.inputs) {
-    const startNs = Math.max(0, conditions.inputDelaysNs?.get(model.entity.inputNames[net]) ?? 0);
+    const startNs = Math.max(0, timer.startNs(net));
     add(net, 1, {
       inputs: [],
       startNs,
-      nsPerFf: lagPerFfOf(conditions.driver) || IDEAL_NS_PER_FF,
+      nsPerFf: lagPerFfOf(timer.surroundings.inputDriver(net)) || IDEAL_NS_PER_FF,
       powerUw: 0,
       maxSize: 1,
     });
@@ -78,7 +77,7 @@ export function fitStages(sizing: Sizing, costs: Costs, buffers: Ladder | undefi
       });
       add(net, Math.max(1, sizeOn(ladder, master)), {
         inputs,
-        startNs: unit.storage && intrinsicNs(unit, output, unit.storage.clockInput),
+        startNs: unit.storage && Math.max(0, timer.startNs(net)) + intrinsicNs(unit, output, unit.storage.clockInput),
         nsPerFf: lagPerFfOf(unit),
         powerUw: Math.max(0, costs.own(cell, unit)) / driven.length,
         maxSize: largestSize(ladder),

@@ -1,9 +1,9 @@
 import type { LibraryCell } from '../../design/library-cell.ts';
 import { EDGES } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
+import { wireCapacitanceFf } from '../../design/wire.ts';
 import { lookUp } from '../../library/table.ts';
 import { insertBuffer, isBuffer, moveSinks } from '../buffer-edits.ts';
-import { Endings } from '../gp/endings.ts';
 import { DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
 import type { Guard } from '../gp/snap/priced-sweep.ts';
 import type { Prices } from '../gp/snap/prices.ts';
@@ -48,14 +48,12 @@ export class Rebuffering {
   private readonly buffers: readonly LibraryCell[];
   private readonly prices: Prices;
   private readonly guard: Guard;
-  private readonly endings: Endings;
 
   constructor(snapping: Snapping, buffers: readonly LibraryCell[], prices: Prices, guard: Guard) {
     this.snapping = snapping;
     this.buffers = buffers;
     this.prices = prices;
     this.guard = guard;
-    this.endings = new Endings(snapping.sizing);
   }
 
   /** All edits are planned on the netlist as it stands, so no two may touch the same gate. */
@@ -86,16 +84,15 @@ export class Rebuffering {
   private plan(net: number, old: number): Edit | undefined {
     const { sizing, costs } = this.snapping;
     const { model } = sizing;
-    const context = { sizing, prices: this.prices, endings: this.endings };
-    const wereDirect = sinkGroupsOf(net, context).filter(
+    const wereDirect = sinkGroupsOf(net, sizing, this.prices).filter(
       ({ pins }) => old === NONE || pins[0] !== model.inputPin(old, 0),
     );
-    const wereBehind = old === NONE ? [] : sinkGroupsOf(model.outputNet(old), context);
+    const wereBehind = old === NONE ? [] : sinkGroupsOf(model.outputNet(old), sizing, this.prices);
     const groups = [...wereDirect, ...wereBehind].sort((a, b) => Math.max(...a.tailsNs) - Math.max(...b.tailsNs) || 0);
     if (old === NONE && groups.length < 2 && !groups[0]?.isEnd) return undefined;
     const cell = model.driverCell(net);
     const present: Shape = {
-      driver: cell === NONE ? sizing.conditions.driver : model.libraryCell(cell),
+      driver: sizing.timer.surroundings.drivingCell(net),
       buffer: old === NONE ? undefined : model.libraryCell(old),
       direct: wereDirect.reduce(together, NO_DEMAND),
       behind: wereBehind.reduce(together, NO_DEMAND),
@@ -130,7 +127,7 @@ export class Rebuffering {
       (total, { capacitanceFf }, input) => {
         const source = model.inputNet(cell, input);
         if (source === NONE || !model.isDriven(source)) return total;
-        const driver = model.isInput(source) ? sizing.conditions.driver : model.libraryCell(model.driverCell(source));
+        const driver = sizing.timer.surroundings.drivingCell(source);
         return total + capacitanceFf * (costs.perFf(source) + (driver ? this.prices.ofLoad(source, driver) : 0));
       },
       costs.own(cell, size),
@@ -141,7 +138,7 @@ export class Rebuffering {
     const { sizing, costs } = this.snapping;
     const { model, timer } = sizing;
     const bufferFf = buffer?.inputs[0].capacitanceFf ?? 0;
-    const loadFf = direct.loadFf + bufferFf;
+    const loadFf = direct.loadFf + bufferFf + wireCapacitanceFf(timer.surroundings.wire(net));
     const maxLoadFf = model.isInput(net)
       ? sizing.maxLoadFf(net)
       : driver?.outputs[model.pinIndex(model.driverPin(net))].maxLoadFf;
@@ -172,7 +169,7 @@ export class Rebuffering {
       const { outputEdge: edge } = arc;
       const source = isInput || size.storage ? NONE : model.inputNet(model.driverCell(net), arc.input);
       const slewNs = source === NONE ? 0 : timer.slewNs(source, arc.inputEdge);
-      let startNs = source === NONE ? 0 : timer.arrivalNs(source, arc.inputEdge);
+      let startNs = source === NONE ? (size.storage ? timer.startNs(net) : 0) : timer.arrivalNs(source, arc.inputEdge);
       if (isInput) startNs = timer.arrivalNs(net, edge) - lookUp(arc.delayNs, 0, timer.loadFf(net, edge));
       signal.arrivalsNs[edge] = Math.max(signal.arrivalsNs[edge], startNs + lookUp(arc.delayNs, slewNs, loadFf));
       signal.slewsNs[edge] = Math.max(signal.slewsNs[edge], lookUp(arc.slewNs, slewNs, loadFf));

@@ -2,7 +2,7 @@ import type { Edge, LibraryCell } from '../../design/library-cell.ts';
 import { EDGES } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import type { Sinks } from '../buffer-edits.ts';
-import type { Endings } from '../gp/endings.ts';
+import { endingAt } from '../gp/endings.ts';
 import { keyOf } from '../gp/models/arc-groups.ts';
 import { DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
 import type { Prices } from '../gp/snap/prices.ts';
@@ -33,9 +33,7 @@ export function together(first: Demand, second: Demand): Demand {
   };
 }
 
-export function sinkGroupsOf(net: number, context: { sizing: Sizing; prices: Prices; endings: Endings }): SinkGroup[] {
-  const { sizing, prices, endings } = context;
-  const { model, timer } = sizing;
+export function sinkGroupsOf(net: number, { model, timer }: Sizing, prices: Prices): SinkGroup[] {
   const masterAt = (pin: number): LibraryCell => model.libraryCell(model.pinCell(pin)) as LibraryCell;
   const pinFf = (pin: number): number => masterAt(pin).inputs[model.pinIndex(pin)].capacitanceFf;
   const slewPartNs = (edge: Edge): number => DELAY_PER_SLEW * timer.slewNs(net, edge);
@@ -71,12 +69,11 @@ export function sinkGroupsOf(net: number, context: { sizing: Sizing; prices: Pri
     isEnd: true,
     pins: registerPins,
     outputs: true,
-    loadFf: registerPins.reduce(
-      (total, pin) => total + pinFf(pin),
-      model.outputPortCount(net) * sizing.conditions.loadFf,
-    ),
+    loadFf: registerPins.reduce((total, pin) => total + pinFf(pin), timer.surroundings.portsFf(net)),
     prices: EDGES.map((edge) => prices.weights.ends[2 * net + edge]),
-    tailsNs: EDGES.map((edge) => (endings.at(net, edge, timer.slewNs(net, edge))?.ns ?? -Infinity) - slewPartNs(edge)),
+    tailsNs: EDGES.map(
+      (edge) => (endingAt(timer, net, edge, timer.slewNs(net, edge))?.ns ?? -Infinity) - slewPartNs(edge),
+    ),
   };
   return [...groups, ends];
 }

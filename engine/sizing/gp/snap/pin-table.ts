@@ -125,7 +125,7 @@ export class PinTable {
   }
 
   private readSurroundings(cell: number, output: number, { inputs, storage }: LibraryCell): void {
-    const { model, timer, conditions } = this.sizing;
+    const { model, timer } = this.sizing;
     const pairingCount = inputs.length * inputs.length;
     const net = model.outputNet(cell, output);
     this.delaysNs = grown(this.delaysNs, 4 * pairingCount).fill(-Infinity, 0, 4 * pairingCount);
@@ -139,12 +139,10 @@ export class PinTable {
       for (const edge of EDGES) {
         this.inputSlewsNs[2 * input + edge] = source === NONE ? 0 : timer.slewNs(source, edge);
         this.inputArrivalsNs[2 * input + edge] =
-          source !== NONE ? timer.arrivalNs(source, edge) : storage ? 0 : -Infinity;
+          source !== NONE ? timer.arrivalNs(source, edge) : storage ? timer.startNs(net) : -Infinity;
       }
       const isDriven = source !== NONE && model.isDriven(source);
-      this.lagsPerFf[input] = isDriven
-        ? lagPerFfOf(model.isInput(source) ? conditions.driver : model.libraryCell(model.driverCell(source)))
-        : 0;
+      this.lagsPerFf[input] = isDriven ? lagPerFfOf(timer.surroundings.drivingCell(source)) : 0;
     }
     for (const edge of EDGES) {
       this.loadsFf[edge] = timer.loadFf(net, edge);

@@ -180,7 +180,7 @@ export class PricedSweep {
   }
 
   private inputDriver(net: number): Driver {
-    return { cost: 0, drives: [this.driveOf(net, this.snapping.sizing.conditions.driver)] };
+    return { cost: 0, drives: [this.driveOf(net, this.snapping.sizing.timer.surroundings.inputDriver(net))] };
   }
 
   private presentOption(cell: number): Option {

@@ -4,7 +4,7 @@ import { NONE } from '../../../design/model.ts';
 import { grown } from '../../../support/arrays.ts';
 import type { Sizing } from '../../sizing.ts';
 import type { ArcWeights } from '../arc-weights.ts';
-import { Endings } from '../endings.ts';
+import { endingAt } from '../endings.ts';
 import { keyOf } from '../models/arc-groups.ts';
 import { Tangent } from '../models/tangent.ts';
 import { wholeNetlist } from '../stages.ts';
@@ -113,7 +113,6 @@ export class Prices {
   private priceEnds(nets: readonly number[], stepPerNs: number, costPerNs: number): void {
     const { timer } = this.sizing;
     const { ends } = this.weights;
-    const endings = new Endings(this.sizing);
     const delayNs = timer.delayNs();
     const found: { point: number; perSlew: number }[] = [];
     let total = 0;
@@ -121,7 +120,7 @@ export class Prices {
     for (const net of nets) {
       for (const edge of EDGES) {
         const arrivalNs = timer.arrivalNs(net, edge);
-        const ending = endings.at(net, edge, timer.slewNs(net, edge));
+        const ending = endingAt(timer, net, edge, timer.slewNs(net, edge));
         if (!ending || arrivalNs === -Infinity) continue;
         const point = 2 * net + edge;
         ends[point] *= Math.exp(stepPerNs * (arrivalNs + ending.ns - delayNs));
@@ -191,6 +190,7 @@ export class Prices {
     const cell = model.driverCell(net);
     const keyCount = 4 * model.inputCount(cell);
     const isClocked = model.libraryCell(cell)?.storage !== undefined;
+    const launchNs = isClocked && timer.arrivalNs(net) > -Infinity ? timer.startNs(net) : -Infinity;
     this.sources = grown(this.sources, keyCount).fill(NONE, 0, keyCount);
     this.arrivalsNs = grown(this.arrivalsNs, keyCount).fill(-Infinity, 0, keyCount);
     this.slewShares = grown(this.slewShares, keyCount).fill(0, 0, keyCount);
@@ -201,7 +201,7 @@ export class Prices {
       const key = keyOf(arc);
       const source = isClocked ? NONE : model.inputNet(cell, arc.input);
       if (source !== NONE) this.sources[key] = 2 * source + arc.inputEdge;
-      const startNs = source !== NONE ? timer.arrivalNs(source, arc.inputEdge) : isClocked ? 0 : -Infinity;
+      const startNs = source !== NONE ? timer.arrivalNs(source, arc.inputEdge) : launchNs;
       const slewNs = source === NONE ? 0 : timer.slewNs(source, arc.inputEdge);
       const loadFf = timer.loadFf(net, arc.outputEdge);
       const delay = this.tangent.of(arc.delayNs, slewNs, loadFf);

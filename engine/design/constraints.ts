@@ -1,0 +1,152 @@
+/**
+ * What an SDC file asks of a circuit, as plain data. Everything is held by name, and ports and registers keep their
+ * names through synthesis, so constraints that were read against a source hold for its netlists too.
+ */
+import type { Edge, LibraryCell } from './library-cell.ts';
+import { type Model, NONE } from './model.ts';
+
+export type ByEdge = readonly [number, number];
+
+/** In the place of a clock's index. */
+export const NO_CLOCK = -1;
+/** A set of edges has bit `1 << edge` for each. */
+export const BOTH_EDGES = 3;
+
+export interface Clock {
+  readonly name: string;
+  readonly periodNs: number;
+  /** When it rises and when it falls. */
+  readonly edgesNs: ByEdge;
+}
+
+/** An edge of a clock, as it launches or captures paths at one port or register. */
+export interface ClockEvent {
+  readonly clock: number;
+  readonly edge: Edge;
+  readonly latencyNs: number;
+  /** Time spent outside the circuit, by the edge of the data; −∞ where that edge is not timed. */
+  readonly delaysNs: ByEdge;
+  /** Of a capture. */
+  readonly uncertaintyNs: number;
+}
+
+export interface PortConstraints {
+  readonly events: readonly ClockEvent[];
+  /** Of an input. It may be a made-up cell that stands for a fixed slew or a resistance. */
+  readonly driver?: LibraryCell;
+  readonly loadsFf?: ByEdge;
+  /** Of an output where a region was cut out: each event is a launch, and its delays are all that its paths have left. */
+  readonly isStub?: boolean;
+}
+
+export interface RegisterConstraints {
+  readonly launches: readonly ClockEvent[];
+  readonly captures: readonly ClockEvent[];
+  /** The clock's slew, at its slowest and at its fastest. */
+  readonly launchSlewNs: number;
+  readonly captureSlewNs: number;
+}
+
+/** A place in a circuit. A register's pins go by their roles, since another cell may come to stand for it. */
+export type Spot =
+  | { readonly kind: 'input' | 'output' | 'net'; readonly name: string }
+  | { readonly kind: 'register'; readonly name: string; readonly role: 'clock' | 'data' | 'output' }
+  | { readonly kind: 'pin'; readonly name: string; readonly pin: string };
+
+/** The argument of one `-from`, `-through` or `-to`. */
+export interface Selection {
+  readonly spots: readonly Spot[];
+  readonly clocks: readonly number[];
+  readonly edges: number;
+}
+
+export type PathRule =
+  | { readonly kind: 'false' }
+  | { readonly kind: 'max-delay'; readonly delayNs: number; readonly ignoresLatency: boolean }
+  | { readonly kind: 'multicycle'; readonly cycles: number; readonly of: 'launch' | 'capture' };
+
+export interface Exception {
+  readonly rule: PathRule;
+  readonly from?: Selection;
+  readonly throughs: readonly Selection[];
+  readonly to?: Selection;
+}
+
+/** Factors on delays, for the whole circuit or for some cells. */
+export interface Derates {
+  readonly cell?: number;
+  readonly check?: number;
+  readonly net?: number;
+}
+
+/** Upper limits on a net. */
+export interface NetRules {
+  readonly slewNs?: number;
+  readonly loadFf?: number;
+  readonly fanout?: number;
+}
+
+export interface Cases {
+  readonly constants: readonly { readonly spot: Spot; readonly value: boolean }[];
+  /** By the cell's name. A pin that is not given stands for all. */
+  readonly disabledArcs: ReadonlyMap<string, readonly { readonly from?: string; readonly to?: string }[]>;
+}
+
+export interface Constraints {
+  readonly file: string;
+  /** The shortest clock period; without clocks, the least maximum delay. Undefined if no path is constrained. */
+  readonly periodNs: number | undefined;
+  readonly clocks: readonly Clock[];
+  /** Each holds groups of clocks, between which no path is timed. */
+  readonly clockGroups: readonly (readonly (readonly number[])[])[];
+  /** By `edgePairKey`. */
+  readonly pairUncertaintiesNs: ReadonlyMap<string, number>;
+  readonly inputs: ReadonlyMap<string, PortConstraints>;
+  readonly outputs: ReadonlyMap<string, PortConstraints>;
+  /** By `registerName`. */
+  readonly registers: ReadonlyMap<string, RegisterConstraints>;
+  readonly exceptions: readonly Exception[];
+  /** With it, tied pins too block the paths that they control. */
+  readonly cases?: Cases;
+  readonly derates: Derates;
+  readonly cellDerates: ReadonlyMap<string, Derates>;
+  readonly libraryCellDerates: ReadonlyMap<string, Derates>;
+  /** By the net's name. It stands in the place of the net's wire. */
+  readonly wireLoadsFf: ReadonlyMap<string, number>;
+  readonly rules: NetRules;
+  readonly spotRules: readonly { readonly spot: Spot; readonly rules: NetRules }[];
+  /** Gates whose pins or nets a constraint names. Another pin order, or their removal, would change its meaning. */
+  readonly anchoredCells: ReadonlySet<string>;
+}
+
+export const NO_CONSTRAINTS: Constraints = {
+  file: '',
+  periodNs: undefined,
+  clocks: [],
+  clockGroups: [],
+  pairUncertaintiesNs: new Map(),
+  inputs: new Map(),
+  outputs: new Map(),
+  registers: new Map(),
+  exceptions: [],
+  derates: {},
+  cellDerates: new Map(),
+  libraryCellDerates: new Map(),
+  wireLoadsFf: new Map(),
+  rules: {},
+  spotRules: [],
+  anchoredCells: new Set(),
+};
+
+export function edgePairKey(launch: Pick<ClockEvent, 'clock' | 'edge'>, capture: typeof launch): string {
+  return `${2 * launch.clock + launch.edge} ${2 * capture.clock + capture.edge}`;
+}
+
+/** The name that a register keeps through synthesis: that of the first net that it drives. */
+export function registerName(model: Model, cell: number): string {
+  const driven = model
+    .netsOf(cell)
+    .subarray(model.inputCount(cell))
+    .find((net) => net !== NONE);
+  return (driven === undefined ? undefined : model.netName(driven)) ?? model.cellName(cell) ?? `state${cell}`;
+}

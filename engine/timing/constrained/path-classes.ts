@@ -1,0 +1,169 @@
+import {
+  type ClockEvent,
+  type Constraints,
+  type Exception,
+  NO_CLOCK,
+  type Selection,
+} from '../../design/constraints.ts';
+import { EDGES, type Edge, type Storage } from '../../design/library-cell.ts';
+import { NONE } from '../../design/model.ts';
+import { activeEdge } from '../../library/unateness.ts';
+import { InputError } from '../../support/errors.ts';
+import type { Delays } from '../delays.ts';
+import { sinkOfPin } from '../sinks.ts';
+import { Spots } from './spots.ts';
+
+/** Exceptions whose `-through` points can be combined freely double the classes with each one. */
+export const MOST_CLASSES = 2 ** 18;
+
+/** Paths that every end treats alike: one clock edge launched them, and they match the same exceptions so far. */
+export interface PathClass extends Pick<ClockEvent, 'clock' | 'edge' | 'latencyNs'> {
+  /** For each exception that they have begun to match, how many of its `-through` points they have passed. */
+  readonly progress: ReadonlyMap<number, number>;
+  /** The class that they had at their start. */
+  readonly origin: number;
+}
+
+export interface Start {
+  readonly pathClass: number;
+  readonly edge: Edge;
+  readonly ns: number;
+}
+
+/** One place in one selection of an exception. */
+export interface Mark {
+  readonly exception: number;
+  /** Which `-through` it is. */
+  readonly stage: number;
+  readonly edges: number;
+}
+
+/** Marks by net and by sink. */
+export class Marks {
+  readonly nets = new Map<number, Mark[]>();
+  readonly sinks = new Map<number, Mark[]>();
+
+  add(spots: Spots, selection: Selection | undefined, exception: number, stage = 0): void {
+    const mark = { exception, stage, edges: selection?.edges ?? 0 };
+    for (const places of selection?.spots.map((spot) => spots.placesOf(spot)) ?? []) {
+      for (const net of places.nets) if (!this.nets.get(net)?.push(mark)) this.nets.set(net, [mark]);
+      for (const sink of places.sinks) if (!this.sinks.get(sink)?.push(mark)) this.sinks.set(sink, [mark]);
+    }
+  }
+}
+
+export const UNCLOCKED: readonly ClockEvent[] = [
+  { clock: NO_CLOCK, edge: 0, latencyNs: 0, delaysNs: [0, 0], uncertaintyNs: 0 },
+];
+
+/** Sorts paths into classes as they start and as they pass `-through` points. NONE is the class that is never timed. */
+export class PathClasses {
+  readonly all: PathClass[] = [];
+  readonly ends = new Marks();
+  private readonly delays: Delays;
+  private readonly constraints: Constraints;
+  private readonly origins = new Marks();
+  private readonly throughs = new Marks();
+  /** By clock: the exceptions that are `-from` it. */
+  private readonly clockOrigins: Mark[][];
+  private readonly numbers = new Map<string, number>();
+  private readonly starts = new Map<number, readonly Start[]>();
+  /** By 2 * class + edge. */
+  private readonly steps = new Map<readonly Mark[], Map<number, number>>();
+  private readonly timesUnclocked: boolean;
+  private readonly needsLatency: boolean;
+
+  constructor(delays: Delays, constraints: Constraints) {
+    const { exceptions, clocks } = constraints;
+    this.delays = delays;
+    this.constraints = constraints;
+    this.clockOrigins = clocks.map(() => []);
+    const spots = new Spots(delays.cells);
+    for (const [exception, { from, throughs, to }] of exceptions.entries()) {
+      this.origins.add(spots, from, exception);
+      for (const [stage, through] of throughs.entries()) this.throughs.add(spots, through, exception, stage);
+      this.ends.add(spots, to, exception);
+      for (const clock of from?.clocks ?? []) {
+        this.clockOrigins[clock].push({ exception, stage: 0, edges: (from as Selection).edges });
+      }
+    }
+    this.timesUnclocked = exceptions.some(({ rule }) => rule.kind === 'max-delay');
+    this.needsLatency = exceptions.some(({ rule }) => rule.kind === 'max-delay' && rule.ignoresLatency);
+  }
+
+  /** Of an input or of a register's output. */
+  startsAt(net: number): readonly Start[] {
+    const starts = this.starts.get(net) ?? this.findStarts(net);
+    this.starts.set(net, starts);
+    return starts;
+  }
+
+  afterNet(pathClass: number, net: number, edge: Edge): number {
+    return this.throughs.nets.size === 0 ? pathClass : this.after(pathClass, this.throughs.nets.get(net), edge);
+  }
+
+  afterSink(pathClass: number, sink: number, edge: Edge): number {
+    return this.throughs.sinks.size === 0 ? pathClass : this.after(pathClass, this.throughs.sinks.get(sink), edge);
+  }
+
+  private findStarts(net: number): Start[] {
+    const { model, cells, clocking } = this.delays;
+    const cell = model.driverCell(net);
+    const storage = cell === NONE ? undefined : (cells.of(cell)?.storage as Storage);
+    const events = storage
+      ? clocking?.of(cell).launches
+      : this.constraints.inputs.get(model.entity.inputNames[net])?.events;
+    const marks = storage
+      ? this.origins.sinks.get(sinkOfPin(model.inputPin(cell, storage.clockInput)))
+      : this.origins.nets.get(net);
+    const starts = (events?.length ? events : UNCLOCKED).flatMap((event) =>
+      EDGES.map((edge) => {
+        const ownEdge = storage ? activeEdge(storage.trigger) : edge;
+        const begun = [
+          ...(marks ?? []).filter(({ edges }) => edges & (1 << ownEdge)),
+          ...(this.clockOrigins[event.clock] ?? []).filter(({ edges }) => edges & (1 << event.edge)),
+        ];
+        const progress = new Map(begun.map(({ exception }) => [exception, 0]));
+        const pathClass = this.numberOf({ ...event, progress, origin: NONE });
+        return { pathClass, edge, ns: event.latencyNs + event.delaysNs[edge] };
+      }),
+    );
+    return starts.filter(({ pathClass, ns }) => pathClass !== NONE && ns > -Infinity);
+  }
+
+  private after(pathClass: number, marks: readonly Mark[] | undefined, edge: Edge): number {
+    if (!marks || pathClass === NONE) return pathClass;
+    const known = this.steps.get(marks) ?? new Map<number, number>();
+    let next = known.get(2 * pathClass + edge);
+    if (next === undefined) {
+      const before = this.all[pathClass];
+      const progress = new Map(before.progress);
+      for (const { exception, stage, edges } of marks) {
+        const passed = before.progress.get(exception) ?? (this.constraints.exceptions[exception].from ? NONE : 0);
+        if (passed === stage && edges & (1 << edge)) progress.set(exception, stage + 1);
+      }
+      const isMoved = marks.some(({ exception }) => progress.get(exception) !== before.progress.get(exception));
+      next = isMoved ? this.numberOf({ ...before, progress }) : pathClass;
+      this.steps.set(marks, known.set(2 * pathClass + edge, next));
+    }
+    return next;
+  }
+
+  private numberOf({ clock, edge, latencyNs, progress, origin }: PathClass): number {
+    const { exceptions, file } = this.constraints;
+    const isFalse = ({ rule, throughs, to }: Exception, passed: number): boolean =>
+      rule.kind === 'false' && !to && passed === throughs.length;
+    const begun = [...progress].sort((a, b) => a[0] - b[0]);
+    if (clock === NO_CLOCK && !this.timesUnclocked) return NONE;
+    if (begun.some(([exception, passed]) => isFalse(exceptions[exception], passed))) return NONE;
+    const key = `${origin} ${clock} ${edge} ${this.needsLatency ? latencyNs : 0} ${begun.join(' ')}`;
+    let number = this.numbers.get(key);
+    if (number === undefined) {
+      number = this.all.length;
+      this.all.push({ clock, edge, latencyNs, progress, origin: origin === NONE ? number : origin });
+      this.numbers.set(key, number);
+    }
+    if (number < MOST_CLASSES) return number;
+    throw new InputError(`the exceptions sort the paths into more than the limit of ${MOST_CLASSES} classes`, { file });
+  }
+}
