@@ -1,0 +1,1 @@
+export { treeLengthUm as netLengthUm } from '../routing/terminals.ts';

@@ -1,0 +1,23 @@
+import type { Box } from '../../design/placement.ts';
+import type { Technology } from '../../design/technology.ts';
+import { sum } from '../../support/statistics.ts';
+
+/** The rest is for cells that grow after placement, and for reaching pins. */
+export const MOST_UTILISATION = 0.85;
+/** Wires crowd in the middle, and vias block tracks, so a detailed router fails well before all tracks are taken. */
+const MOST_TRACK_SHARE = 0.4;
+
+/**
+ * The least core that has tracks enough for a placement with `lengthUm` of wire in `core`. Spreading the cells makes
+ * the wires grow with the core's side, but the tracks with its area.
+ */
+export function routableAreaUm2(lengthUm: number, core: Box, { layers }: Technology): number {
+  const tracksPerUm = ['horizontal', 'vertical'].map((direction) =>
+    sum(
+      layers.filter((layer) => layer.direction === direction).map((layer) => (1 - layer.blockedShare) / layer.pitchUm),
+    ),
+  );
+  const areaUm2 = (core.right - core.left) * (core.top - core.bottom);
+  const trackShare = lengthUm / 2 / (areaUm2 * Math.min(...tracksPerUm));
+  return areaUm2 * Math.min(4, (trackShare / MOST_TRACK_SHARE) ** 2);
+}
