@@ -6,9 +6,8 @@ import { inNm } from './terminals.ts';
 const ROWS_IN_BUCKET = 5;
 /** Bounds the memory, however large the die. */
 const MOST_BUCKETS_ACROSS = 512;
-/** The share of a layer's tracks left by vias and pin access; the lowest also holds the rails and the cells' own wires. */
+/** Of the tracks that the cells leave, the share that vias and pin access do not take. */
 const FREE_SHARE = 0.8;
-const FREE_SHARE_OF_LOWEST = 0.4;
 
 /** The corners of a rectilinear line, in nm: x and y of each in turn. */
 export type Path = readonly number[];
@@ -63,9 +62,12 @@ export class Buckets {
     this.traced = new Int32Array(Math.max(this.columns.count, this.rows.count));
     this.tracedNm = new Int32Array(this.traced.length);
     const areaNm2 = this.columns.sideNm * this.rows.sideNm;
-    this.layerSuppliesNm = layers.map(({ pitchUm }, layer) =>
-      Math.ceil(((layer === 0 ? FREE_SHARE_OF_LOWEST : FREE_SHARE) * areaNm2) / Math.max(1, inNm(pitchUm))),
-    );
+    this.layerSuppliesNm = layers.map((layer) => {
+      const freeShare = FREE_SHARE * (1 - layer.blockedShare);
+      return isOpen(layer, layers)
+        ? Math.max(1, Math.round((freeShare * areaNm2) / Math.max(1, inNm(layer.pitchUm))))
+        : 0;
+    });
     for (const [index, layer] of layers.entries()) this.suppliesNm[directionOf(layer)] += this.layerSuppliesNm[index];
   }
 
@@ -98,4 +100,10 @@ export function directionOf(layer: RoutingLayer): number {
 
 export function directionOfRun(path: Path, end: number): number {
   return path[end - 1] === path[end + 1] ? 0 : 1;
+}
+
+/** What the cells leave of a layer that they nearly fill is in pieces too short to use, unless there is no other. */
+export function isOpen(layer: RoutingLayer, layers: readonly RoutingLayer[]): boolean {
+  const isFree = ({ blockedShare }: RoutingLayer): boolean => blockedShare < 0.9;
+  return isFree(layer) || !layers.some((other) => other.direction === layer.direction && isFree(other));
 }

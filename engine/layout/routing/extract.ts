@@ -17,7 +17,7 @@ function widelySpacedFfPerUm({ ffPerUm, pitchUm, widthUm }: RoutingLayer): numbe
 
 function viaStackKohm(layers: readonly RoutingLayer[], from: number, to: number): number {
   let kohm = 0;
-  for (let layer = Math.min(from, to) + 1; layer <= Math.max(from, to); layer++) kohm += layers[layer] ? 0.005 : 0;
+  for (let layer = Math.min(from, to) + 1; layer <= Math.max(from, to); layer++) kohm += layers[layer].viaKohm;
   return kohm;
 }
 

@@ -1,5 +1,5 @@
 import type { RoutingLayer } from '../../design/technology.ts';
-import { directionOf, directionOfRun, type Path } from './buckets.ts';
+import { directionOf, directionOfRun, isOpen, type Path } from './buckets.ts';
 import type { Demand } from './demand.ts';
 
 /** Where the straight run that ends at `path[end]` lies. */
@@ -13,7 +13,8 @@ export interface LayerChoice {
 /** As on an empty die. */
 export function lowestLayers(layers: readonly RoutingLayer[]): LayerChoice {
   return {
-    take: (path, end) => layers.findIndex((layer) => directionOf(layer) === directionOfRun(path, end)),
+    take: (path, end) =>
+      layers.findIndex((layer) => directionOf(layer) === directionOfRun(path, end) && isOpen(layer, layers)),
     hasRoom: () => true,
   };
 }
@@ -38,7 +39,7 @@ export class LayerAssignment implements LayerChoice {
     let best = -1;
     let leastFullness = Number.POSITIVE_INFINITY;
     for (let layer = 0; layer < this.directions.length && leastFullness > 1; layer++) {
-      if (this.directions[layer] !== directionOfRun(path, end)) continue;
+      if (this.directions[layer] !== directionOfRun(path, end) || buckets.layerSuppliesNm[layer] === 0) continue;
       let mostNm = 0;
       for (let k = 0; k < count; k++)
         mostNm = Math.max(mostNm, this.usedNm[layer][traced[k] >> 1] + tracks * tracedNm[k]);

@@ -117,6 +117,14 @@ test('wires climb to a higher layer once the lowest is full', () => {
   expect(vias).toEqual([...Array(10).fill(2), 6, 6]);
 });
 
+test('a layer that the cells nearly fill is passed over', () => {
+  const layers = technology.layers.with(0, { ...technology.layers[0], blockedShare: 0.97 });
+  const model = bus(1);
+  routeGlobally(model, { ...technology, layers });
+  expect(sum(model.wire(0).resistancesKohm)).toBeCloseTo(0.1 + 6 * 0.005);
+  expect(wireOf(model, { ...technology, layers }, 0)).toEqual(model.wire(0));
+});
+
 test('nets above their budget are spaced wider, the worst first, while there is room', () => {
   const model = bus(20);
   const budgetsFf = Float64Array.from(range(20), (net) => (net < 10 ? 9 - net / 10 : 11));

@@ -24,6 +24,7 @@ export function toyTechnology(pitchUm = 0.4, layerCount = 4): Technology {
       widthUm: pitchUm / 2,
       kohmPerUm: 0.001,
       viaKohm: 0.005,
+      blockedShare: layer === 0 ? 0.5 : 0,
       ffPerUm: 0.1,
     })),
     macros: new Map([[inverter.name, { widthUm: 1, heightUm: 2, pins }]]),
