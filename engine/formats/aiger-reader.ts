@@ -73,6 +73,8 @@ class AigerParser {
     if (words.length < least || words.length > most || !words.every((word) => /^\d+$/.test(word))) {
       throw this.source.error(`${quoted(line)} is wrong or cut off: expected ${least} literal${least > 1 ? 's' : ''}`);
     }
+    if (this.bytes[this.position - 1] !== NEWLINE)
+      this.source.note('no newline ends this number; check that the file is whole');
     return words.map(Number);
   }
 

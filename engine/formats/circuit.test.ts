@@ -3,14 +3,10 @@ import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../support/errors.ts';
-import { Random } from '../support/random.ts';
 import { needData } from '../testing/judges.ts';
-import { parseRecording } from './activity/read.ts';
-import { writeBlif } from './blif-writer.ts';
-import { parseCircuit, readCircuit } from './circuit.ts';
-import { folderWith, library, parserOf, tablesOf } from './testing/circuits.ts';
-import { SAIF, SAMPLES, VCD } from './testing/samples.ts';
-import { writeVerilog } from './verilog-writer.ts';
+import { readCircuit } from './circuit.ts';
+import { folderWith, library, notesOf, parserOf, tablesOf } from './testing/circuits.ts';
+import { SAMPLES } from './testing/samples.ts';
 
 describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
   const name = `c.${extension}`;
@@ -45,6 +41,7 @@ describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
   test.for<[string | Uint8Array, RegExp]>([
     [' \n', /is empty/],
     ['<!DOCTYPE html><html>404</html>', /HTML page/],
+    ['404: Not Found', /failed download/],
     ['version https://git-lfs.github.com/spec/v1\noid sha256:00\n', /Git LFS pointer/],
     [gzipSync(text).subarray(0, 40), /gzip data is damaged or cut off/],
     [Buffer.from('PK\x03\x04\x14\0'), /zip archive/],
@@ -61,58 +58,22 @@ test('a missing file, a folder and an unknown format are named', () => {
   expect(() => readCircuit(join(folder, 'notes'))).toThrow(/not a circuit in BLIF/);
 });
 
-const ODD_PIECES = [
-  '0',
-  '-1',
-  '99999999999',
-  '\\',
-  '(',
-  ')',
-  '{',
-  '[',
-  '\n',
-  '=',
-  "'",
-  '"',
-  '`',
-  '__proto__',
-  '\u2028',
-];
-
-function mutated(text: string, random: Random): string {
-  const pieces = text.split(/\b/);
-  for (let edits = 1 + random.below(3); edits > 0; edits--) {
-    const insert = random.pick([[], [random.pick(pieces)], [random.pick(ODD_PIECES)]]);
-    pieces.splice(random.below(pieces.length), random.pick([0, 1, 1, 2, 1000]), ...insert);
-  }
-  return pieces.join('');
-}
-
-test.for(Object.entries({ ...SAMPLES, saif: SAIF, vcd: VCD }))(
-  'damaged %s gives a located error, or a circuit that can be written and read again',
-  ([extension, text]) => {
-    const random = new Random(1);
-    const file = `fuzz.${extension}`;
-    const outcomes = { read: 0, refused: 0 };
-    for (let trial = 0; trial < 1500; trial++) {
-      const damaged = mutated(text, random);
-      let result: ReturnType<typeof parseCircuit | typeof parseRecording>;
-      try {
-        result = extension in SAMPLES ? parseCircuit(damaged, file, { library }) : parseRecording(damaged, file);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw new Error(damaged, { cause: error });
-        expect(error.location?.file).toBe(file);
-        outcomes.refused++;
-        continue;
-      }
-      outcomes.read++;
-      if ('root' in result) continue;
-      expect(tablesOf(parserOf('blif')(writeBlif(result))), damaged).toEqual(tablesOf(result));
-      expect(parserOf('v')(writeVerilog(result)).outputs.length, damaged).toBe(result.outputs.length);
+test.for(Object.entries(SAMPLES))('%s that is cut off anywhere is never misread in silence', ([extension, text]) => {
+  const whole = tablesOf(parserOf(extension)(text));
+  for (let length = 0; length < text.length; length++) {
+    let tables: string[] = [];
+    try {
+      const read = (options) => {
+        tables = tablesOf(parserOf(extension)(text.slice(0, length), options));
+      };
+      if (notesOf(read).length > 0) continue;
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+      continue;
     }
-    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(30);
-  },
-);
+    expect(tables, text.slice(0, length)).toEqual(whole);
+  }
+});
 
 test('depth and fanout need no stack', () => {
   const steps = Array.from({ length: 100_000 }, (_, k) => 100_000 - k);

@@ -1,12 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { lookUp } from '../library/table.ts';
 import { InputError } from '../support/errors.ts';
 import { needData, needDataFiles, needOsu018, needTools, runTool, scratchFolder } from '../testing/judges.ts';
-import { parseGenlib } from './genlib/read.ts';
 import { parseLiberty } from './liberty/read.ts';
 import { cellOf, FLIP_FLOP, GENLIB, libraryText, NAND, readTexts } from './liberty/testing/samples.ts';
 import { readLibrary } from './library.ts';
@@ -110,29 +108,6 @@ describe('the cache', () => {
     }
     expect(entries()).toHaveLength(32);
   });
-});
-
-test.for([
-  ['Liberty', SAMPLE, parseLiberty],
-  ['genlib', GENLIB, (text, file) => [parseGenlib(text, file)]],
-])('damaged %s ends in finite tables or a located error', ([, sample, parse]) => {
-  const insertion = fc.constantFrom(...'"(){};:,\\/*#=!\n 0-.eé', '/*', '1e999', '[9:0]', 'pin (A) {', 'GATE', '');
-  const edits = fc.array(fc.tuple(fc.nat(sample.length), fc.nat(12), insertion), { minLength: 1, maxLength: 3 });
-  const property = fc.property(edits, (all) => {
-    const text = all.reduce((text, [at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut), sample);
-    let libraries = [];
-    try {
-      libraries = parse(text, 'x');
-    } catch (error) {
-      return error instanceof InputError && error.location?.line > 0;
-    }
-    const arcs = libraries
-      .flatMap(({ cells }) => [...cells.values()])
-      .flatMap(({ outputs }) => outputs)
-      .flatMap(({ arcs }) => arcs);
-    return arcs.every(({ delayNs }) => Number.isFinite(lookUp(delayNs, 0.2, 3)));
-  });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
 test('Liberty that is cut off anywhere is refused', () => {

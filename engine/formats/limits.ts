@@ -11,7 +11,7 @@ export const LIMITS = {
   /** Nets, cells and pins of a design together, both as written and after flattening. */
   designItems: 2 ** 24,
   /** Rows times inputs, summed over the covers that a PLA or the LUTs of a file expand to. */
-  coverEntries: 2 ** 28,
+  coverEntries: 2 ** 26,
   /** Of one library cell. */
   cellPins: 4096,
   /** Keys, values and signs of a suite or configuration file. */

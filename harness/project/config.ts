@@ -62,7 +62,11 @@ export async function readConfig(project: Project, revision: Revision): Promise<
   }
   const path = [...pathInRepository(project), CONFIG_FILE].join('/');
   const text = await repository.fileAt(revision.source, path);
-  return text === undefined ? {} : parseJson(text, `${revision.source.slice(0, 10)}:${path}`, configSchema);
+  return text === undefined ? {} : parseConfig(text, `${revision.source.slice(0, 10)}:${path}`);
+}
+
+export function parseConfig(text: string, file: string): Config {
+  return parseJson(text, file, configSchema);
 }
 
 /** The folders from the top of the repository down to the project. */
