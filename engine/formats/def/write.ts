@@ -87,8 +87,9 @@ class DefWriter {
       ...(this.placement.widelySpaced.size > 0 ? section('NONDEFAULTRULES', [this.wideRule()]) : []),
       ...section('COMPONENTS', this.components()),
       ...section('PINS', this.pins()),
-      ...section('SPECIALNETS', [this.supply(this.technology.power, 1), this.supply(this.technology.ground, 0)]),
       ...section('NETS', this.nets()),
+      // DEF allows either order. qrouter, given these first, takes the next two nets for power and shorts them.
+      ...section('SPECIALNETS', [this.supply(this.technology.power, 1), this.supply(this.technology.ground, 0)]),
       'END DESIGN\n',
     ].join('\n');
   }
@@ -188,7 +189,7 @@ class DefWriter {
     });
   }
 
-  /** The rails run on across the gaps between the cells. */
+  /** The rails run on across the gaps between the cells. They have no SHAPE, on which qrouter crashes. */
   private supply({ pins, rail }: Supply, value: number): string {
     const { core, rowCount } = this.floor;
     const phase = this.rowPhase + Number(rail?.edge === 'top');
@@ -196,7 +197,7 @@ class DefWriter {
       .filter((edge) => (edge + phase) % 2 === 0)
       .map((edge) => {
         const start = this.point(core.left, core.bottom + edge * this.technology.site.heightUm);
-        return `${rail?.layer} ${this.units(rail?.widthUm ?? 0)} + SHAPE FOLLOWPIN ${start} ( ${this.units(core.right)} * )`;
+        return `${rail?.layer} ${this.units(rail?.widthUm ?? 0)} ${start} ( ${this.units(core.right)} * )`;
       });
     const head = `${this.supplyNets[value]} ${pins.map((pin) => `( * ${pinName(pin)} )`).join(' ')}`;
     return `${head} + USE ${value ? 'POWER' : 'GROUND'}${wires.length > 0 ? `\n  + ROUTED ${wires.join('\n    NEW ')}` : ''}`;
