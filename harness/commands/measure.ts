@@ -3,25 +3,35 @@ import { measure } from '../../engine/flows/measure.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
 import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
 import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { addLayoutInputs, type LayoutFlags, readLayout } from '../options/layout-options.ts';
+import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { jsonText } from '../terminal/json.ts';
 
-interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags {
+interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags, LayoutFlags {
   readonly json?: boolean;
 }
+
+const EXAMPLES = `
+Examples:
+  gatewatch measure adder.v --lib cells.lib --driver INVX2 --load-ff 5
+  gatewatch measure adder.v --lib cells.lib --lef cells.lef --def adder.def
+  gatewatch measure adder.v --lib cells.lib --spef adder.spef`;
 
 export function register(program: Command): void {
   const command = program
     .command('measure')
     .description('print the area, delay and power of a mapped netlist')
     .argument('<netlist>');
-  addCircuitOptions(addActivityOption(addConditionOptions(command)))
+  addLayoutInputs(addCircuitOptions(addActivityOption(addConditionOptions(command))))
     .option('--json', 'print the figures as JSON')
-    .addHelpText('after', '\nExample:\n  gatewatch measure adder.v --lib cells.lib --driver INVX2 --load-ff 5')
+    .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: Flags) => {
       const conditions = conditionsFrom(flags);
       const netlist = circuitFrom(path, conditions.library, flags);
+      if (!(await readLayout(netlist, conditions, flags))) process.exitCode = EXIT_AGAINST;
       const recorded = await recordedActivityFrom(netlist, conditions, flags);
       const figures = measure(netlist, conditions, { ...recorded, glitches: true });
-      if (flags.json) return console.log(JSON.stringify(figures, null, 2));
+      if (flags.json) return console.log(jsonText(figures));
       const { formatCriticalPath, formatFigures } = await import('../terminal/figures-text.ts');
       console.log(formatFigures(figures));
       if (figures.criticalPath.length > 0) console.log(`\n${formatCriticalPath(figures)}`);

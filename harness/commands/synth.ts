@@ -7,17 +7,17 @@ import { measure } from '../../engine/flows/measure.ts';
 import { synthesize } from '../../engine/flows/synthesize.ts';
 import { writeBlif } from '../../engine/formats/blif-writer.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
+import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
 import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
 import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { addLayoutOutputs, type LayoutOutputFlags, requireLayoutFlow, writeLayout } from '../options/layout-options.ts';
 import { positiveNumber, wholeNumber } from '../options/option-values.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { jsonText } from '../terminal/json.ts';
 import { note } from '../terminal/notes.ts';
 
-interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags {
-  readonly output: string;
-  readonly flow?: string;
+interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags, LayoutOutputFlags {
   readonly goal?: Goal;
   readonly maxDelay?: number;
   readonly maxPower?: number;
@@ -30,7 +30,8 @@ interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags {
 const EXAMPLES = `
 Examples:
   gatewatch synth adder.blif -o adder.v
-  gatewatch synth adder.blif -o adder.v --lib cells.lib --goal power --max-delay 1.2`;
+  gatewatch synth adder.blif -o adder.v --lib cells.lib --goal power --max-delay 1.2
+  gatewatch synth adder.blif -o adder.v --flow constant-delay --max-delay 1.2 --def adder.def --spef adder.spef`;
 
 export function register(program: Command): void {
   const command = program
@@ -38,7 +39,7 @@ export function register(program: Command): void {
     .description('synthesise a circuit to a netlist of library cells')
     .argument('<circuit>', 'BLIF, PLA, BENCH, AIGER or structural Verilog; it may be a mapped netlist')
     .requiredOption('-o, --output <file>', 'the netlist to write: Verilog, or BLIF if it ends in .blif');
-  addCircuitOptions(addActivityOption(addConditionOptions(command)))
+  addCircuitOptions(addActivityOption(addConditionOptions(addLayoutOutputs(command))))
     .addOption(new Option('--flow <name>', 'the sequence of passes (default: default)').choices(FLOW_NAMES))
     .addOption(
       new Option('--goal <goal>', 'what to minimise (default: balanced, which is power × delay)').choices(GOALS),
@@ -47,7 +48,11 @@ export function register(program: Command): void {
     .option('--max-power <uw>', 'a limit on the power; exit 1 if it is missed', positiveNumber)
     .addOption(new Option('--effort <effort>', 'how much work to spend (default: normal)').choices(EFFORTS))
     .option('--seed <n>', 'the seed of every random choice (default: 1)', wholeNumber)
-    .option('--set <name=value>', "one of the flow's own settings; repeatable", addSetting)
+    .option(
+      '--set <name=value>',
+      "one of the flow's own settings, which `gatewatch flows` lists; repeatable",
+      addSetting,
+    )
     .option('--json', 'print the figures as JSON')
     .addHelpText('after', EXAMPLES)
     .action(synth);
@@ -70,6 +75,7 @@ async function synth(path: string, flags: Flags): Promise<void> {
     onStage(name, performance.now() - start);
     return result;
   };
+  requireLayoutFlow(flags);
   const conditions = timed('library', () => conditionsFrom(flags));
   const source = timed('read', () => circuitFrom(path, conditions.library, flags));
   const { flow, goal, effort, seed, maxDelay: maxDelayNs, maxPower: maxPowerUw, set: settings } = flags;
@@ -78,11 +84,12 @@ async function synth(path: string, flags: Flags): Promise<void> {
   const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, onStage };
   const { netlist, notes, missed: missedSettings } = await synthesize(source, conditions, options);
   const write = extname(flags.output).toLowerCase() === '.blif' ? writeBlif : writeVerilog;
-  timed('write', () => writeAtomically(flags.output, write(netlist)));
+  timed('write', () => writeOutput(flags.output, write(netlist)));
+  await writeLayout(netlist, conditions, flags);
   const figures = timed('figures', () => measure(netlist, conditions, { stimulus }));
   const missed = [...missedLimits(figures, flags), ...missedSettings];
   for (const text of [...notes, ...missed]) note(text);
-  if (flags.json) console.log(JSON.stringify({ ...figures, met: missed.length === 0, notes, stagesMs }, null, 2));
+  if (flags.json) console.log(jsonText({ ...figures, met: missed.length === 0, notes, stagesMs }));
   else console.log((await import('../terminal/figures-text.ts')).formatFigures(figures));
   if (missed.length > 0) process.exitCode = EXIT_AGAINST;
 }
