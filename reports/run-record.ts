@@ -39,7 +39,7 @@ export interface Commit {
   readonly accepted?: readonly { readonly metrics: readonly Metric[]; readonly reason: string }[];
 }
 
-export type Metric = 'power' | 'delay' | 'area' | 'time';
+export type Metric = 'power' | 'delay' | 'area' | 'wire' | 'time';
 
 /** Run times compare only between runs with the same `id`. */
 export interface Machine {
@@ -54,7 +54,7 @@ interface CaseIdentity {
   readonly name: string;
   readonly flow: string;
   readonly seed: number;
-  /** A hash of the circuit, the library, the conditions and the yardstick. Only equal keys are compared. */
+  /** Stands for the circuit, the library, the conditions, the yardstick and whether wires count. Only equal keys are compared. */
   readonly key: string;
 }
 
@@ -67,6 +67,8 @@ export interface PassedCase extends CaseIdentity {
   readonly cost: Cost;
   /** The hash under which the store keeps the netlist. */
   readonly netlist: string;
+  /** The hash under which the store keeps a picture of the layout, if the engine handed one over. */
+  readonly drawing?: string;
 }
 
 /** A wrong netlist has no figures. */

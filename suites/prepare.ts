@@ -3,10 +3,10 @@ import picomatch from 'picomatch';
 import type { ConditionSpec } from '../engine/flows/load-conditions.ts';
 import { builtInLibraryPath } from '../engine/library/built-in/path.ts';
 import { InputError } from '../engine/support/errors.ts';
+import { nearestName } from '../engine/support/nearest-name.ts';
 import { contentHash, sha256 } from './content-hash.ts';
 import { type DataOptions, findData } from './data.ts';
 import { type GeneratorSpec, generatedFile } from './generators/generate.ts';
-import { nearestName } from './nearest-name.ts';
 import { dataNamesOf, goldenFileOf, type Suite, type SuiteCase } from './suite.ts';
 
 /** All that is needed to run and check one case: plain data, with absolute paths. */
@@ -21,9 +21,16 @@ export interface PreparedCase {
   /** It need not exist. */
   readonly goldenFile: string;
   /** Without `liberty` the library is the built-in one. */
-  readonly conditions: ConditionSpec;
+  readonly conditions: ConditionSpec & { readonly lef?: readonly string[]; readonly sdc?: string };
   /** Of the content of the Liberty files, in any order. */
   readonly libraryHash: string;
+  /** Switching activity, in place of random vectors. */
+  readonly saif?: string;
+  /** Of the content of the LEF, SDC and SAIF files; absent without any. */
+  readonly extrasHash?: string;
+  readonly maxDelayNs?: number;
+  /** The netlist must come with a layout. */
+  readonly layout?: boolean;
   readonly goal?: Suite['goal'];
   readonly effort?: Suite['effort'];
 }
@@ -63,12 +70,16 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
     throw new InputError(`there is no file ${file} (paths are relative to the suite file)`, { file: suite.file });
   };
 
-  const { liberty: ownFiles = [], data: libraryData = [], ...surroundings } = suite.library;
-  const liberty = [...ownFiles, ...libraryData.map(pathOfData)];
-  const conditions = liberty.length > 0 ? { liberty, ...surroundings } : surroundings;
+  const { liberty: ownLiberty = [], lef: ownLef = [], data: libraryData = [], ...surroundings } = suite.library;
+  const isLef = (name: string): boolean => /\.t?lef$/.test(name);
+  const liberty = [...ownLiberty, ...libraryData.filter((name) => !isLef(name)).map(pathOfData)];
+  const lef = [...libraryData.filter(isLef).map(pathOfData), ...ownLef];
+  const conditions = { ...(liberty.length > 0 && { liberty }), ...(lef.length > 0 && { lef }), ...surroundings };
+  const lefHashes = lef.map(hashOf);
   const libraryHash = sha256((liberty.length > 0 ? liberty : [builtInLibraryPath()]).map(hashOf).sort().join());
 
-  return cases.map(({ name, file, data, tieUndriven, ...generator }) => {
+  return cases.map(({ name, file, data, tieUndriven, maxDelayNs = suite.maxDelayNs, sdc, saif, ...generator }) => {
+    const extras = [lefHashes.join(), sdc && hashOf(sdc), saif && hashOf(saif)];
     const circuitFile = file ?? (data ? pathOfData(data) : generatedFile(generator));
     return {
       name,
@@ -77,8 +88,12 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       tieUndriven,
       generator: file || data ? undefined : generator,
       goldenFile: goldenFileOf(suite, name),
-      conditions,
+      conditions: sdc ? { ...conditions, sdc } : conditions,
       libraryHash,
+      saif,
+      extrasHash: extras.some(Boolean) ? sha256(JSON.stringify(extras)) : undefined,
+      maxDelayNs,
+      layout: suite.layout || undefined,
       goal: suite.goal,
       effort: suite.effort,
     };

@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { scratchFolder } from '../engine/testing/judges.ts';
@@ -24,7 +24,16 @@ function suiteWith(content, files = {}) {
 
 test('the built-in suites', () => {
   const sizes = Object.fromEntries(builtInSuiteNames().map((name) => [name, loadSuite(name).cases.length]));
-  expect(sizes).toEqual({ headline: 32, mcnc: 29, 'mcnc-all': 219, quick: 10, rom: 6, sequential: 42 });
+  expect(sizes).toEqual({
+    headline: 32,
+    layout: 6,
+    'layout-sky130': 9,
+    mcnc: 29,
+    'mcnc-all': 219,
+    quick: 10,
+    rom: 6,
+    sequential: 42,
+  });
   expect(() => loadSuite('mcnc_all')).toThrow('did you mean mcnc-all?');
   expect(() => loadSuite('nowhere/suite.json')).toThrow('there is no such suite file');
 });
@@ -68,6 +77,24 @@ describe('a suite file', () => {
     expect((await prepared(['a']))[0].libraryHash).not.toBe(a.libraryHash);
   });
 
+  test('gives each case its target, constraints and activity, and a hash that follows their content', async () => {
+    const cases = [
+      { name: 'plain', file: 'a' },
+      { name: 'tight', file: 'a', maxDelayNs: 1, sdc: 'x', saif: 'y' },
+      { name: 'swapped', file: 'a', sdc: 'y', saif: 'x' },
+      { name: 'copied', file: 'a', sdc: 'x2', saif: 'y' },
+    ];
+    const files = { a: BLIF, x: 'one', x2: 'one', y: 'two' };
+    const suite = suiteWith({ maxDelayNs: 2, cases }, files);
+    const [plain, tight, swapped, copied] = await prepareCases(suite);
+    const beside = (name) => join(dirname(suite.file), name);
+    expect(plain).toMatchObject({ maxDelayNs: 2, extrasHash: undefined });
+    expect(tight).toMatchObject({ maxDelayNs: 1, conditions: { sdc: beside('x') }, saif: beside('y') });
+    expect([swapped, copied].map(({ extrasHash }) => extrasHash === tight.extrasHash)).toEqual([false, true]);
+    const [withLef] = await prepareCases(suiteWith({ library: { lef: ['x'] }, cases }, files));
+    expect(withLef).toMatchObject({ conditions: { lef: [expect.any(String)] }, extrasHash: expect.any(String) });
+  });
+
   test.each([
     [[], 'at least one case'],
     [[{ name: 'a' }], 'a case needs exactly one of file, data, rom'],
@@ -97,6 +124,8 @@ describe('a suite file', () => {
     const files = ['../up', '..', 'a/b', 'a%2fb', 'c:\\d'].map((name) => goldenFileOf(suite, name));
     expect(new Set(files.map(dirname))).toEqual(new Set([suite.goldenFolder]));
     expect(new Set(files).size).toBe(files.length);
+    const stems = ['Aux', 'com1.x', 'auxiliary'].map((name) => basename(goldenFileOf(suite, name), '.json'));
+    expect(stems).toEqual(['%41ux', '%63om1.x', 'auxiliary']);
   });
 });
 

@@ -2,13 +2,14 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../engine/support/errors.ts';
+import { nearestName } from '../engine/support/nearest-name.ts';
 import { packagePath } from '../engine/support/package-path.ts';
 import { dataFiles } from './data-sources.ts';
 import { generatorSchema } from './generators/generate.ts';
 import { readJsonFile } from './json-file.ts';
-import { nearestName } from './nearest-name.ts';
 
 const CIRCUIT_KEYS = ['file', 'data', ...Object.keys(generatorSchema.shape)];
+const CASE_PATH_KEYS = ['file', 'sdc', 'saif'] as const;
 
 const text = z.string().min(1, 'must not be empty');
 const name = text.regex(/^\P{Cc}*$/u, 'must not hold control characters');
@@ -19,12 +20,17 @@ const dataName = text.superRefine((given, context) => {
   if (!known.includes(given)) context.addIssue(`unknown file ${given}; did you mean ${nearestName(given, known)}?`);
 });
 
+const delayNs = z.number().positive();
+
 const caseSchema = z
   .strictObject({
     name,
     file: path.optional(),
     data: dataName.optional(),
     tieUndriven: z.boolean().optional(),
+    maxDelayNs: delayNs.optional(),
+    sdc: path.optional(),
+    saif: path.optional(),
     ...generatorSchema.shape,
   })
   .refine((entry) => CIRCUIT_KEYS.filter((key) => key in entry).length === 1, {
@@ -52,6 +58,8 @@ const suiteSchema = z.strictObject({
   library: z
     .strictObject({
       liberty: z.array(path),
+      lef: z.array(path),
+      /** Third-party Liberty and LEF files. */
       data: z.array(dataName),
       dontUse: z.array(text),
       driver: text,
@@ -62,6 +70,10 @@ const suiteSchema = z.strictObject({
     .default({}),
   goal: z.enum(['balanced', 'power', 'delay', 'area']).optional(),
   effort: z.enum(['low', 'normal', 'high']).optional(),
+  /** For the cases that have none of their own. */
+  maxDelayNs: delayNs.optional(),
+  /** Every netlist must come with a layout. */
+  layout: z.boolean().optional(),
   golden: path.optional(),
   cases: casesSchema,
 });
@@ -99,22 +111,32 @@ export function loadSuite(nameOrFile: string, folder = '.'): Suite {
 }
 
 function readSuite(file: string): Suite {
-  const { golden, library, cases, ...rest } = readJsonFile(file, suiteSchema);
+  const { golden, ...rest } = readJsonFile(file, suiteSchema);
   const stem = basename(file, extname(file));
   const beside = (relative: string): string => resolve(dirname(file), relative);
+  const goldenFolder = beside(golden ?? `${stem}.golden`);
+  return withPaths({ ...rest, name: rest.name ?? stem, file, goldenFolder }, beside);
+}
+
+/** The suite with each path of its library and its cases replaced. */
+export function withPaths(suite: Suite, replace: (path: string) => string): Suite {
+  const { library, cases } = suite;
   return {
-    ...rest,
-    name: rest.name ?? stem,
-    file,
-    goldenFolder: beside(golden ?? `${stem}.golden`),
-    library: { ...library, liberty: library.liberty?.map(beside) },
-    cases: cases.map((entry) => (entry.file ? { ...entry, file: beside(entry.file) } : entry)),
+    ...suite,
+    library: { ...library, liberty: library.liberty?.map(replace), lef: library.lef?.map(replace) },
+    cases: cases.map((entry) => ({
+      ...entry,
+      ...Object.fromEntries(CASE_PATH_KEYS.flatMap((key) => (entry[key] ? [[key, replace(entry[key])]] : []))),
+    })),
   };
 }
 
-/** Where a case's golden file is, or would be. Whatever the name holds, the file stays in its folder. */
+/** Where a case's golden file is, or would be. Whatever the name holds, the file stays in its folder, and Windows can hold it. */
 export function goldenFileOf(suite: Suite, caseName: string): string {
-  const escaped = caseName.replace(/^\.|[%/\\:*?"<>|]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+  const escaped = caseName.replace(
+    /^\.|^(?=(?:aux|con|nul|prn|com\d|lpt\d)(?:\.|$)).|[%/\\:*?"<>|]/gi,
+    (sign) => `%${sign.charCodeAt(0).toString(16)}`,
+  );
   return join(suite.goldenFolder, `${escaped}.json`);
 }
 

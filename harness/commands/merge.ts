@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
 import { openProject, storeOption } from '../project/project.ts';
 import { formatRun } from '../running/run-table.ts';
+import { copyDrawing } from '../store/drawings.ts';
 import { mergeShards } from '../store/shards.ts';
 import { readRecord, Store } from '../store/store.ts';
 import { asHearsay } from '../store/untrusted.ts';
@@ -55,6 +56,7 @@ async function merge(paths: string[], flags: Flags): Promise<void> {
       const verilog = origin.netlist(result.netlist) ?? store.netlist(result.netlist);
       if (verilog === undefined) missing++;
       else store.addNetlist(verilog);
+      if (result.status === 'passed' && result.drawing) copyDrawing(result.drawing, { from: origin, to: store });
     }
   }
   if (missing > 0) note(`${missing} netlists were not beside their shards, so they cannot be measured again`);

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-
+import { decodeText } from '../../engine/formats/text.ts';
 import { messageOf } from '../../engine/support/errors.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import { type CurveRecord, curveRecordSchema } from '../../reports/curve-record.ts';
 import { sha256 } from '../../suites/content-hash.ts';
-import { readJsonFile } from '../../suites/json-file.ts';
-import { namesIn, type OnSkip } from '../store/store.ts';
+import { parseJson } from '../../suites/json-file.ts';
+import { namesIn } from '../store/folders.ts';
+import { type OnSkip, Store } from '../store/store.ts';
+import { readStored, requireModest } from '../store/untrusted.ts';
 
 const FOLDER = 'curves';
 
@@ -13,9 +14,7 @@ const FOLDER = 'curves';
 export function storeCurves(storeDir: string, curves: Omit<CurveRecord, 'format' | 'version' | 'createdAt'>): string {
   const record = { format: 'gatewatch-curves', version: 1, createdAt: new Date().toISOString(), ...curves };
   const text = `${JSON.stringify(curveRecordSchema.parse(record))}\n`;
-  const path = join(storeDir, FOLDER, `${sha256(text).slice(0, 20)}.json`);
-  writeAtomically(path, text);
-  return path;
+  return new Store(storeDir).put(`${FOLDER}/${sha256(text).slice(0, 20)}.json`, text);
 }
 
 export function readCurves(storeDir: string, onSkip: OnSkip): CurveRecord[] {
@@ -23,7 +22,9 @@ export function readCurves(storeDir: string, onSkip: OnSkip): CurveRecord[] {
   return names.flatMap((name) => {
     const file = join(storeDir, FOLDER, name);
     try {
-      return [readJsonFile(file, curveRecordSchema)];
+      const bytes = readStored(file);
+      requireModest(bytes, file);
+      return [parseJson(decodeText(bytes, file), file, curveRecordSchema)];
     } catch (error) {
       onSkip(messageOf(error));
       return [];

@@ -1,9 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, lstatSync, openSync, readSync } from 'node:fs';
 import { messageOf } from '../../engine/support/errors.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { netlistIdentity } from '../../reports/site/packed-details.ts';
 import { checkRecord } from '../store/record-schema.ts';
-import { LARGEST_FILE_BYTES, type OnSkip, readRecord } from '../store/store.ts';
+import { type OnSkip, readRecord } from '../store/store.ts';
+import { LARGEST_FILE_BYTES, requireModest } from '../store/untrusted.ts';
 
 const LISTS = ['cellUsage', 'criticalPath'] as const;
 const LIST_START = Buffer.from('":[{');
@@ -47,6 +48,7 @@ export class LeanReader {
 
   private readLean(file: string): RunRecord {
     const bytes = this.bytesOf(file);
+    requireModest(bytes, file);
     const { json, lists } = cutLists(bytes);
     const value: RunRecord = JSON.parse(json);
     const fresh: string[] = [];
@@ -73,9 +75,11 @@ export class LeanReader {
 
   /** One buffer serves every file: fresh pages for each would cost more than the parsing. */
   private bytesOf(file: string): Buffer {
+    const stats = lstatSync(file);
+    const { size } = stats;
+    if (!stats.isFile() || size > LARGEST_FILE_BYTES) throw new Error('not a file for the short cut');
     const handle = openSync(file, 'r');
     try {
-      const size = Math.min(fstatSync(handle).size, LARGEST_FILE_BYTES);
       if (size > this.buffer.length) this.buffer = Buffer.allocUnsafe(Math.ceil(size * 1.25));
       return this.buffer.subarray(0, readSync(handle, this.buffer, 0, size, 0));
     } finally {

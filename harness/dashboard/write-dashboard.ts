@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { countOf } from '../../reports/analysis/format.ts';
+import type { Drawing } from '../../reports/drawing.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { DATA_FOLDER, type Limits } from '../../reports/site/site-data.ts';
 import { checkDestination, type WrittenSite, writeSite } from '../../reports/site/write-site.ts';
@@ -9,6 +10,7 @@ import { resolveRules } from '../gate/rules.ts';
 import { withLock } from '../processes/lock.ts';
 import { readConfig } from '../project/config.ts';
 import { openProject, type Project } from '../project/project.ts';
+import { readDrawing } from '../store/drawings.ts';
 import type { OnSkip, Store } from '../store/store.ts';
 import { note } from '../terminal/notes.ts';
 import { readBranches } from './branches.ts';
@@ -42,8 +44,9 @@ export async function writeDashboard({ storeDir, outDir, cwd = '.' }: DashboardO
 
   const curves = readCurves(store.folder, skipInto(notes, store));
   const repository = remoteUrl ? repositoryOnWeb(remoteUrl) : null;
+  const drawingOf = (hash: string): Drawing | undefined => readDrawing(store, hash);
   const site = await withLock(join(destination, DATA_FOLDER, '.lock'), async () =>
-    writeSite(destination, { runs: runsOf(store, notes), branches, curves, repository, limits, notes }),
+    writeSite(destination, { runs: runsOf(store, notes), branches, curves, drawingOf, repository, limits, notes }),
   );
   site.notes.forEach(note);
   return site;
@@ -73,6 +76,6 @@ function* runsOf(store: Store, notes: string[]): Generator<RunRecord> {
 /** Run time is left out: only the gate's interleaved samples can judge it. */
 async function limitsOf(project: Project): Promise<Limits> {
   const config = await readConfig(project, { commit: null, branch: null, dirty: false, isWorkingTree: true });
-  const { power, delay, area } = resolveRules(config.gate);
-  return { power, delay, area };
+  const { time: _, ...limits } = resolveRules(config.gate);
+  return limits;
 }

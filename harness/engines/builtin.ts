@@ -8,6 +8,7 @@ import { sha256 } from '../../suites/content-hash.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Revision } from '../git/revision.ts';
+import { makesLayout } from '../options/layout-options.ts';
 import { exitFailure } from '../processes/run-program.ts';
 import type { Project } from '../project/project.ts';
 import { conditionsOf } from '../running/case-conditions.ts';
@@ -31,7 +32,7 @@ const summarySchema = z.object({ stagesMs: z.record(z.string(), z.number().nonne
 export async function builtinEngine(project: Project, revision: Revision, extra: readonly string[]): Promise<Engine> {
   const { repository } = project;
   const { source } = revision;
-  const base = { name: 'builtin', defaultFlows: ['default'] };
+  const base = { name: 'builtin', defaultFlows: ['default'], layoutFlows: FLOW_NAMES.filter(makesLayout) };
   const running = { ...base, knownFlows: FLOW_NAMES, build: async () => synthDriver(packagePath(OWN_PROGRAM), extra) };
   const manifest = source && parseOrIgnore(manifestSchema, await repository?.fileAt(source, 'package.json'));
   if (!repository || !source || !manifest) return { ...running, hash: shortHash(runningEngineHash(), extra) };
@@ -99,19 +100,24 @@ function synthDriver(program: string, extra: readonly string[]): Driver {
 }
 
 /** Every default is spelt out, the built-in library too: an engine of another commit may have others. */
-function synthArguments({ prepared, flow, seed, netlistFile }: EngineTask): string[] {
-  const { liberty = [builtInLibraryPath()], dontUse } = prepared.conditions;
+function synthArguments({ prepared, flow, seed, netlistFile, layoutFile }: EngineTask): string[] {
+  const { liberty = [builtInLibraryPath()], dontUse, lef, sdc } = prepared.conditions;
   const { driver, loadFf, clockMhz } = conditionsOf(prepared);
   const options = {
     lib: liberty,
+    lef,
     'dont-use': dontUse,
     driver: driver?.name,
     'load-ff': loadFf,
     'clock-mhz': clockMhz,
+    sdc,
+    saif: prepared.saif,
     goal: prepared.goal,
+    'max-delay': prepared.maxDelayNs,
     effort: prepared.effort,
     flow,
     seed,
+    def: prepared.layout || makesLayout(flow) ? layoutFile : undefined,
   };
   const flags = Object.entries(options).flatMap(([name, values]) =>
     [values ?? []].flat().map((value) => `--${name}=${value}`),

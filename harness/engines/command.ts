@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
-import { nearestName } from '../../suites/nearest-name.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Revision } from '../git/revision.ts';
@@ -10,13 +10,17 @@ import { CONFIG_FILE, type Project } from '../project/project.ts';
 import { shortHash } from '../store/hash.ts';
 import { note } from '../terminal/notes.ts';
 import { runBuildStep } from './build.ts';
-import type { Driver, Engine, EngineTask } from './engine.ts';
+import { type Driver, type Engine, type EngineTask, temporaryFilesIn } from './engine.ts';
 import { toolVersion } from './tool-version.ts';
 
 const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promise<string | number>> = {
   circuit: ({ prepared }) => prepared.circuitFile,
   netlist: ({ netlistFile }) => netlistFile,
+  layout: ({ layoutFile }) => layoutFile,
   liberty: async ({ prepared, worker }) => (await worker.call('toolConditions', prepared)).libertyFile,
+  lef: ({ prepared, folder, worker }) => worker.call('oneLefFile', prepared, join(folder, 'technology.lef')),
+  sdc: ({ prepared }) => prepared.conditions.sdc ?? '',
+  saif: ({ prepared }) => prepared.saif ?? '',
   blif: ({ prepared, folder, worker }) => worker.call('writeSourceBlif', prepared, join(folder, 'circuit.blif')),
   scratch: ({ folder }) => folder,
   case: ({ prepared }) => prepared.name,
@@ -25,6 +29,7 @@ const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promi
   driver: async ({ prepared, worker }) => (await worker.call('toolConditions', prepared)).driver ?? '',
   loadFf: async ({ prepared, worker }) => (await worker.call('toolConditions', prepared)).loadFf,
   clockMhz: async ({ prepared, worker }) => (await worker.call('toolConditions', prepared)).clockMhz,
+  maxDelayNs: ({ prepared }) => prepared.maxDelayNs ?? '',
 };
 
 /** `${name}` is left to the shell or Tcl script that it may be part of. */
@@ -39,7 +44,7 @@ export async function commandEngine(project: Project, revision: Revision, config
   const { name = COMMAND_ENGINE, build, command = [], version } = config;
   requireNetlistPlaceholder(command, join(root, CONFIG_FILE));
   const buildIn = async (cwd: string): Promise<void> => build && runBuildStep({ command: build, cwd }, revision);
-  const base = { name, defaultFlows: ['default'] };
+  const base = { name, defaultFlows: ['default'], layoutFlows: placeholdersIn(command).has('layout') ? undefined : [] };
   if (!repository || !source) {
     return { ...base, hash: undefined, build: () => buildIn(root).then(() => commandDriver(command, root)) };
   }
@@ -94,7 +99,7 @@ function commandDriver(command: readonly string[], cwd: string): Driver {
     return {
       command: command.map((word) => word.replace(PLACEHOLDER, (written, name) => values.get(name) ?? written)),
       cwd,
-      env: { TMPDIR: task.folder },
+      env: temporaryFilesIn(task.folder),
       async finish(finished) {
         if (finished.exitCode !== 0) throw exitFailure(command[0], finished);
         return undefined;

@@ -8,6 +8,8 @@ export interface Engine {
   /** Of everything that decides its netlists. Absent where that cannot be known. */
   readonly hash: string | undefined;
   readonly defaultFlows: readonly string[];
+  /** Those that make a layout, where that is known. They are the default in a suite that asks for layouts. */
+  readonly layoutFlows?: readonly string[];
   /** Absent if only the engine itself can tell which flows it has. */
   readonly knownFlows?: readonly string[];
   /** Builds the engine, or finds it built. */
@@ -22,6 +24,8 @@ export interface EngineTask {
   readonly folder: string;
   /** Where the netlist must end up. */
   readonly netlistFile: string;
+  /** Where a DEF of the placed netlist must end up, if there is one. */
+  readonly layoutFile: string;
   readonly memoryMb: number;
   /** Reads and writes circuits, so that a large one neither stalls nor crashes the harness. */
   readonly worker: Worker;
@@ -33,4 +37,9 @@ export type Driver = (task: EngineTask) => Promise<Invocation>;
 export interface Invocation extends Program {
   /** Throws a `CaseFailure` unless the program did its job, and returns the times of its stages if it tells them. */
   finish(finished: Finished): Promise<Record<string, number> | undefined>;
+}
+
+/** The variables by which programs find their temporary folder, on every system. */
+export function temporaryFilesIn(folder: string): Record<string, string> {
+  return { TMPDIR: folder, TEMP: folder, TMP: folder };
 }

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeBlif } from '../../engine/formats/blif-writer.ts';
 import { parseCircuit } from '../../engine/formats/circuit.ts';
+import { readText } from '../../engine/formats/text.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { modelOf, networkOf } from '../../engine/logic/network.ts';
 import { readSource } from '../../golden/reference.ts';
@@ -30,6 +31,19 @@ export function writeSourceBlif(prepared: PreparedCase, file: string): string {
   const source = readSource(prepared);
   const hasLibraryCells = source.cells().some((cell) => source.libraryCell(cell));
   writeFileSync(file, writeBlif(hasLibraryCells ? modelOf(networkOf(source)) : source));
+  return file;
+}
+
+/** Joins the suite's LEF files into `file` and returns that; without any, it returns the empty text. */
+export function oneLefFile({ conditions: { lef = [] } }: PreparedCase, file: string): string {
+  if (lef.length === 0) return '';
+  const texts = lef.map((path, position) => {
+    const body = readText(path).replace(/^[ \t]*END[ \t]+LIBRARY\b.*$/gim, '');
+    return position === 0
+      ? body
+      : body.replace(/^[ \t]*(VERSION|NAMESCASESENSITIVE|BUSBITCHARS|DIVIDERCHAR)\b.*;/gim, '');
+  });
+  writeFileSync(file, `${texts.join('\n')}\nEND LIBRARY\n`);
   return file;
 }
 

@@ -6,7 +6,7 @@ import { exitFailure, lastWords } from '../processes/run-program.ts';
 import { codeHash } from '../running/code-hash.ts';
 import { shortHash } from '../store/hash.ts';
 import { ABC_RECIPES } from './abc-recipes.ts';
-import type { Driver, Engine } from './engine.ts';
+import { type Driver, type Engine, temporaryFilesIn } from './engine.ts';
 import { TOOL_FILES } from './tool-files.ts';
 import { toolVersion } from './tool-version.ts';
 
@@ -67,6 +67,7 @@ export async function toolEngine(name: string, scripts: Readonly<Record<string, 
     hash: shortHash(name, version, flows, handOver),
     defaultFlows: Object.keys(scripts).length > 0 ? Object.keys(scripts) : ['default'],
     knownFlows: Object.keys(flows),
+    layoutFlows: [],
     build: async () => toolDriver({ ...tool, flows }, program, name),
   };
 }
@@ -91,7 +92,7 @@ function toolDriver(tool: Tool, program: string, title: string): Driver {
       title,
       command: [program, ...tool.scriptArguments('script')],
       cwd: folder,
-      env: { TMPDIR: folder },
+      env: temporaryFilesIn(folder),
       async finish(finished) {
         if (finished.exitCode !== 0) throw exitFailure(title, finished);
         // ABC exits with 0 after a command that failed.

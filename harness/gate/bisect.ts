@@ -1,7 +1,7 @@
 import { leastBy, range } from '../../engine/support/arrays.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { formatChange } from '../../reports/analysis/format.ts';
-import { metricValue } from '../../reports/analysis/metrics.ts';
+import { hasWires, metricValue, QUALITY_METRICS } from '../../reports/analysis/metrics.ts';
 import { type Pair, pairResults } from '../../reports/analysis/pairing.ts';
 import { meanRatio } from '../../reports/analysis/ratios.ts';
 import type { CaseResult, Commit, Metric, PassedCase, RunRecord } from '../../reports/run-record.ts';
@@ -135,8 +135,14 @@ function ratioOver(pairs: readonly Pair<PassedCase>[], metric: Metric): number {
   ).ratio;
 }
 
+/** Whatever their keys: a failure has no layout, so its key differs from that of a pass with one. */
+function sameCases(results: readonly CaseResult[], probe: RunRecord): Pair<CaseResult>[] {
+  const { pairs, rekeyed } = pairResults(results, probe.results);
+  return [...pairs, ...rekeyed];
+}
+
 function brokenCases(good: RunRecord, probe: RunRecord): CaseResult[] {
-  return pairResults(good.results, probe.results).pairs.flatMap(({ base, head }) =>
+  return sameCases(good.results, probe).flatMap(({ base, head }) =>
     base.status === 'passed' && head.status !== 'passed' ? base : [],
   );
 }
@@ -149,19 +155,22 @@ function plainestSymptom(good: RunRecord, bad: RunRecord): Symptom {
     const ratio = ratioOver(pairs, metric);
     return ratio > 1 + LEAST_CHANGE ? -ratio : ratio;
   };
-  return leastBy(['power', 'delay', 'area'] as const, rank) as Metric;
+  return leastBy(QUALITY_METRICS, rank) as Metric;
 }
 
 function statusGauge(good: RunRecord, bad: RunRecord): Gauge {
   const broken = brokenCases(good, bad);
   if (broken.length === 0) throw new InputError('every case that passes at the first commit passes at the last');
-  return (_, probe) => (pairResults(broken, probe.results).pairs.some(({ head }) => head.status !== 'passed') ? 2 : 1);
+  return (_, probe) => (sameCases(broken, probe).some(({ head }) => head.status !== 'passed') ? 2 : 1);
 }
 
 /** Every commit is measured on the same cases, or a failure would pass for a change. */
 function metricGauge(metric: Metric, good: RunRecord, bad: RunRecord): Gauge {
   const atEnds = passedPairs(good, bad);
   if (atEnds.length === 0) throw new InputError('no case passes at both ends, so nothing can be compared');
+  if (metric === 'wire' && !atEnds.some(({ head }) => hasWires(head))) {
+    throw new InputError('no case has a layout at both ends, so there is no wire length');
+  }
   const { interval } = meanChange(
     atEnds.map((pair) => [pair]),
     metric,

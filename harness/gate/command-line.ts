@@ -9,6 +9,7 @@ import { positiveInteger } from '../options/option-values.ts';
 import type { Project } from '../project/project.ts';
 import { type ResumeFlags, resumably } from '../resuming/resumably.ts';
 import { addRunOptions, addSubjectOptions } from '../running/options.ts';
+import { readDrawing } from '../store/drawings.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import { describeFailure } from '../terminal/failure.ts';
 import { jsonText } from '../terminal/json.ts';
@@ -64,7 +65,11 @@ export async function deliverVerdict(
 ): Promise<void> {
   const { markdown, junit, jsonFile, html } = flags;
   for (const file of [markdown, junit, jsonFile, html]) if (file) clearOutput(file);
-  const { verdict, records } = await comparing(flags, decide).catch((error) => {
+  const withStore = async (project: Project): Promise<Outcome & Pick<Project, 'store'>> => ({
+    ...(await decide(project)),
+    store: project.store,
+  });
+  const { verdict, records, store } = await comparing(flags, withStore).catch((error) => {
     if (markdown) writeOutput(markdown, undecidedMarkdown(describeFailure(error)));
     if (junit) writeOutput(junit, undecidedJunit(describeFailure(error)));
     throw error;
@@ -78,7 +83,8 @@ export async function deliverVerdict(
   if (html) {
     const { comparisonPage } = await import('../../reports/site/comparison-page.ts');
     const findings = [...verdict.findings.map(describeFinding), ...verdict.notes];
-    writeOutput(html, comparisonPage({ ...records, verdict: { passed: verdict.passed, findings } }));
+    const given = { passed: verdict.passed, findings };
+    writeOutput(html, comparisonPage({ ...records, verdict: given, drawingOf: (hash) => readDrawing(store, hash) }));
   }
 }
 

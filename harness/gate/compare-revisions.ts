@@ -33,6 +33,8 @@ const JUDGING_CODE = [
   'harness/running',
   'reports/analysis',
   'engine/flows/measure.ts',
+  'engine/layout/routing',
+  'engine/layout/technology.ts',
   'engine/library/built-in',
   'engine/power',
   'engine/timing',
@@ -169,7 +171,7 @@ async function applyTrailers(
   const log = await repository.git(['log', '-z', '--encoding=UTF-8', '--format=%H%n%B', range, '--']);
   const commits = log.split('\0').map((entry) => ({ commit: entry.split('\n')[0], ...readTrailers(entry) }));
   const acceptances = commits.flatMap(({ commit, accepted }) => accepted.map((each) => ({ commit, ...each })));
-  const form = `${TRAILER}: power, delay, area, time or suite: the reason`;
+  const form = `${TRAILER}: power, delay, area, wire, time or suite: the reason`;
   return {
     findings: findings.map((finding) => {
       const found = acceptances.find(({ subjects }) => finding.acceptableAs && subjects.includes(finding.acceptableAs));

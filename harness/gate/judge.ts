@@ -1,6 +1,7 @@
 import { formatChange, formatNumber } from '../../reports/analysis/format.ts';
-import { METRIC_UNITS, METRICS } from '../../reports/analysis/metrics.ts';
+import { hasWires, METRIC_UNITS, METRICS } from '../../reports/analysis/metrics.ts';
 import { type Pair, pairResults } from '../../reports/analysis/pairing.ts';
+import { isOverLimit } from '../../reports/analysis/ratios.ts';
 import type { CaseResult, Metric, PassedCase } from '../../reports/run-record.ts';
 import type { CaseChange, Change, Finding, MeanChange, Rules, Verdict } from '../../reports/verdict/verdict.ts';
 import { caseChange, meanChange, type SeedPairs } from './changes.ts';
@@ -22,9 +23,6 @@ export interface CaseName {
 
 export type Judgement = Pick<Verdict, 'findings' | 'notes' | 'means' | 'cases'>;
 
-/** So that a change of exactly the limit passes, however it rounds. */
-const ROUNDING = 1e-9;
-
 /** Applies the rules. Each flow has its own means, so that one flow's gain cannot pay for another's loss. */
 export function judge(evidence: Evidence, rules: Rules): Judgement {
   const metrics = METRICS.filter((metric) => metric !== 'time' || evidence.timing !== 'incomparable');
@@ -32,12 +30,15 @@ export function judge(evidence: Evidence, rules: Rules): Judgement {
   const { compared, others } = sortOut(evidence);
   const comparedCases = compared.map((seeds): CaseChange => {
     const [{ base, head }] = seeds;
-    const changes = Object.fromEntries(metrics.map((metric) => [metric, caseChange(seeds, metric, interleaved)]));
+    const measured = metrics.filter((metric) => isMeasured(seeds, metric));
+    const changes = Object.fromEntries(measured.map((metric) => [metric, caseChange(seeds, metric, interleaved)]));
     return { name: head.name, flow: head.flow, status: 'compared', changes, base: base.figures, head: head.figures };
   });
   const means = [...new Set(comparedCases.map(({ flow }) => flow))].flatMap((flow) => {
-    const cases = compared.filter(([{ head }]) => head.flow === flow);
-    return metrics.map((metric): MeanChange => ({ flow, metric, ...meanChange(cases, metric, interleaved) }));
+    return metrics.flatMap((metric): MeanChange[] => {
+      const cases = compared.filter((seeds) => seeds[0].head.flow === flow && isMeasured(seeds, metric));
+      return cases.length > 0 ? [{ flow, metric, ...meanChange(cases, metric, interleaved) }] : [];
+    });
   });
   const findings = [
     ...others.flatMap(({ finding }) => finding ?? []),
@@ -49,10 +50,15 @@ export function judge(evidence: Evidence, rules: Rules): Judgement {
   return { findings, notes: others.flatMap(({ note }) => note ?? []), means, cases };
 }
 
+function isMeasured(seeds: SeedPairs, metric: Metric): boolean {
+  return metric !== 'wire' || seeds.every(({ base, head }) => hasWires(base) && hasWires(head));
+}
+
 /** Whether a change is over a limit. Run time must be so beyond doubt, and is never judged on one sample. */
 export function exceeds({ ratio, interval }: Change, metric: Metric, limitPercent: number | null): boolean {
   if (limitPercent === null || (metric === 'time' && !interval)) return false;
-  return !((interval?.[0] ?? ratio) <= 1 + limitPercent / 100 + ROUNDING);
+  const least = interval?.[0] ?? ratio;
+  return Number.isNaN(least) || isOverLimit(least, limitPercent);
 }
 
 /** A case without a pair of figures. */
@@ -131,7 +137,11 @@ function unpaired(result: PassedCase, before: readonly CaseResult[]): Outsider {
   if (fault)
     return { change, note: `${label(result)} has no baseline, because at the base it ${describeFault(fault)}` };
   if (before.length === 0) return { change };
-  const message = `${label(result)} cannot be compared: its circuit, library, conditions or yardstick differ`;
+  const cause =
+    hasWires(before[0]) === hasWires(result)
+      ? 'its circuit, library, conditions or yardstick differ'
+      : `only the ${hasWires(result) ? 'head' : 'base'} hands over a layout, and wires change every figure`;
+  const message = `${label(result)} cannot be compared: ${cause}`;
   return { change, finding: { kind: 'vanished', case: name, flow, message, acceptableAs: 'suite' } };
 }
 
@@ -143,11 +153,12 @@ function vanished({ name, flow }: CaseName): Outsider {
   };
 }
 
-function nothingCompared({ dropped = [], redefined = [] }: Evidence): Finding[] {
+function nothingCompared({ base, head, dropped = [], redefined = [] }: Evidence): Finding[] {
   const message = 'no case passes on both sides, so nothing could be compared';
-  return [
-    { kind: 'nothing-compared', message, ...(dropped.length + redefined.length > 0 && { acceptableAs: 'suite' }) },
-  ];
+  const { rekeyed } = pairResults(base.filter(isPassed), head.filter(isPassed));
+  const changesLayout = rekeyed.some((pair) => hasWires(pair.base) !== hasWires(pair.head));
+  const isExplained = dropped.length + redefined.length > 0 || changesLayout;
+  return [{ kind: 'nothing-compared', message, ...(isExplained && { acceptableAs: 'suite' }) }];
 }
 
 function meanRegression(mean: MeanChange, rules: Rules): Finding[] {

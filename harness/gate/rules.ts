@@ -14,6 +14,7 @@ export const gateSchema = z
     power: limitSchema,
     delay: limitSchema,
     area: limitSchema,
+    wire: limitSchema,
     time: limitSchema,
     reference: z.string().min(1),
   })
@@ -25,6 +26,7 @@ export function resolveRules(given: z.output<typeof gateSchema> = {}, gateTime =
     power: { ...QUALITY_LIMIT, ...given.power },
     delay: { ...QUALITY_LIMIT, ...given.delay },
     area: { ...QUALITY_LIMIT, ...given.area },
+    wire: { ...QUALITY_LIMIT, ...given.wire },
     time: given.time || gateTime ? { ...TIME_LIMIT, ...given.time } : NO_LIMIT,
   };
 }

@@ -1,6 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { builtInSuiteNames, DEFAULT_SUITE, loadSuite, MANIFEST_FOLDER, type Suite } from '../../suites/suite.ts';
+import {
+  builtInSuiteNames,
+  DEFAULT_SUITE,
+  loadSuite,
+  MANIFEST_FOLDER,
+  type Suite,
+  withPaths,
+} from '../../suites/suite.ts';
 import { COMMAND_ENGINE } from '../engines/command.ts';
 import type { Engine } from '../engines/engine.ts';
 import { engineAt } from '../engines/engine-at.ts';
@@ -36,7 +43,7 @@ export async function setupAt(project: Project, revision: Revision, options: Set
     (await heldSuite(project, revision, nameIn(config), folder)) ?? lent ?? loadSuite(nameIn(config), folder);
   const engine = await engineAt(project, revision, { config, name: options.engine });
   const configured = config.engine ? (config.engine.name ?? COMMAND_ENGINE) : 'builtin';
-  const flows = chooseFlows(engine, options.flow ?? (engine.name === configured ? config.flows : undefined));
+  const flows = chooseFlows(engine, options.flow ?? (engine.name === configured ? config.flows : undefined), suite);
   return { revision, config, suite, engine, flows };
 }
 
@@ -63,12 +70,7 @@ async function heldSuite(
   const top = revision.isWorkingTree ? repository.root : await checkoutOf(repository, revision.source);
   if (!existsSync(join(top, path))) return undefined;
 
-  const suite = loadSuite(join(top, path));
-  const orUntracked = (wanted: string): string =>
-    existsSync(wanted) ? wanted : resolve(repository.root, relative(top, wanted));
-  return {
-    ...suite,
-    library: { ...suite.library, liberty: suite.library.liberty?.map(orUntracked) },
-    cases: suite.cases.map((entry) => (entry.file ? { ...entry, file: orUntracked(entry.file) } : entry)),
-  };
+  return withPaths(loadSuite(join(top, path)), (wanted) =>
+    existsSync(wanted) ? wanted : resolve(repository.root, relative(top, wanted)),
+  );
 }

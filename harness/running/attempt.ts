@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Bench } from 'tinybench';
 import { median, sum } from '../../engine/support/statistics.ts';
@@ -24,11 +24,17 @@ export class Attempt {
   private readonly samples: Sample[] = [];
   private invocation: Invocation | undefined;
 
-  constructor(driver: Driver, task: Omit<EngineTask, 'netlistFile' | 'memoryMb'>, limits: Limits) {
+  constructor(driver: Driver, task: Omit<EngineTask, 'netlistFile' | 'layoutFile' | 'memoryMb'>, limits: Limits) {
     this.netlistFile = join(task.folder, 'netlist.v');
     this.driver = driver;
-    this.task = { ...task, netlistFile: this.netlistFile, memoryMb: limits.memoryMb };
+    const layoutFile = join(task.folder, 'handed-over.def');
+    this.task = { ...task, netlistFile: this.netlistFile, layoutFile, memoryMb: limits.memoryMb };
     this.limits = limits;
+  }
+
+  /** The DEF that the engine wrote, if it did. */
+  get layoutFile(): string | undefined {
+    return isFile(this.task.layoutFile) ? this.task.layoutFile : undefined;
   }
 
   /** Runs the engine once and returns its time. After a failure it does nothing. */
@@ -63,11 +69,12 @@ export class Attempt {
   private async runEngine(): Promise<Sample> {
     mkdirSync(this.task.folder, { recursive: true });
     this.invocation ??= await this.driver(this.task);
-    rmSync(this.netlistFile, { force: true, recursive: true });
+    for (const file of [this.netlistFile, this.task.layoutFile]) rmSync(file, { force: true, recursive: true });
     const finished = await runProgram(this.invocation, this.limits);
     const stages = await this.invocation.finish(finished);
-    if (!existsSync(this.netlistFile) || !statSync(this.netlistFile).isFile()) {
-      throw new CaseFailure('error', `the engine wrote no netlist${lastWords(finished)}`);
+    if (!isFile(this.netlistFile)) throw new CaseFailure('error', `the engine wrote no netlist${lastWords(finished)}`);
+    if (this.task.prepared.layout && !this.layoutFile) {
+      throw new CaseFailure('error', `the suite asks for a layout, and the engine wrote none${lastWords(finished)}`);
     }
     const { wallMs, peakMemoryMb } = finished;
     if (!stages) return { wallMs, peakMemoryMb, stagesMs: { engine: wallMs } };
@@ -79,6 +86,10 @@ export class Attempt {
     const restMs = Math.max(0, wallMs - sum(Object.values(stages)));
     return { wallMs, peakMemoryMb, stagesMs: { 'start-up': restMs, ...Object.fromEntries(named) } };
   }
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 export function roundedMs(ms: number): number {

@@ -1,50 +1,96 @@
 import { requireMapped } from '../../engine/design/mapped.ts';
 import type { Model } from '../../engine/design/model.ts';
-import { measure } from '../../engine/flows/measure.ts';
+import { type MeasureOptions, measure } from '../../engine/flows/measure.ts';
+import { readRecording } from '../../engine/formats/activity/read.ts';
 import { parseCircuit } from '../../engine/formats/circuit.ts';
 import { readText } from '../../engine/formats/text.ts';
+import { routeDef, whyUnroutable } from '../../engine/layout/routing/read-layout.ts';
+import type { RoutingReport } from '../../engine/layout/routing/route.ts';
+import { recordedActivity } from '../../engine/power/recorded-activity.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { checkEquivalence } from '../../engine/verify/equivalence.ts';
 import { type CheckOutcome, checkNetlist } from '../../golden/check.ts';
 import { readSource } from '../../golden/reference.ts';
 import type { MismatchedCase, PassedCase } from '../../reports/run-record.ts';
+import { contentHash } from '../../suites/content-hash.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
+import { storeDrawing } from '../store/drawings.ts';
 import { Store } from '../store/store.ts';
 import { conditionsOf } from './case-conditions.ts';
+import { drawLayout } from './draw-layout.ts';
+import { caseKey } from './yardstick.ts';
 
 export type Verdict =
   | Pick<MismatchedCase, 'status' | 'counterexample' | 'netlist'>
-  | (Pick<PassedCase, 'status' | 'figures' | 'check' | 'netlist'> & { checkMs: number; measureMs: number });
+  | (Pick<PassedCase, 'status' | 'key' | 'figures' | 'check' | 'netlist' | 'drawing'> & {
+      checkMs: number;
+      measureMs: number;
+    });
 
 /** The two sides of a comparison mostly write the same netlist, one right after the other. */
 let latest: { readonly subject: string; readonly verdict: Verdict } | undefined;
 
-/** Keeps a netlist in the store, checks it and, only if it is right, measures it. */
-export function judge(prepared: PreparedCase, netlistFile: string, storeFolder: string): Verdict {
+/**
+ * Keeps a netlist in the store, checks it and, only if it is right, measures it. Of a layout only the placement is
+ * believed: the wires are those of our own router.
+ */
+export function judge(
+  prepared: PreparedCase,
+  netlistFile: string,
+  storeFolder: string,
+  layoutFile?: string | null,
+): Verdict {
   const store = new Store(storeFolder);
   const text = withoutBanner(readText(netlistFile));
   const hash = store.addNetlist(text);
-  const subject = JSON.stringify([hash, prepared]);
-  // Messages name the kept copy, which is still there when the user looks.
+  const subject = JSON.stringify([hash, layoutFile && contentHash(layoutFile), prepared, storeFolder]);
   if (latest?.subject !== subject)
-    latest = { subject, verdict: verdictOn(prepared, { text, hash, file: store.netlistFile(hash) }) };
+    latest = { subject, verdict: verdictOn(prepared, { text, hash, layoutFile }, store) };
   return latest.verdict;
 }
 
 function verdictOn(
   prepared: PreparedCase,
-  { text, hash, file }: { text: string; hash: string; file: string },
+  { text, hash, layoutFile }: { text: string; hash: string; layoutFile?: string | null },
+  store: Store,
 ): Verdict {
   const conditions = conditionsOf(prepared);
   const startMs = performance.now();
-  const netlist = parseCircuit(text, file, { library: conditions.library });
+  // Messages name the kept copy, which is still there when the user looks.
+  const netlist = parseCircuit(text, store.netlistFile(hash), { library: conditions.library });
   const outcome = check(netlist, prepared);
   if ('counterexample' in outcome) return { status: 'mismatch', ...outcome, netlist: hash };
   requireUsableCells(netlist, prepared);
   const checkedMs = performance.now();
-  const figures = measure(netlist, conditions, { glitches: true });
+  const routing = layoutFile ? routed(netlist, layoutFile, prepared) : undefined;
+  const stimulus = stimulusOf(netlist, prepared, conditions.clockMhz);
+  const measured = measure(netlist, conditions, { glitches: true, stimulus });
+  const figures = routing ? { ...measured, wireLengthUm: routing.lengthUm } : measured;
+  const layout = routing && { drawing: storeDrawing(store, drawLayout(netlist, routing, figures.criticalPath)) };
+  const key = caseKey(prepared, routing !== undefined);
   const [checkMs, measureMs] = [checkedMs - startMs, performance.now() - checkedMs];
-  return { status: 'passed', figures, ...outcome, netlist: hash, checkMs, measureMs };
+  return { status: 'passed', key, figures, ...outcome, netlist: hash, ...layout, checkMs, measureMs };
+}
+
+function routed(netlist: Model, layoutFile: string, prepared: PreparedCase): RoutingReport {
+  try {
+    const routing = routeDef(layoutFile, netlist, conditionsOf(prepared));
+    const fault = whyUnroutable(routing);
+    if (fault) throw new InputError(fault);
+    return routing;
+  } catch (error) {
+    // The file will be gone, and its path differs in every run.
+    throw error instanceof InputError
+      ? new InputError(error.message.replaceAll(layoutFile, "the engine's DEF"))
+      : error;
+  }
+}
+
+/** Of a recording only the inputs count. An engine chooses all other names, and must not move its power by renaming. */
+function stimulusOf(netlist: Model, { saif }: PreparedCase, clockMhz: number): MeasureOptions['stimulus'] {
+  if (saif === undefined) return undefined;
+  const { recorded } = recordedActivity(netlist, readRecording(saif), clockMhz).stimulus;
+  return { recorded: recorded?.slice(0, netlist.inputs.length) };
 }
 
 /** Tools put the date in an opening comment, which would make equal netlists differ. Its lines stay, empty. */

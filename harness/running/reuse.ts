@@ -1,9 +1,10 @@
+import { hasWires } from '../../reports/analysis/metrics.ts';
 import type { PassedCase, RunRecord } from '../../reports/run-record.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import type { Project } from '../project/project.ts';
 import { noteSkip, readRecords } from '../store/store.ts';
 import type { Subject } from './subject.ts';
-import { goldenHash, taskOfKey, yardstickHash } from './yardstick.ts';
+import { caseKey, goldenHash, taskOfKey, yardstickHash } from './yardstick.ts';
 
 type Identity = Pick<PassedCase, 'name' | 'flow' | 'seed' | 'key'>;
 
@@ -43,11 +44,14 @@ export function earlierResults(
     const newestFirst = byJob.get(jobName(job)) ?? [];
     const current = newestFirst.find(
       ({ record, result }) =>
-        result.key === job.key &&
+        result.key === caseKey(prepared, hasWires(result)) &&
         result.goldenHash === goldenHash(prepared) &&
         record.yardstickHash === yardstickHash(),
     );
-    const found = current ?? newestFirst.find(({ result }) => project.store.netlist(result.netlist) !== undefined);
+    // A layout is not kept, so to judge one again the engine must make it again.
+    const isKept = (result: PassedCase): boolean =>
+      !hasWires(result) && project.store.netlist(result.netlist) !== undefined;
+    const found = current ?? newestFirst.find(({ result }) => isKept(result));
     return found && { ...found, isCurrent: found === current };
   };
 }

@@ -219,8 +219,8 @@ async function runGroup(group: readonly Job[], context: Context & { worker: Work
     const attempt = attempts.get(job);
     const kept = job.earlier?.result;
     if (attempt?.failure) job.result = failed(job, attempt.failure);
-    else if (attempt) job.result = await judged(job, attempt.netlistFile, attempt.cost(), context);
-    else if (kept) job.result = await judged(job, store.netlistFile(kept.netlist), kept.cost, context);
+    else if (attempt) job.result = await judged(job, attempt, attempt.cost(), context);
+    else if (kept) job.result = await judged(job, { netlistFile: store.netlistFile(kept.netlist) }, kept.cost, context);
     if (job.result?.status === 'failed') requireRoom(context.folder);
     else if (job.result) job.journal?.keep(job.result);
   }
@@ -228,12 +228,12 @@ async function runGroup(group: readonly Job[], context: Context & { worker: Work
 
 async function judged(
   job: Job,
-  netlistFile: string,
+  { netlistFile, layoutFile }: { netlistFile: string; layoutFile?: string },
   cost: Cost,
   { worker, store }: Context & { worker: Worker },
 ): Promise<CaseResult> {
   try {
-    const verdict = await worker.call('judge', job.prepared, netlistFile, store.folder);
+    const verdict = await worker.call('judge', job.prepared, netlistFile, store.folder, layoutFile);
     if (verdict.status === 'mismatch') return { ...job.identity, ...verdict };
     const { checkMs, measureMs, ...passed } = verdict;
     const stagesMs = { ...cost.stagesMs, check: roundedMs(checkMs), measure: roundedMs(measureMs) };

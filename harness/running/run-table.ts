@@ -1,13 +1,18 @@
 import { geometricMean } from '../../engine/support/statistics.ts';
+import { hasWires } from '../../reports/analysis/metrics.ts';
 import type { CaseResult, Counterexample, PassedCase, RunRecord } from '../../reports/run-record.ts';
 import { coloured } from '../terminal/colour.ts';
 import { printable, printableLines } from '../terminal/printable.ts';
 import { type Column, formatFigure, formatTable } from '../terminal/table.ts';
 
-const FIGURES: readonly [title: string, value: (result: PassedCase) => number][] = [
+type Figure = readonly [title: string, value: (result: PassedCase) => number | undefined];
+
+const WIRE_LENGTH: Figure = ['wires µm', ({ figures }) => figures.wireLengthUm];
+const FIGURES: readonly Figure[] = [
   ['area', ({ figures }) => figures.area],
   ['delay ns', ({ figures }) => figures.delayNs],
   ['power µW', ({ figures }) => figures.powerUw],
+  WIRE_LENGTH,
   ['time s', ({ cost }) => cost.timeMs / 1000],
 ];
 
@@ -25,15 +30,16 @@ function verdictOf(result: CaseResult): string {
 export function formatRun({ results }: RunRecord): string {
   const hasSeeds = new Set(results.map(({ seed }) => seed)).size > 1;
   const labelOf = ({ flow, seed }: CaseResult): string => (hasSeeds ? `${flow}, seed ${seed}` : flow);
+  const shown = FIGURES.filter((figure) => figure !== WIRE_LENGTH || results.some(hasWires));
   const columns: (Column | string)[] = [
     'case',
     { title: 'flow', align: 'left' },
     { title: 'check', align: 'left' },
     'cells',
-    ...FIGURES.map(([title]) => title),
+    ...shown.map(([title]) => title),
     'peak MB',
   ];
-  const rows = results.map((result) => [result.name, labelOf(result), verdictOf(result), ...figuresOf(result)]);
+  const rows = results.map((result) => [result.name, labelOf(result), verdictOf(result), ...figuresOf(result, shown)]);
   const passed = results.filter((result) => result.status === 'passed');
   const faults = results.flatMap((result) =>
     result.status === 'passed'
@@ -41,23 +47,30 @@ export function formatRun({ results }: RunRecord): string {
       : [`${coloured(printable(`${result.name} (${labelOf(result)})`), 'bad')}: ${describeFault(result)}`],
   );
   const count = coloured(`${passed.length} of ${results.length} passed`, faults.length > 0 ? 'bad' : 'good');
-  return [formatTable(columns, [...rows, ...meanRows(results, passed)]), ...faults, count].join('\n\n');
+  return [formatTable(columns, [...rows, ...meanRows(results, passed, shown)]), ...faults, count].join('\n\n');
 }
 
-function figuresOf(result: CaseResult): (string | number)[] {
+function figuresOf(result: CaseResult, shown: readonly Figure[]): (string | number)[] {
   if (result.status !== 'passed') return [];
   const peakMb = result.cost.peakMemoryMb?.toFixed(0) ?? '';
-  return [result.figures.cells, ...FIGURES.map(([, value]) => formatFigure(value(result))), peakMb];
+  return [result.figures.cells, ...shown.map(([, value]) => cellOf(value(result))), peakMb];
+}
+
+function cellOf(figure: number | undefined): string {
+  return figure === undefined ? '' : formatFigure(figure);
 }
 
 /** Over the cases that every flow passed, so that the flows' means compare. A figure of zero is left out. */
-function meanRows(results: readonly CaseResult[], passed: readonly PassedCase[]): string[][] {
+function meanRows(results: readonly CaseResult[], passed: readonly PassedCase[], shown: readonly Figure[]): string[][] {
   const spoilt = new Set(results.filter(({ status }) => status !== 'passed').map(({ name }) => name));
   const counted = passed.filter(({ name }) => !spoilt.has(name));
   return [...new Set(counted.map(({ flow }) => flow))].flatMap((flow) => {
     const own = counted.filter((result) => result.flow === flow);
-    const means = FIGURES.map(([, value]) => geometricMean(own.map(value).filter((figure) => figure > 0)) || 0);
-    return own.length > 1 ? [['geometric mean', flow, `${own.length} results`, '', ...means.map(formatFigure)]] : [];
+    const means = shown.map(([, value]) => {
+      const figures = own.flatMap((result) => value(result) ?? []);
+      return figures.length === 0 ? undefined : geometricMean(figures.filter((figure) => figure > 0)) || 0;
+    });
+    return own.length > 1 ? [['geometric mean', flow, `${own.length} results`, '', ...means.map(cellOf)]] : [];
   });
 }
 

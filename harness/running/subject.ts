@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
-import { nearestName } from '../../suites/nearest-name.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import { builtInSuiteNames, DEFAULT_SUITE, loadSuite, type Suite } from '../../suites/suite.ts';
 import type { Engine } from '../engines/engine.ts';
@@ -42,7 +42,7 @@ export async function loadSubject(project: Project, revision: Revision, options:
   // The configuration's flows belong to its engine.
   const isConfigured =
     !options.engine || options.engine === (config.engine?.name ?? (config.engine ? 'command' : 'builtin'));
-  const flows = chooseFlows(engine, options.flow ?? (isConfigured ? config.flows : undefined));
+  const flows = chooseFlows(engine, options.flow ?? (isConfigured ? config.flows : undefined), suite);
   const cases = await prepareCases(suite, { only: options.only, onNote: note });
   const engineFiles = config.engine?.command?.map((word) => resolve(project.root, word));
   return { revision, engine, suite: suite.name, cases, flows, limits: config.limits, engineFiles };
@@ -63,10 +63,16 @@ async function configuredSuite(
 }
 
 /** The engine's default flows, or the named ones once each. */
-export function chooseFlows({ name, defaultFlows, knownFlows }: Engine, named?: readonly string[]): readonly string[] {
-  if (!named?.length) return defaultFlows;
+export function chooseFlows(engine: Engine, named: readonly string[] | undefined, suite: Suite): readonly string[] {
+  const { name, knownFlows } = engine;
+  const layoutFlows = suite.layout ? engine.layoutFlows : undefined;
+  if (layoutFlows?.length === 0) {
+    const hint = knownFlows ? '' : '; its command needs {layout}, the DEF file to write';
+    throw new InputError(`the suite ${suite.name} asks for layouts, and the engine ${name} makes none${hint}`);
+  }
+  if (!named?.length) return layoutFlows ?? engine.defaultFlows;
   if (!knownFlows) return [...new Set(named)];
-  const flows = [...new Set(named.flatMap((flow) => (flow === 'all' ? knownFlows : flow)))];
+  const flows = [...new Set(named.flatMap((flow) => (flow === 'all' ? (layoutFlows ?? knownFlows) : flow)))];
   const unknown = flows.find((flow) => !knownFlows.includes(flow));
   if (unknown === undefined) return flows;
   const hint = `did you mean ${nearestName(unknown, knownFlows)}? It has ${knownFlows.join(', ')}`;

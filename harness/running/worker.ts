@@ -1,10 +1,10 @@
 /** The process behind a `Worker`. */
 import { InputError } from '../../engine/support/errors.ts';
-import { handOver, takeBack, toolConditions, writeSourceBlif } from '../engines/hand-over.ts';
+import { handOver, oneLefFile, takeBack, toolConditions, writeSourceBlif } from '../engines/hand-over.ts';
 import { describeDiskFault, isDiskFault } from '../store/disk-faults.ts';
 import { judge } from './judge.ts';
 
-const tasks = { judge, toolConditions, writeSourceBlif, handOver, takeBack };
+const tasks = { judge, toolConditions, writeSourceBlif, oneLefFile, handOver, takeBack };
 
 export type Tasks = typeof tasks;
 export type Reply =

@@ -1,15 +1,22 @@
 import { existsSync } from 'node:fs';
 import { YARDSTICK_VERSION } from '../../engine/flows/measure.ts';
+import { ROUTER_VERSION } from '../../engine/layout/routing/version.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { shortHash } from '../store/hash.ts';
 import { codeHash } from './code-hash.ts';
 
-/** `TASK-yVERSION`. The first part says what the engine was asked for, the second how its answer was measured. */
-export function caseKey({ circuitHash, libraryHash, conditions, goal, effort }: PreparedCase): string {
+/**
+ * `TASK-yVERSION`, and then `-rVERSION` for an answer that was measured with routed wires. The first part says what the
+ * engine was asked for, the rest how its answer was measured. So figures with wires never meet figures without.
+ */
+export function caseKey(prepared: PreparedCase, hasWires = prepared.layout): string {
+  const { circuitHash, libraryHash, conditions, goal, effort, extrasHash, maxDelayNs, layout } = prepared;
   const { dontUse = [], driver, loadFf, clockMhz } = conditions;
-  const task = shortHash(circuitHash, libraryHash, dontUse.toSorted(), driver, loadFf, clockMhz, goal, effort);
-  return `${task}-y${YARDSTICK_VERSION}`;
+  const always = [circuitHash, libraryHash, dontUse.toSorted(), driver, loadFf, clockMhz, goal, effort];
+  // A setting that is not used leaves the key as it was before the setting existed.
+  const used = Object.entries({ extrasHash, maxDelayNs, layout }).filter(([, value]) => value !== undefined);
+  return `${shortHash(...always, ...used)}-y${YARDSTICK_VERSION}${hasWires ? `-r${ROUTER_VERSION}` : ''}`;
 }
 
 /** A netlist made under one key is a fair answer under any key of the same task. */

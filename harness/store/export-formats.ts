@@ -1,4 +1,4 @@
-import { METRIC_UNITS, METRICS, metricValue } from '../../reports/analysis/metrics.ts';
+import { hasWires, METRIC_UNITS, metricsWith, metricValue } from '../../reports/analysis/metrics.ts';
 import type { Metric, PassedCase, RunRecord } from '../../reports/run-record.ts';
 
 /** Bencher makes a measure for each new slug. Its own `latency` is in nanoseconds, and is the run time. */
@@ -6,6 +6,7 @@ const BENCHER_MEASURES: Readonly<Record<Metric, string>> = {
   power: 'power-uw',
   delay: 'delay-ns',
   area: 'area',
+  wire: 'wire-length-um',
   time: 'latency',
 };
 const NS_PER_MS = 1e6;
@@ -33,7 +34,9 @@ export function toBencher(run: RunRecord): unknown {
   return Object.fromEntries(
     passedCases(run).map(([name, result]) => [
       name,
-      Object.fromEntries(METRICS.map((metric) => [BENCHER_MEASURES[metric], measure(result, metric)])),
+      Object.fromEntries(
+        metricsWith(hasWires(result)).map((metric) => [BENCHER_MEASURES[metric], measure(result, metric)]),
+      ),
     ]),
   );
 }
@@ -41,7 +44,7 @@ export function toBencher(run: RunRecord): unknown {
 /** The input of github-action-benchmark's tool `customSmallerIsBetter`. */
 export function toActionBenchmark(run: RunRecord): unknown {
   return passedCases(run).flatMap(([name, result]) =>
-    METRICS.map((metric) => {
+    metricsWith(hasWires(result)).map((metric) => {
       const spread = metric === 'time' ? spreadMs(result) : undefined;
       return {
         name: `${name}/${metric}`,

@@ -1,13 +1,16 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
+import { METRICS } from '../../reports/analysis/metrics.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
+import { listOf } from './untrusted.ts';
 
 const RECORD_VERSION = 1;
+const MOST_STAGES = 1000;
 
 /** Ids and hashes become file names and arguments of git, so their forms are strict. */
 const id = z.string().regex(/^\w[\w.-]{0,99}$/);
 const commitHash = z.string().regex(/^[0-9a-f]{40}([0-9a-f]{24})?$/);
-const netlistHash = z.string().regex(/^[0-9a-f]{64}$/);
+const contentHash = z.string().regex(/^[0-9a-f]{64}$/);
 const time = z.iso.datetime({ offset: true });
 const amount = z.number().nonnegative();
 const count = z.int().nonnegative();
@@ -23,8 +26,9 @@ const figures = z.object({
   internalUw: z.number(),
   leakageUw: z.number(),
   glitchUw: z.number().optional(),
-  cellUsage: z.array(z.object({ cell: text, count, area: amount, powerUw: z.number() })),
-  criticalPath: z.array(
+  wireLengthUm: amount.optional(),
+  cellUsage: listOf(z.object({ cell: text, count, area: amount, powerUw: z.number() })),
+  criticalPath: listOf(
     z.object({
       net: text,
       cell: text.optional(),
@@ -51,11 +55,14 @@ const result = z.discriminatedUnion('status', [
     goldenHash: text.optional(),
     cost: z.object({
       timeMs: amount,
-      samplesMs: z.array(amount),
-      stagesMs: z.record(text, amount),
+      samplesMs: listOf(amount),
+      stagesMs: z
+        .custom((stages) => Object.keys(stages ?? {}).length <= MOST_STAGES, 'too many stages')
+        .pipe(z.record(text, amount)),
       peakMemoryMb: amount.nullable(),
     }),
-    netlist: netlistHash,
+    netlist: contentHash,
+    drawing: contentHash.optional(),
   }),
   z.object({
     ...identity,
@@ -63,10 +70,10 @@ const result = z.discriminatedUnion('status', [
     counterexample: z.object({
       output: text,
       expected: z.literal([0, 1]),
-      inputNames: z.array(text),
-      vectors: z.array(z.string().regex(/^[01]*$/)),
+      inputNames: listOf(text),
+      vectors: listOf(z.string().regex(/^[01]*$/)),
     }),
-    netlist: netlistHash,
+    netlist: contentHash,
   }),
   z.object({
     ...identity,
@@ -84,13 +91,11 @@ const record: z.ZodType<RunRecord> = z.object({
   commit: z
     .object({
       hash: commitHash,
-      parents: z.array(commitHash),
+      parents: listOf(commitHash),
       author: text,
       date: time,
       subject: text,
-      accepted: z
-        .array(z.object({ metrics: z.array(z.enum(['power', 'delay', 'area', 'time'])), reason: text }))
-        .optional(),
+      accepted: listOf(z.object({ metrics: listOf(z.enum(METRICS)), reason: text })).optional(),
     })
     .nullable(),
   branch: text.nullable(),
@@ -104,7 +109,7 @@ const record: z.ZodType<RunRecord> = z.object({
     .object({ index: z.int().positive(), count: z.int().positive(), plan: text.optional() })
     .refine((shard) => shard.index <= shard.count, 'the index exceeds the count')
     .optional(),
-  results: z.array(result).refine(hasNoRepeats, 'a case stands twice with the same flow and seed'),
+  results: listOf(result).refine(hasNoRepeats, 'a case stands twice with the same flow and seed'),
 });
 
 function hasNoRepeats(results: readonly { name: string; flow: string; seed: number }[]): boolean {

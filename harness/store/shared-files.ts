@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { curveRecordSchema } from '../../reports/curve-record.ts';
+import { unpackDrawing } from './drawings.ts';
 import { namesIn } from './folders.ts';
 import { recordIn, recordPath, type Store, unpackNetlist } from './store.ts';
 
@@ -23,6 +24,14 @@ const KINDS: readonly Kind[] = [
     check(bytes, file) {
       if (unpackNetlist(bytes, basename(file, '.v.gz')) !== undefined) return;
       throw new InputError('damaged: the netlist does not have its hash', { file });
+    },
+  },
+  {
+    folder: 'drawings',
+    path: /^drawings\/([0-9a-f]{2})\/\1[0-9a-f]{62}\.json\.gz$/,
+    check(bytes, file) {
+      if (unpackDrawing(bytes, basename(file, '.json.gz'))) return;
+      throw new InputError('not a drawing of that hash that this gatewatch reads', { file });
     },
   },
   {

@@ -15,8 +15,6 @@ import { shortHash } from './hash.ts';
 import { formatRecord, parseRecord } from './record-schema.ts';
 import { LARGEST_FILE_BYTES, readStored, requireModest } from './untrusted.ts';
 
-export { LARGEST_FILE_BYTES, namesIn };
-
 /** Told of each file that cannot be read. The message names the file and the cause. */
 export type OnSkip = (message: string) => void;
 
@@ -28,6 +26,7 @@ export const noteSkip: OnSkip = (message) => note(`skipped ${message}`);
  *     runs/COMMIT/ID.json         one for each run; COMMIT is `no-commit` outside git
  *     shards/ID.json              parts of runs, until they are merged
  *     netlists/HA/HASH.v.gz       by the SHA-256 of their text
+ *     drawings/HA/HASH.json.gz    pictures of layouts, likewise
  *
  * What the folder cannot take, being full or read-only, waits in a refuge of the same layout in the cache. It is read
  * from there, and moved in once the folder can be written.

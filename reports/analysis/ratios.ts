@@ -25,3 +25,11 @@ export function meanRatio(pairs: readonly ValuePair[]): MeanRatio {
   const ratios = pairs.filter(({ base, head }) => base > 0 && head > 0).map(({ base, head }) => head / base);
   return { ratio: ratios.length === 0 ? 1 : geometricMean(ratios), count: ratios.length };
 }
+
+/** So that a change of exactly the limit passes, however it rounds. */
+const ROUNDING = 1e-9;
+
+/** A limit of null is none, and NaN is over no limit. */
+export function isOverLimit(ratio: number, limitPercent: number | null): boolean {
+  return limitPercent !== null && ratio > 1 + limitPercent / 100 + ROUNDING;
+}

@@ -6,6 +6,7 @@ import commit from './templates/partials/commit.hbs';
 import details from './templates/partials/details.hbs';
 import filter from './templates/partials/filter.hbs';
 import heatMap from './templates/partials/heat-map.hbs';
+import layouts from './templates/partials/layouts.hbs';
 import marks from './templates/partials/marks.hbs';
 import panelHead from './templates/partials/panel-head.hbs';
 import pickers from './templates/partials/pickers.hbs';
@@ -24,6 +25,7 @@ export function registerPartials(): void {
     details,
     filter,
     heatMap,
+    layouts,
     marks,
     panelHead,
     pickers,

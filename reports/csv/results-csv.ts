@@ -30,6 +30,7 @@ const COLUMNS: Readonly<Record<string, Column>> = {
   cells: whenPassed(({ figures }) => figures.cells),
   timeMs: whenPassed(({ cost }) => cost.timeMs),
   peakMemoryMb: whenPassed(({ cost }) => cost.peakMemoryMb),
+  wireLengthUm: whenPassed(({ figures }) => figures.wireLengthUm),
 };
 
 /** The header and the rows come apart, so that a long history can be written a run at a time. */

@@ -1,4 +1,5 @@
 import type { RunRecord } from '../run-record.ts';
+import type { DrawingSource } from './drawing-chunks.ts';
 import { renderShell } from './shell.ts';
 import { SiteBuilder } from './site-builder.ts';
 import { type Catalog, chunkName, type GivenVerdict, type Repository } from './site-data.ts';
@@ -7,13 +8,14 @@ export interface ComparisonPage {
   readonly base: RunRecord;
   readonly head: RunRecord;
   readonly verdict?: GivenVerdict;
+  readonly drawingOf?: DrawingSource;
   readonly repository?: Repository | null;
 }
 
 /** The dashboard's Compare page for two runs, as one HTML file that needs no other. */
-export function comparisonPage({ base, head, verdict, repository = null }: ComparisonPage): string {
+export function comparisonPage({ base, head, verdict, drawingOf, repository = null }: ComparisonPage): string {
   const chunks: [string, unknown][] = [];
-  const builder = new SiteBuilder((name, data) => chunks.push([name, data]));
+  const builder = new SiteBuilder((name, data) => chunks.push([name, data]), drawingOf);
   // The two may be one stored run, so the page gives each an id of its own.
   builder.add({ ...base, id: 'base' });
   builder.add({ ...head, id: 'head' });

@@ -16,6 +16,7 @@ export type PackedCase = readonly [
   stages: readonly (readonly [name: number, ms: number])[],
   /** A netlist is packed once: in any other snapshot, this is the number of the snapshot that holds it. */
   netlist: PackedNetlist | number,
+  drawing?: number,
 ];
 
 export type PackedNetlist = readonly [
@@ -29,14 +30,16 @@ export interface CaseDetails
   readonly check: Check;
   readonly peakMemoryMb: number | null;
   readonly stagesMs: ReadonlyMap<string, number>;
+  /** The number of its layout's chunk, if the site has one. */
+  readonly drawing: number | undefined;
 }
 
 const NO_CELL = -1;
 const round = (value: number): number => roundToDigits(value, 5);
 
 /** Results of one case that agree in this have the same details. */
-export function netlistIdentity({ key, netlist, figures }: PassedCase): string {
-  return [key, netlist, figures.powerUw, figures.glitchUw].join();
+export function netlistIdentity({ key, netlist, drawing, figures }: PassedCase): string {
+  return [key, netlist, drawing, figures.powerUw, figures.glitchUw].join();
 }
 
 export function packNetlist(figures: Figures, names: NameNumbering): PackedNetlist {
@@ -55,17 +58,22 @@ export function packNetlist(figures: Figures, names: NameNumbering): PackedNetli
   ];
 }
 
-export function packCase(
-  { check, cost }: PassedCase,
-  { circuit, netlist, names }: { circuit: number; netlist: PackedNetlist | number; names: NameNumbering },
-): PackedCase {
-  return [
+interface CasePacking {
+  readonly circuit: number;
+  readonly netlist: PackedNetlist | number;
+  readonly drawing: number | undefined;
+  readonly names: NameNumbering;
+}
+
+export function packCase({ check, cost }: PassedCase, { circuit, netlist, drawing, names }: CasePacking): PackedCase {
+  const packed = [
     circuit,
     [Number(check.strength === 'proved'), Number(check.against === 'golden'), check.vectors],
     cost.peakMemoryMb === null ? null : round(cost.peakMemoryMb),
-    Object.entries(cost.stagesMs).map(([stage, ms]) => [names.of(stage), round(ms)]),
+    Object.entries(cost.stagesMs).map(([stage, ms]) => [names.of(stage), round(ms)] as const),
     netlist,
-  ];
+  ] as const;
+  return drawing === undefined ? packed : [...packed, drawing];
 }
 
 /** Undefined where the case did not pass. */
@@ -78,7 +86,7 @@ export async function unpackDetails(
   const own = await load(snapshot);
   const packed = caseIn(own);
   if (!packed) return undefined;
-  const [, [proved, golden, vectors], peakMemoryMb, stages, netlist] = packed;
+  const [, [proved, golden, vectors], peakMemoryMb, stages, netlist, drawing] = packed;
   const holder = typeof netlist === 'number' ? await load(netlist) : own;
   const [[switchingUw, internalUw, leakageUw, glitchUw], cells, path] = (
     caseIn(holder) as PackedCase
@@ -86,6 +94,7 @@ export async function unpackDetails(
   return {
     check: { strength: proved ? 'proved' : 'simulated', against: golden ? 'golden' : 'source', vectors },
     peakMemoryMb,
+    drawing,
     stagesMs: new Map(stages.map(([stage, ms]) => [own.names[stage], ms])),
     switchingUw,
     internalUw,

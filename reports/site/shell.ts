@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { formatNumber } from '../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, METRICS, metricValue } from '../analysis/metrics.ts';
-import type { CaseResult, RunRecord } from '../run-record.ts';
+import { hasWires, METRIC_LABELS, METRIC_UNITS, metricsWith, metricValue } from '../analysis/metrics.ts';
+import type { CaseResult, Metric, RunRecord } from '../run-record.ts';
 
 export interface Shell {
   /** The chunks that the page carries within it. */
@@ -27,6 +27,7 @@ export function renderShell({ chunks, build, runs }: Shell): string {
   const [template, script, style] = ['shell.hbs', 'dashboard.js', 'dashboard.css'].map((name) =>
     readFileSync(assetPath(name), 'utf8'),
   );
+  const metrics = metricsWith(runs.some(({ results }) => results.some(hasWires)));
   return Handlebars.compile(template)({
     build,
     style,
@@ -34,13 +35,13 @@ export function renderShell({ chunks, build, runs }: Shell): string {
     scriptHash: createHash('sha256').update(script).digest('base64'),
     // With no "<" in it, no text can end the script element.
     chunks: JSON.stringify(chunks).replaceAll('<', '\\u003c'),
-    headings: METRICS.map((metric) => `${METRIC_LABELS[metric]} (${METRIC_UNITS[metric]})`),
-    runs: runs.map((run) => ({ ...run, rows: run.results.map(rowOf) })),
+    headings: metrics.map((metric) => `${METRIC_LABELS[metric]} (${METRIC_UNITS[metric]})`),
+    runs: runs.map((run) => ({ ...run, rows: run.results.map((result) => rowOf(result, metrics)) })),
   });
 }
 
-function rowOf(result: CaseResult): string[] {
-  const figures = METRICS.map((metric) =>
+function rowOf(result: CaseResult, metrics: readonly Metric[]): string[] {
+  const figures = metrics.map((metric) =>
     result.status === 'passed' ? formatNumber(metricValue(result, metric)) : '',
   );
   return [result.name, result.flow, result.status, ...figures];

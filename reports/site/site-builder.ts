@@ -1,5 +1,6 @@
 import type { Machine, RunRecord } from '../run-record.ts';
 import { type Branches, type MeasuredCommit, placeCommits } from './branch-lines.ts';
+import { DrawingChunks, type DrawingSource } from './drawing-chunks.ts';
 import { NameNumbering, Numbering } from './numbering.ts';
 import type { Catalog, ChunkSink, TrackSummary } from './site-data.ts';
 import { TrackBuilder } from './track-builder.ts';
@@ -16,19 +17,22 @@ export class SiteBuilder {
   private readonly commits = new Numbering<MeasuredCommit>();
   private readonly machines = new Numbering<Machine>();
   private readonly keys = new NameNumbering();
+  private readonly drawings: DrawingChunks;
 
-  constructor(write: ChunkSink) {
+  constructor(write: ChunkSink, drawingOf?: DrawingSource) {
     this.write = write;
+    this.drawings = new DrawingChunks(drawingOf, write);
   }
 
   add(run: RunRecord): void {
     const { id: runId, startedAt, branch, dirty, suite, engine } = run;
+    const { keys, drawings, write } = this;
     const machine = this.machines.numberOf(run.machine.id, () => run.machine);
     const snapshot = { runId, startedAt, branch, dirty, machine, commit: this.commitOf(run) };
     for (const flow of new Set(run.results.map((result) => result.flow))) {
       const track = this.tracks.numberOf(
         JSON.stringify([suite, engine, flow]),
-        (number) => new TrackBuilder({ number, suite, engine, flow, keys: this.keys, write: this.write }),
+        (number) => new TrackBuilder({ number, suite, engine, flow, keys, drawings, write }),
       );
       this.tracks.items[track].add(
         snapshot,
@@ -50,10 +54,11 @@ export class SiteBuilder {
     const tracks = this.tracks.items.map((track): TrackSummary => {
       track.finish();
       const { suite, engine, flow } = track.setup;
-      return { suite, engine, flow, views: branches ? writeViews(track, history) : [] };
+      return { suite, engine, flow, hasWires: track.hasWires, views: branches ? writeViews(track, history) : [] };
     });
     const start = { track: this.busiestTrack(tracks), branch: history.currentBranch };
-    return { commits, machines: this.machines.items, tracks, start, notes };
+    const drawingNotes = this.drawings.hasOverflowed ? ['Only the newest layouts are drawn here.'] : [];
+    return { commits, machines: this.machines.items, tracks, start, notes: [...notes, ...drawingNotes] };
   }
 
   private commitOf({ commit, branch }: RunRecord): number | null {

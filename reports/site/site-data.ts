@@ -4,6 +4,7 @@
  * snapshots along one branch.
  *
  *   catalog ─┬─ curves
+ *            ├─ drawing             one layout
  *            └─ track ─┬─ view      geometric-mean trends
  *                      ├─ history   one case in every snapshot
  *                      ├─ results   every case in one snapshot
@@ -12,12 +13,14 @@
 import type { Step } from '../analysis/steps.ts';
 import type { CurveRecord } from '../curve-record.ts';
 import type { Commit, Counterexample, FailedCase, Machine, Metric } from '../run-record.ts';
+import type { Rules } from '../verdict/verdict.ts';
 
 export const DATA_FOLDER = 'gatewatch-data';
 
 export const chunkName = {
   catalog: 'catalog',
   curves: 'curves',
+  drawing: (drawing: number): string => `drawings/${drawing}`,
   track: (track: number): string => `${track}/track`,
   view: (track: number, view: number): string => `${track}/view-${view}`,
   history: (track: number, circuit: number): string => `${track}/history-${circuit}`,
@@ -29,10 +32,7 @@ export type ChunkSink = (name: string, data: unknown) => void;
 
 export type Acceptance = NonNullable<Commit['accepted']>[number];
 
-/** How far a metric's geometric mean, and each case, may grow. Null sets no limit. */
-export type Limits = Partial<
-  Record<Metric, { readonly meanPercent: number | null; readonly casePercent: number | null }>
->;
+export type Limits = Partial<Rules>;
 
 export interface Repository {
   readonly name: string;
@@ -65,6 +65,8 @@ export interface TrackSummary {
   readonly suite: string;
   readonly engine: string;
   readonly flow: string;
+  /** Whether any of its results has a layout. */
+  readonly hasWires: boolean;
   /** A machine of null stands for all machines together. The main branch comes first. */
   readonly views: readonly { readonly branch: string; readonly machine: number | null }[];
 }
@@ -107,6 +109,7 @@ export interface View {
   readonly fork: number | null;
   /** How many commits at the branch's tip have no run yet. */
   readonly pending: number;
+  /** Of wire length, it is empty in a track without wires. */
   readonly trends: Readonly<Record<Metric, Trend>>;
 }
 
@@ -122,7 +125,7 @@ export type Failure =
   | { readonly status: 'mismatch'; readonly counterexample: Counterexample }
   | Pick<FailedCase, 'status' | 'cause' | 'message'>;
 
-/** The values are in the order of `METRICS`. */
+/** The values are those of `metricsWith`, with or without wires. */
 export type PackedResult = readonly [circuit: number, key: number, outcome: readonly number[] | Failure];
 
 export type CurveChart = Pick<CurveRecord, 'circuit' | 'library' | 'quantity'> & {

@@ -1,6 +1,7 @@
 import { roundToDigits } from '../analysis/format.ts';
-import { byMetric, METRICS, metricValue } from '../analysis/metrics.ts';
+import { byMetric, hasWires, metricsWith, metricValue } from '../analysis/metrics.ts';
 import type { CaseResult, Metric, PassedCase } from '../run-record.ts';
+import type { DrawingChunks } from './drawing-chunks.ts';
 import { NameNumbering, Numbering } from './numbering.ts';
 import { type DetailsChunk, netlistIdentity, type PackedCase, packCase, packNetlist } from './packed-details.ts';
 import {
@@ -27,16 +28,18 @@ export interface TrackSetup {
   readonly engine: string;
   readonly flow: string;
   readonly keys: NameNumbering;
+  readonly drawings: DrawingChunks;
   readonly write: ChunkSink;
 }
 
 const DEFAULT_SEED = 1;
 
-/** Writes each snapshot as it arrives, and keeps only its four figures and key for each case. */
+/** Writes each snapshot as it arrives, and keeps only its figures and key for each case. */
 export class TrackBuilder {
   readonly setup: TrackSetup;
   readonly snapshots: Snapshot[] = [];
   readonly circuits = new Numbering<CircuitColumns>();
+  hasWires = false;
 
   constructor(setup: TrackSetup) {
     this.setup = setup;
@@ -50,6 +53,7 @@ export class TrackBuilder {
       const circuit = this.circuitOf(result);
       const key = keys.of(result.key);
       const columns = this.circuits.items[circuit];
+      this.hasWires ||= hasWires(result);
       this.pad(columns);
       columns.keys.push(key);
       if (result.status === 'mismatch') {
@@ -58,9 +62,10 @@ export class TrackBuilder {
       if (result.status === 'failed') {
         return [circuit, key, { status: result.status, cause: result.cause, message: result.message }];
       }
-      for (const metric of METRICS) columns.values[metric].push(metricValue(result, metric));
+      const metrics = metricsWith(hasWires(result));
+      for (const metric of metrics) columns.values[metric].push(metricValue(result, metric));
       cases.push(this.packDetails(result, circuit, names));
-      return [circuit, key, METRICS.map((metric) => metricValue(result, metric))];
+      return [circuit, key, metrics.map((metric) => metricValue(result, metric))];
     });
     write(chunkName.results(number, this.snapshots.length), packed);
     write(chunkName.details(number, this.snapshots.length), { names: names.items, cases } satisfies DetailsChunk);
@@ -95,7 +100,7 @@ export class TrackBuilder {
   /** Gives every column one entry for each finished snapshot. */
   private pad({ keys, values }: CircuitColumns): void {
     const length = this.snapshots.length;
-    for (const column of [keys, values.power, values.delay, values.area, values.time]) {
+    for (const column of [keys, ...metricsWith(this.hasWires).map((metric) => values[metric])]) {
       while (column.length < length) column.push(Number.NaN);
       if (column.length > length) column.length = length;
     }
@@ -107,6 +112,7 @@ export class TrackBuilder {
     const holder = packedIn.get(identity);
     // A source may leave out the lists of a netlist; such a result cannot stand for others.
     if (holder === undefined && result.figures.cellUsage.length > 0) packedIn.set(identity, this.snapshots.length);
-    return packCase(result, { circuit, names, netlist: holder ?? packNetlist(result.figures, names) });
+    const netlist = holder ?? packNetlist(result.figures, names);
+    return packCase(result, { circuit, names, netlist, drawing: this.setup.drawings.numberOf(result.drawing) });
   }
 }

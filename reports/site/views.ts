@@ -114,6 +114,7 @@ function follow(line: BranchLine, { clean, dirty, shared }: Runs): Course {
 }
 
 function trendOf(track: TrackBuilder, points: readonly ViewPoint[], metric: Metric): Trend {
+  if (metric === 'wire' && !track.hasWires) return { values: [], breaks: [], steps: [] };
   const cases = track.circuits.items.map(({ keys, values }) => ({
     values: points.map(({ snapshot }) => values[metric][snapshot]),
     keys: points.map(({ snapshot }) => keyFor(metric, keys[snapshot], track.snapshots[snapshot].machine)),

@@ -8,6 +8,7 @@ import type { CurveRecord } from '../curve-record.ts';
 import type { RunRecord } from '../run-record.ts';
 import type { Branches } from './branch-lines.ts';
 import { curveCharts } from './curve-charts.ts';
+import type { DrawingSource } from './drawing-chunks.ts';
 import { GENERATOR_TAG, renderShell } from './shell.ts';
 import { SiteBuilder } from './site-builder.ts';
 import { type Catalog, chunkName, DATA_FOLDER, type Limits, type Repository } from './site-data.ts';
@@ -17,6 +18,7 @@ export interface SiteSource {
   readonly runs: Iterable<RunRecord>;
   readonly branches: Branches;
   readonly curves: readonly CurveRecord[];
+  readonly drawingOf?: DrawingSource;
   readonly repository: Repository | null;
   readonly limits: Limits;
   /** What the source left out. It is read after `runs`, which may add to it. */
@@ -37,7 +39,7 @@ const LATEST_CSV = 'latest.csv';
  */
 export function writeSite(outDir: string, source: SiteSource): WrittenSite {
   const data = new DataFolder(join(outDir, DATA_FOLDER));
-  const builder = new SiteBuilder((name, chunk) => data.write(name, chunk));
+  const builder = new SiteBuilder((name, chunk) => data.write(name, chunk), source.drawingOf);
   const newest = new Map<string, RunRecord>();
   let runs = 0;
   for (const run of source.runs) {

@@ -24,7 +24,7 @@ export function siteOf(runs: readonly RunRecord[], given: Partial<SiteSource> = 
     branches: { lines: [{ name: 'main', commits: [...new Map(onMain).values()] }], current: 'main', isShallow: false },
     curves: [],
     repository: { name: 'team/chip', commitUrl: 'https://example.org/team/chip/commit/' },
-    limits: { power: LIMIT, delay: LIMIT, area: LIMIT },
+    limits: { power: LIMIT, delay: LIMIT, area: LIMIT, wire: LIMIT },
     notes: [],
     ...given,
   }).startPage;

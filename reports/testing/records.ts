@@ -5,15 +5,23 @@ const hashOf = (text: string) => createHash('sha256').update(text).digest('hex')
 
 export function passedCase(
   name: string,
-  given: { power?: number; delay?: number; time?: number; key?: string; flow?: string } = {},
+  given: {
+    power?: number;
+    delay?: number;
+    time?: number;
+    key?: string;
+    flow?: string;
+    wire?: number;
+    drawing?: string;
+  } = {},
 ): PassedCase {
-  const { power = 100, delay = 1, time = 50, key = 'key', flow = 'default' } = given;
+  const { power = 100, delay = 1, time = 50, key = 'key', flow = 'default', wire, drawing } = given;
   const step = { edge: 'rise', slewNs: 0.05, loadFf: 3 } as const;
   return {
     name,
     flow,
     seed: 1,
-    key: `${name} ${key}`,
+    key: `${name} ${key}${wire === undefined ? '' : '-r1'}`,
     status: 'passed',
     figures: {
       cells: 12,
@@ -23,6 +31,7 @@ export function passedCase(
       switchingUw: power - 30,
       internalUw: 29,
       leakageUw: 1,
+      ...(wire !== undefined && { wireLengthUm: wire }),
       cellUsage: [
         { cell: 'INV_X1', count: 2, area: 10, powerUw: 30 },
         { cell: 'NAND2_X1', count: 10, area: 30, powerUw: power - 30 },
@@ -35,6 +44,7 @@ export function passedCase(
     check: { strength: 'proved', against: 'golden', vectors: 256 },
     cost: { timeMs: time, samplesMs: [time], stagesMs: { map: time, check: 2 }, peakMemoryMb: 64 },
     netlist: hashOf(`${name} ${power} ${delay}`),
+    ...(drawing && { drawing }),
   };
 }
 

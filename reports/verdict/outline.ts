@@ -1,7 +1,8 @@
 import type { PathStep } from '../../engine/design/figures.ts';
 import { range } from '../../engine/support/arrays.ts';
 import { countOf, formatChange, formatNumber } from '../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS } from '../analysis/metrics.ts';
+import { figureOf, METRIC_LABELS, METRIC_UNITS, metricsWith, QUALITY_METRICS } from '../analysis/metrics.ts';
+import type { Metric } from '../run-record.ts';
 import { cellChanges, type FigurePair, powerShares } from './causes.ts';
 import type { CaseChange, Change, Finding, Side, Verdict } from './verdict.ts';
 
@@ -19,7 +20,6 @@ export type Block =
   /** A part that a page may fold away. */
   | { readonly kind: 'section'; readonly title: string; readonly blocks: readonly Block[] };
 
-const QUALITY = ['power', 'delay', 'area'] as const;
 const MOST_EXPLAINED = 3;
 const MOST_CELL_TYPES = 6;
 
@@ -99,11 +99,11 @@ function powerCause(pairs: readonly FigurePair[]): Block[] {
 
 /** Above 0 for a case that got worse in any way. */
 function worsening({ changes }: CaseChange): number {
-  return Math.max(...QUALITY.map((metric) => (changes[metric]?.ratio ?? 1) - 1));
+  return Math.max(...QUALITY_METRICS.map((metric) => (changes[metric]?.ratio ?? 1) - 1));
 }
 
 function movement({ changes }: CaseChange): number {
-  return Math.max(...QUALITY.map((metric) => Math.abs((changes[metric]?.ratio ?? 1) - 1)));
+  return Math.max(...QUALITY_METRICS.map((metric) => Math.abs((changes[metric]?.ratio ?? 1) - 1)));
 }
 
 function worstFirst(cases: readonly CaseChange[]): CaseChange[] {
@@ -114,13 +114,12 @@ function worstFirst(cases: readonly CaseChange[]): CaseChange[] {
 function casesOf(cases: readonly CaseChange[], everyCase: boolean): Block[] {
   const shown = cases.filter((change) => everyCase || change.status !== 'compared' || movement(change) > 0);
   const isTimed = cases.some(({ changes }) => changes.time?.interval);
-  const metrics = isTimed ? [...QUALITY, 'time' as const] : QUALITY;
-  const cell = ({ changes, head }: CaseChange, metric: (typeof metrics)[number]): string => {
+  const isWired = cases.some(({ head }) => head?.wireLengthUm !== undefined);
+  const metrics = metricsWith(isWired).filter((metric) => metric !== 'time' || isTimed);
+  const cell = ({ changes, head }: CaseChange, metric: Metric): string => {
     const change = changes[metric];
     if (change) return `${formatNumber(change.head)} (${formatChange(change.ratio)})`;
-    return head && metric !== 'time'
-      ? formatNumber({ power: head.powerUw, delay: head.delayNs, area: head.area }[metric])
-      : '';
+    return head && metric !== 'time' ? formatNumber(figureOf(head, metric)) : '';
   };
   const table: Block = {
     kind: 'table',
@@ -139,9 +138,10 @@ function casesOf(cases: readonly CaseChange[], everyCase: boolean): Block[] {
     ]),
   };
   const still = cases.length - shown.length;
+  const figures = isWired ? 'Power, delay, area and wire length' : 'Power, delay and area';
   return [
     ...(shown.length > 0 ? [table] : []),
-    ...(still > 0 ? [text(`Power, delay and area are unchanged in ${countOf(still, 'case')}.`)] : []),
+    ...(still > 0 ? [text(`${figures} are unchanged in ${countOf(still, 'case')}.`)] : []),
   ];
 }
 
@@ -151,7 +151,7 @@ function mostMoved({ cases }: Verdict): CaseChange[] {
 
 function explanationOf(change: CaseChange & FigurePair): Block {
   const { name, flow, changes } = change;
-  const summary = QUALITY.flatMap((metric) => {
+  const summary = QUALITY_METRICS.flatMap((metric) => {
     const moved = changes[metric];
     if (!moved) return [];
     const doubt = uncertaintyOf(moved);

@@ -1,7 +1,9 @@
+import type { Metric } from '../../run-record.ts';
 import type { Acceptance, Catalog, Snapshot, Track, TrackSummary, ViewPoint } from '../../site/site-data.ts';
 
 export interface LoadedTrack extends Track, TrackSummary {
   readonly number: number;
+  readonly metrics: readonly Metric[];
 }
 
 /** A snapshot as the reader knows it. */

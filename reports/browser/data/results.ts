@@ -1,4 +1,4 @@
-import { byMetric, METRICS } from '../../analysis/metrics.ts';
+import { byMetric, METRICS, metricsWith } from '../../analysis/metrics.ts';
 import { type Pair, type Pairable, type Pairing, pairResults } from '../../analysis/pairing.ts';
 import { meanRatio, ratioOf } from '../../analysis/ratios.ts';
 import type { Metric } from '../../run-record.ts';
@@ -9,7 +9,7 @@ import type { Point } from './points.ts';
 export interface Result extends Pairable {
   readonly point: Point;
   readonly circuit: number;
-  /** NaN where the case did not pass. */
+  /** NaN where the case did not pass, and for the wire length of one without a layout. */
   readonly values: Readonly<Record<Metric, number>>;
   readonly failure: Failure | null;
 }
@@ -30,9 +30,22 @@ export async function loadResults(point: Point): Promise<Result[]> {
     // A seed other than the default is already a part of the name.
     seed: 0,
     key: String(key),
-    values: byMetric((metric) => ('status' in outcome ? Number.NaN : outcome[METRICS.indexOf(metric)])),
+    values: valuesOf('status' in outcome ? [] : outcome),
     failure: 'status' in outcome ? outcome : null,
   }));
+}
+
+export async function loadResult(point: Point, name: string): Promise<Result | undefined> {
+  return (await loadResults(point)).find((result) => result.name === name);
+}
+
+function valuesOf(packed: readonly number[]): Result['values'] {
+  const metrics = metricsWith(packed.length === METRICS.length);
+  return byMetric((metric) => packed[metrics.indexOf(metric)] ?? Number.NaN);
+}
+
+export function hasLayout({ values }: Result): boolean {
+  return !Number.isNaN(values.wire);
 }
 
 /** NaN where the two must not be compared, or either has no figures. */

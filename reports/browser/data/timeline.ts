@@ -1,3 +1,4 @@
+import { metricsWith } from '../../analysis/metrics.ts';
 import { type Catalog, chunkName, type Track, type View } from '../../site/site-data.ts';
 import type { Screen } from '../screen.ts';
 import { choose, type Picker, picker } from '../widgets/picker.ts';
@@ -17,7 +18,9 @@ const POINT_PARAMETERS = ['at', 'baseline', 'from', 'to', 'until'];
 const ALL_MACHINES = '';
 
 export async function loadTrack(catalog: Catalog, number: number): Promise<LoadedTrack> {
-  return { ...catalog.tracks[number], ...(await loadChunk<Track>(chunkName.track(number))), number };
+  const summary = catalog.tracks[number];
+  const track = await loadChunk<Track>(chunkName.track(number));
+  return { ...summary, ...track, number, metrics: metricsWith(summary.hasWires) };
 }
 
 export async function loadView(
@@ -30,11 +33,11 @@ export async function loadView(
   return { ...view, track, points, branch: track.views[number].branch };
 }
 
-export async function loadTimeline(screen: Screen): Promise<Timeline> {
+export async function loadTimeline(screen: Screen, { needsWires = false } = {}): Promise<Timeline> {
   const { catalog } = screen;
   const start = catalog.tracks[catalog.start.track];
   const pickers: Picker[] = [];
-  let tracks = catalog.tracks.filter(({ views }) => views.length > 0);
+  let tracks = catalog.tracks.filter(({ views, hasWires }) => views.length > 0 && (hasWires || !needsWires));
   const fields = ['suite', 'engine', 'flow'] as const;
   fields.forEach((name, depth) => {
     const clears = [...fields.slice(depth + 1), ...POINT_PARAMETERS];

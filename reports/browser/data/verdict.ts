@@ -1,18 +1,16 @@
 import { countOf, formatChange } from '../../analysis/format.ts';
 import { METRIC_LABELS, METRICS } from '../../analysis/metrics.ts';
+import { isOverLimit } from '../../analysis/ratios.ts';
 import type { Metric } from '../../run-record.ts';
 import type { Limits } from '../../site/site-data.ts';
 import { acceptedText, type Point } from './points.ts';
-import { type Comparison, ratioIn } from './results.ts';
+import { type Comparison, hasLayout, ratioIn } from './results.ts';
 
 export interface Verdict {
   readonly tone: 'good' | 'bad' | 'plain';
   readonly headline: string;
   readonly findings: readonly string[];
 }
-
-/** As in the gate, a change of exactly the limit passes. */
-const ROUNDING = 1e-9;
 
 const NOTABLE_SLOWDOWN = 1.25;
 
@@ -33,7 +31,7 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
   const findings = [...breaches.map(({ text }) => text), ...head.accepted.map(acceptedText)];
   if (comparison && comparison.rekeyed.length > 0) {
     findings.push(
-      `${countOf(comparison.rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick changed.`,
+      `${countOf(comparison.rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick changed, or a layout came or went.`,
     );
   }
   const fresh = comparison
@@ -46,6 +44,7 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
       `Run time is ${formatChange(comparison.means.time)}; only the gate, with its repeated samples, judges it.`,
     );
   }
+  const unplaced = comparison?.rekeyed.filter(({ base, head }) => hasLayout(base) && !hasLayout(head) && !head.failure);
   const faults = [
     head.failed > 0 && `${countOf(head.failed, 'circuit')} failed`,
     worse.length > 0 && `${listOf(worse)} got worse`,
@@ -53,6 +52,9 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
     .filter(Boolean)
     .join(', ');
   if (faults) return { tone: 'bad', headline: faults[0].toUpperCase() + faults.slice(1), findings };
+  if (unplaced?.length) {
+    return { tone: 'plain', headline: `${countOf(unplaced.length, 'circuit')} without a layout now`, findings };
+  }
   // A record does not say whether a case was removed, or only left out of one run.
   if (vanished > 0)
     return { tone: 'plain', headline: `${countOf(vanished, 'circuit')} missing from this run`, findings };
@@ -77,7 +79,7 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
 export function withDrift(verdict: Verdict, { means, since, limits }: Drift): Verdict {
   const accepted = new Set(since.flatMap((point) => point.accepted.flatMap(({ metrics }) => metrics)));
   const worse = METRICS.filter(
-    (metric) => !accepted.has(metric) && exceeds(means[metric], limits[metric]?.meanPercent ?? null),
+    (metric) => !accepted.has(metric) && isOverLimit(means[metric], limits[metric]?.meanPercent ?? null),
   );
   if (verdict.tone !== 'good' || worse.length === 0) return verdict;
   const changes = worse.map((metric) => `${METRIC_LABELS[metric].toLowerCase()} ${formatChange(means[metric])}`);
@@ -95,15 +97,11 @@ function listOf(metrics: readonly Metric[]): string {
 function breachesOf(metric: Metric, { means, pairs }: Comparison, limits: Limits): { metric: Metric; text: string }[] {
   const limit = limits[metric];
   if (!limit) return [];
-  const over = pairs.filter((pair) => exceeds(ratioIn(pair, metric), limit.casePercent)).length;
+  const over = pairs.filter((pair) => isOverLimit(ratioIn(pair, metric), limit.casePercent)).length;
   const texts = [
-    exceeds(means[metric], limit.meanPercent) &&
+    isOverLimit(means[metric], limit.meanPercent) &&
       `mean ${formatChange(means[metric])}, over its ${limit.meanPercent}% limit`,
     over > 0 && `${countOf(over, 'circuit')} over the ${limit.casePercent}% limit for each`,
   ].filter(Boolean);
   return texts.length === 0 ? [] : [{ metric, text: `${METRIC_LABELS[metric]}: ${texts.join('; ')}.` }];
-}
-
-function exceeds(ratio: number, limitPercent: number | null): boolean {
-  return limitPercent !== null && ratio > 1 + limitPercent / 100 + ROUNDING;
 }

@@ -1,7 +1,6 @@
-import { METRICS } from '../../analysis/metrics.ts';
 import { type CaseHistory, chunkName } from '../../site/site-data.ts';
 import { loadChunk } from '../data/chunks.ts';
-import { loadResults, type Result } from '../data/results.ts';
+import { loadResult } from '../data/results.ts';
 import { loadTimeline, positionOf } from '../data/timeline.ts';
 import type { Page, Screen } from '../screen.ts';
 import template from '../templates/circuit.hbs';
@@ -19,15 +18,15 @@ export async function circuitPage(screen: Screen): Promise<Page> {
   if (circuit < 0) return { title: name, html: template(common) };
 
   const past = await loadChunk<CaseHistory>(chunkName.history(track.number, circuit));
-  const series = METRICS.map((metric) => caseSeries(timeline, past, metric));
+  const series = track.metrics.map((metric) => caseSeries(timeline, past, metric));
   const lastRun = points.findLastIndex(({ snapshot }) => past.keys[snapshot] !== null);
   if (lastRun < 0) return { title: name, html: template(common) };
   const at = positionOf(screen, points, 'at', lastRun);
   const lastPassed = series[0].values.slice(0, at).findLastIndex((value) => value !== null);
   const against = positionOf(screen, points, 'against', lastPassed);
-  const resultAt = async (position: number): Promise<Result | undefined> =>
-    position < 0 ? undefined : (await loadResults(points[position])).find((result) => result.circuit === circuit);
-  const [base, head] = await Promise.all([resultAt(against), resultAt(at)]);
+  const [base, head] = await Promise.all(
+    [against, at].map((position) => (position < 0 ? undefined : loadResult(points[position], name))),
+  );
   const linkAt = (position: number): string => screen.route.with({ at: points[position].id, against: null });
   const html = template({
     ...common,

@@ -1,5 +1,6 @@
 import { countOf } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRICS } from '../../analysis/metrics.ts';
+import { METRIC_LABELS } from '../../analysis/metrics.ts';
+import type { Metric } from '../../run-record.ts';
 import { loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadTimeline, positionOf } from '../data/timeline.ts';
 import type { Page, Screen } from '../screen.ts';
@@ -14,13 +15,15 @@ import { table } from '../widgets/table.ts';
 const WINDOW = 40;
 
 export async function circuitsPage(screen: Screen): Promise<Page> {
-  const { pickers, points: all } = await loadTimeline(screen);
+  const { pickers, track, points: all } = await loadTimeline(screen);
   const until = positionOf(screen, all, 'until', all.length - 1);
   const points = all.slice(Math.max(0, until - WINDOW), until + 1);
   const filter = nameFilter(screen);
   const rows = rowsOf(await Promise.all(points.map(loadResults))).filter(({ name }) => filter.matches(name));
   const show = tabs(screen, 'show', { table: 'Table', heat: 'Heat map' });
-  const metric = tabs(screen, 'metric', METRIC_LABELS);
+  const { metrics } = track;
+  const labels = Object.fromEntries(metrics.map((metric) => [metric, METRIC_LABELS[metric]]));
+  const metric = tabs(screen, 'metric', labels as Record<Metric, string>);
   const isHeatMap = show.value === 'heat' && points.length > 1;
   const html = template({
     pickers,
@@ -30,7 +33,7 @@ export async function circuitsPage(screen: Screen): Promise<Page> {
     older: until > WINDOW && screen.route.with({ until: all[until - WINDOW].id }),
     newer: until < all.length - 1 && screen.route.with({ until: all[until + WINDOW]?.id ?? null }),
     heatMap: isHeatMap && heatMap(screen, { rows, points, metric: metric.value }),
-    table: !isHeatMap && circuitsTable(screen, rows, { label: all[until].label, pointCount: points.length }),
+    table: !isHeatMap && circuitsTable(screen, rows, { label: all[until].label, pointCount: points.length, metrics }),
   });
   return { title: 'Circuits', html };
 }
@@ -50,7 +53,7 @@ function rowsOf(columns: readonly Result[][]): CircuitRow[] {
 function circuitsTable(
   screen: Screen,
   rows: readonly CircuitRow[],
-  { label, pointCount }: { label: string; pointCount: number },
+  { label, pointCount, metrics }: { label: string; pointCount: number; metrics: readonly Metric[] },
 ): object {
   const hasHistory = pointCount > 1;
   const hasFailed = ({ results }: CircuitRow): number => Number(Boolean(results.at(-1)?.failure));
@@ -59,7 +62,7 @@ function circuitsTable(
     return [
       { text: row.name, href: screen.route.to('circuit', { name: row.name, at: screen.route.get('until') }) },
       head ? statusCell(head) : { text: 'Not run', tone: 'same' },
-      ...METRICS.flatMap((metric) => [
+      ...metrics.flatMap((metric) => [
         { ...numberCell(head?.values[metric] ?? Number.NaN), sparkline: sparkline(row, metric) },
         ...(hasHistory ? [changeCell(ratioIn({ base, head }, metric), metric)] : []),
       ]),
@@ -72,7 +75,7 @@ function circuitsTable(
     columns: [
       { label: 'Circuit' },
       { label: 'Status' },
-      ...METRICS.flatMap((metric) => [metricColumn(metric), ...(hasHistory ? [changeColumn(metric)] : [])]),
+      ...metrics.flatMap((metric) => [metricColumn(metric), ...(hasHistory ? [changeColumn(metric)] : [])]),
     ],
     rows: rows.toSorted((a, b) => hasFailed(b) - hasFailed(a)).map(cellsOf),
     empty: 'No circuit matches the filter.',

@@ -1,9 +1,9 @@
 import { countOf, formatChange } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRICS } from '../../analysis/metrics.ts';
+import { METRIC_LABELS, QUALITY_METRICS } from '../../analysis/metrics.ts';
 import type { Pair } from '../../analysis/pairing.ts';
 import type { Metric } from '../../run-record.ts';
 import { acceptedText, dayOf, type Point } from '../data/points.ts';
-import { type Comparison, compare, loadResults, type Result, ratioIn } from '../data/results.ts';
+import { type Comparison, compare, loadResult, loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadFixedSides, loadSides } from '../data/sides.ts';
 import type { Page, Screen } from '../screen.ts';
 import template from '../templates/compare.hbs';
@@ -73,9 +73,7 @@ async function chooseSides(screen: Screen): Promise<Pair<Point> & { controls: ob
 }
 
 async function oneCircuit(screen: Screen, name: string, sides: Pair<Point>): Promise<object> {
-  const [base, head] = await Promise.all(
-    [sides.base, sides.head].map(async (point) => (await loadResults(point)).find((result) => result.name === name)),
-  );
+  const [base, head] = await Promise.all([sides.base, sides.head].map((point) => loadResult(point, name)));
   return {
     circuit: {
       name,
@@ -89,16 +87,17 @@ async function oneCircuit(screen: Screen, name: string, sides: Pair<Point>): Pro
 async function summary(screen: Screen, comparison: Comparison, { base, head }: Pair<Point>): Promise<object> {
   const { pairs, rekeyed, vanished } = comparison;
   if (base.track.number === head.track.number && base.snapshot === head.snapshot) return { isSameRun: true };
+  const { metrics } = head.track;
   const filter = nameFilter(screen);
   const linkTo = ({ name }: Result): string => screen.route.with({ circuit: name });
   const remarks = [
     rekeyed.length > 0 &&
-      `${countOf(rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick differ.`,
+      `${countOf(rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick differ, or only one side has a layout.`,
     base.machine !== head.machine && 'Run times are not compared: the two runs were made on different machines.',
   ];
   return {
     remarks: remarks.filter(Boolean),
-    cards: METRICS.map((metric) => cardOf(comparison, metric)),
+    cards: metrics.map((metric) => cardOf(comparison, metric)),
     failures: failuresTable(screen, { results: await loadResults(head), vanished, linkTo }),
     scatters: scatters(
       screen,
@@ -112,9 +111,9 @@ async function summary(screen: Screen, comparison: Comparison, { base, head }: P
       columns: [
         { label: 'Circuit' },
         { label: 'Status' },
-        ...METRICS.flatMap((metric) => [metricColumn(metric), changeColumn(metric)]),
+        ...metrics.flatMap((metric) => [metricColumn(metric), changeColumn(metric)]),
       ],
-      rows: rowsOf(comparison, linkTo).filter(([name]) => filter.matches(name.text)),
+      rows: rowsOf(comparison, metrics, linkTo).filter(([name]) => filter.matches(name.text)),
       most: 12,
       empty: 'No circuit matches the filter.',
     }),
@@ -136,13 +135,17 @@ function cardOf({ means, pairs }: Comparison, metric: Metric): object {
   };
 }
 
-function rowsOf({ pairs, rekeyed, added }: Comparison, linkTo: (result: Result) => string): Cell[][] {
+function rowsOf(
+  { pairs, rekeyed, added }: Comparison,
+  metrics: readonly Metric[],
+  linkTo: (result: Result) => string,
+): Cell[][] {
   const size = (pair: Pair<Result>): number =>
-    Math.max(...(['power', 'delay', 'area'] as const).map((metric) => Math.abs(Math.log(ratioIn(pair, metric))) || 0));
+    Math.max(...QUALITY_METRICS.map((metric) => Math.abs(Math.log(ratioIn(pair, metric))) || 0));
   const row = (base: Result | undefined, head: Result, status?: string): Cell[] => [
     { text: head.name, href: linkTo(head) },
     status && !head.failure ? { text: status } : statusCell(head),
-    ...METRICS.flatMap((metric) => [
+    ...metrics.flatMap((metric) => [
       numberCell(head.values[metric]),
       changeCell(ratioIn({ base, head }, metric), metric),
     ]),

@@ -1,5 +1,5 @@
 import { countOf, formatNumber } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, METRICS } from '../../analysis/metrics.ts';
+import { METRIC_LABELS, METRIC_UNITS, QUALITY_METRICS } from '../../analysis/metrics.ts';
 import type { Metric } from '../../run-record.ts';
 import { dayOf } from '../data/points.ts';
 import { type Comparison, compare, loadResults, type Result, ratioIn } from '../data/results.ts';
@@ -31,6 +31,7 @@ const LEAST_CHART_POINTS = 60;
 export async function overviewPage(screen: Screen): Promise<Page> {
   const timeline = await loadTimeline(screen);
   const { points } = timeline;
+  const { metrics } = timeline.track;
   const last = points.length - 1;
   const head = points[last];
   const baseline = positionOf(screen, points, 'baseline', defaultBaseline(timeline));
@@ -63,14 +64,18 @@ export async function overviewPage(screen: Screen): Promise<Page> {
   if (!previous || !sinceBaseline) {
     return {
       title: 'Overview',
-      html: template({ ...common, cards: METRICS.map(card), firstRun: firstRunTable(screen, results, linkTo) }),
+      html: template({
+        ...common,
+        cards: metrics.map(card),
+        firstRun: firstRunTable(screen, { results, metrics, linkTo }),
+      }),
     };
   }
 
-  const series = METRICS.map((metric) => meanSeries(timeline, metric));
+  const series = metrics.map((metric) => meanSeries(timeline, metric));
   const linkAt = (position: number): string => changeLink(screen, timeline, position);
   const span = [Math.max(0, Math.min(baseline, points.length - LEAST_CHART_POINTS)), last] as const;
-  const cards = METRICS.map((metric, position) => ({
+  const cards = metrics.map((metric, position) => ({
     ...card(metric),
     changes: [
       { ...changeCell(previous.means[metric], metric), since: 'since previous' },
@@ -103,15 +108,21 @@ function defaultBaseline({ points, fork, trends }: Timeline): number {
   return Math.max(0, last - DEFAULT_BASELINE_AGE, trends.power.breaks.at(-1) ?? 0);
 }
 
-function firstRunTable(screen: Screen, results: readonly Result[], linkTo: (result: Result) => string): object {
+interface FirstRun {
+  readonly results: readonly Result[];
+  readonly metrics: readonly Metric[];
+  readonly linkTo: (result: Result) => string;
+}
+
+function firstRunTable(screen: Screen, { results, metrics, linkTo }: FirstRun): object {
   return table(screen, {
     id: 'results',
     title: 'Results',
-    columns: [{ label: 'Circuit' }, { label: 'Status' }, ...METRICS.map(metricColumn)],
+    columns: [{ label: 'Circuit' }, { label: 'Status' }, ...metrics.map(metricColumn)],
     rows: results.map((result) => [
       { text: result.name, href: linkTo(result) },
       statusCell(result),
-      ...METRICS.map((metric) => numberCell(result.values[metric])),
+      ...metrics.map((metric) => numberCell(result.values[metric])),
     ]),
     most: 30,
   });
@@ -121,9 +132,7 @@ function firstRunTable(screen: Screen, results: readonly Result[], linkTo: (resu
 function movers(screen: Screen, comparisons: Readonly<Record<'previous' | 'baseline', Comparison>>): object {
   const changesIn = ({ pairs }: Comparison) =>
     pairs
-      .flatMap((pair) =>
-        (['power', 'delay', 'area'] as const).map((metric) => ({ ...pair, metric, ratio: ratioIn(pair, metric) })),
-      )
+      .flatMap((pair) => QUALITY_METRICS.map((metric) => ({ ...pair, metric, ratio: ratioIn(pair, metric) })))
       .filter(({ ratio }) => toneOf(ratio) !== 'same')
       .sort((a, b) => Math.abs(Math.log(b.ratio)) - Math.abs(Math.log(a.ratio)));
   const texts = { previous: 'Since previous', baseline: 'Since baseline' };
@@ -156,7 +165,7 @@ function movers(screen: Screen, comparisons: Readonly<Record<'previous' | 'basel
           ...[base, head].map(({ values }) => ({ text: withUnit(values[metric], metric), value: values[metric] })),
         ]),
       most: 6,
-      empty: `None in power, delay or area since the ${since.value === 'previous' ? 'previous commit' : 'baseline'}.`,
+      empty: `None since the ${since.value === 'previous' ? 'previous commit' : 'baseline'}.`,
     });
   const compared = comparisons[since.value].pairs[0];
   const all = compared && screen.route.to('compare', { base: compared.base.point.id, head: compared.head.point.id });

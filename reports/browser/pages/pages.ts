@@ -5,6 +5,7 @@ import { circuitPage } from './circuit.ts';
 import { circuitsPage } from './circuits.ts';
 import { comparePage } from './compare.ts';
 import { curvesPage } from './curves.ts';
+import { layoutsPage } from './layouts.ts';
 import { overviewPage } from './overview.ts';
 import { trendsPage } from './trends.ts';
 
@@ -16,6 +17,7 @@ export interface PageEntry {
 }
 
 const COMPARE: PageEntry = { name: 'compare', text: 'Compare', draw: comparePage };
+const LAYOUTS: PageEntry = { name: 'layouts', text: 'Layouts', draw: layoutsPage };
 const CURVES: PageEntry = { name: 'curves', text: 'Trade-offs', draw: curvesPage };
 const EMPTY: PageEntry = {
   name: 'overview',
@@ -33,6 +35,7 @@ const HISTORY: readonly PageEntry[] = [
 export function pagesOf({ tracks, hasCurves }: Catalog): PageEntry[] {
   const pages = [
     ...(tracks.some(({ views }) => views.length > 0) ? HISTORY : []),
+    ...(tracks.some(({ views, hasWires }) => views.length > 0 && hasWires) ? [LAYOUTS] : []),
     ...(tracks.length > 0 ? [COMPARE] : []),
     ...(hasCurves ? [CURVES] : []),
   ];

@@ -1,4 +1,3 @@
-import { METRICS } from '../../analysis/metrics.ts';
 import { changeLink, loadTimeline } from '../data/timeline.ts';
 import type { Page, Screen } from '../screen.ts';
 import template from '../templates/trends.hbs';
@@ -7,7 +6,7 @@ import { meanSeries } from '../widgets/series.ts';
 
 export async function trendsPage(screen: Screen): Promise<Page> {
   const timeline = await loadTimeline(screen);
-  const series = METRICS.map((metric) => meanSeries(timeline, metric));
+  const series = timeline.track.metrics.map((metric) => meanSeries(timeline, metric));
   const linkAt = (position: number): string => changeLink(screen, timeline, position);
   return {
     title: 'Trends',

@@ -19,11 +19,12 @@ export function tipHtml(series: Series, position: number, href: string): string 
     point.skipped > 0 && `Follows ${countOf(point.skipped, 'unmeasured commit')}`,
     ...point.accepted.map(acceptedText),
   ];
+  const absence = metric === 'wire' ? 'No layout' : 'Not run';
   return template({
     point,
     href,
     day: dayOf(point),
-    value: value === null ? (failed[position] > 0 ? 'Failed' : 'Not run') : withUnit(value, metric),
+    value: value === null ? (failed[position] > 0 ? 'Failed' : absence) : withUnit(value, metric),
     change: value !== null && before >= 0 && !isBreak && changeCell(ratioOf(values[before] as number, value), metric),
     events: events.filter(Boolean),
   });

@@ -1,13 +1,14 @@
 import { countOf } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, METRICS } from '../../analysis/metrics.ts';
+import { METRIC_LABELS, METRIC_UNITS, metricsWith } from '../../analysis/metrics.ts';
 import { ratioOf } from '../../analysis/ratios.ts';
 import type { Counterexample } from '../../run-record.ts';
 import { type CaseDetails, type DetailsChunk, unpackDetails } from '../../site/packed-details.ts';
 import { chunkName } from '../../site/site-data.ts';
 import { loadChunk } from '../data/chunks.ts';
-import { failureKind, failureText, type Result, ratioIn } from '../data/results.ts';
+import { failureKind, failureText, hasLayout, type Result, ratioIn } from '../data/results.ts';
 import type { Screen } from '../screen.ts';
 import { type Cell, type Column, changeCell, changeColumn, countCell, numberCell, toneOf } from './cells.ts';
+import { layouts } from './layout/panel.ts';
 import { type TableSpec, table } from './table.ts';
 
 /** The head's details, after the base's if the two can be compared. */
@@ -29,23 +30,8 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
   const hasLists = sides.every(({ cellUsage }, side) => cellUsage.length > 0 || results[side].values.area === 0);
   const sameMachine = comparable?.point.machine === head.point.machine;
   return {
-    figures: METRICS.map((metric) => ({
-      label: METRIC_LABELS[metric],
-      unit: METRIC_UNITS[metric],
-      value: numberCell(head.values[metric]).text,
-      changes: comparable && [
-        {
-          ...changeCell(ratioIn({ base, head }, metric), metric),
-          since: `from ${numberCell(comparable.values[metric]).text}`,
-        },
-      ],
-    })),
-    remark:
-      base &&
-      !comparable &&
-      (base.failure
-        ? 'The base failed, so there is nothing to compare with.'
-        : 'The base had another source, library, conditions or yardstick, so it is not compared.'),
+    figures: figureCards({ base: comparable, head }),
+    remark: base && !comparable && whyNotCompared(base, head),
     check: `${check.strength === 'proved' ? 'Proved equal to' : 'Simulated against'} ${check.against === 'golden' ? 'its golden outputs' : 'its source'}; ${countOf(check.vectors, 'vector')}.`,
     memory: peakMemoryMb !== null && countCell(Math.round(peakMemoryMb)).text,
     power: breakdown(screen, { id: 'power', title: 'Power by part', label: 'Part', unit: 'µW' }, sides.map(powerParts)),
@@ -60,6 +46,7 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
       },
       sides.slice(sameMachine ? 0 : -1).map(({ stagesMs }) => stagesMs),
     ),
+    layouts: hasLayout(head) && (await layouts(screen, sides)),
     cells: hasLists && cellMix(screen, sides),
     paths: sides.map((side, position) =>
       pathTable(screen, side, sides.length === 1 ? '' : ['before', 'after'][position]),
@@ -67,7 +54,25 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
   };
 }
 
-async function loadDetails({ circuit, point }: Result): Promise<CaseDetails> {
+export function figureCards({ base, head }: { base?: Result; head: Result }): object[] {
+  return metricsWith(hasLayout(head)).map((metric) => ({
+    label: METRIC_LABELS[metric],
+    unit: METRIC_UNITS[metric],
+    value: numberCell(head.values[metric]).text,
+    changes: base && [
+      { ...changeCell(ratioIn({ base, head }, metric), metric), since: `from ${numberCell(base.values[metric]).text}` },
+    ],
+  }));
+}
+
+function whyNotCompared(base: Result, head: Result): string {
+  if (base.failure) return 'The base failed, so there is nothing to compare with.';
+  return hasLayout(base) === hasLayout(head)
+    ? 'The base had another source, library, conditions or yardstick, so it is not compared.'
+    : `Only the ${hasLayout(base) ? 'base' : 'head'} has a layout, so the two are not compared.`;
+}
+
+export async function loadDetails({ circuit, point }: Result): Promise<CaseDetails> {
   const load = (snapshot: number): Promise<DetailsChunk> => loadChunk(chunkName.details(point.track.number, snapshot));
   return (await unpackDetails(circuit, point.snapshot, load)) as CaseDetails;
 }

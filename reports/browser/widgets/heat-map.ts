@@ -69,6 +69,7 @@ function squareOf(results: CircuitRow['results'], metric: Metric, shades: readon
   const head = results.at(-1);
   if (!head) return { kind: 'absent', value: '' };
   if (head.failure) return { kind: 'failed', sign: '✕', text: failureKind(head.failure), value: 'failed' };
+  if (Number.isNaN(head.values[metric])) return { kind: 'absent', value: '' };
   const ratio = ratioIn({ base: results.slice(0, -1).findLast((result) => result && !result.failure), head }, metric);
   if (Number.isNaN(ratio)) return { kind: 'fresh', sign: '○', text: 'nothing to compare with', value: '' };
   const level = shades.filter((least) => Math.abs(ratio - 1) * 100 >= least).length;

@@ -18,8 +18,8 @@ export function meanSeries({ points, trends }: Timeline, metric: Metric): Series
 
 export function caseSeries({ points }: Timeline, history: CaseHistory, metric: Metric): Series {
   const values = points.map(({ snapshot }) => history.values[metric][snapshot]);
-  const failed = points.map(({ snapshot }, position) =>
-    Number(history.keys[snapshot] !== null && values[position] === null),
+  const failed = points.map(({ snapshot }) =>
+    Number(history.keys[snapshot] !== null && history.values.power[snapshot] === null),
   );
   const breaks: number[] = [];
   let lastKey: number | undefined;
@@ -48,5 +48,5 @@ export function breakCause(series: Series, position: number): string {
   const { metric, points } = series;
   return metric === 'time' && points[position].machine !== points[valueBefore(series, position)].machine
     ? 'Another machine'
-    : 'New library, conditions, source or yardstick';
+    : 'New library, conditions, source or yardstick, or a layout came or went';
 }

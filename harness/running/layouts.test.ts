@@ -1,0 +1,87 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { parseCircuit } from '../../engine/formats/circuit.ts';
+import { writeDef } from '../../engine/formats/def/write.ts';
+import { placed } from '../../engine/layout/routing/testing/placed.ts';
+import { technologyOf } from '../../engine/layout/technology.ts';
+import { builtIn } from '../../engine/testing/netlists.ts';
+import { readDrawing } from '../store/drawings.ts';
+import { faultOf, sharedPaths } from '../store/shared-files.ts';
+import { Store } from '../store/store.ts';
+import { Sandbox, temporaryRepository } from '../testing/repository.ts';
+import { BUFFERED_NETLIST, runRecord, toyProject } from '../testing/toy-engine.ts';
+
+function layoutAt(utilisation) {
+  const netlist = parseCircuit(BUFFERED_NETLIST, 'm.v', { library: builtIn.library });
+  return writeDef(placed(netlist, { utilisation }), technologyOf(builtIn));
+}
+
+const [TIGHT, LOOSE] = [0.7, 0.02].map(layoutAt);
+const OVERLAPPING = TIGHT.replace(
+  /(- [gh] \w+ \+ PLACED) \(.*?\) \w+/g,
+  `$1 ${/- g \w+ \+ PLACED (\(.*?\) \w+)/.exec(TIGHT)[1]}`,
+);
+
+/** Its engine hands over `CASE.def`, where there is one. */
+function placingProject(cases, suite = {}) {
+  const script = `if (fs.existsSync(name + '.def')) fs.copyFileSync(name + '.def', process.argv[5])`;
+  const command = [process.execPath, 'engine.cjs', '{case}', '{netlist}', '{flow}', '{layout}'];
+  const files = toyProject(cases, script, { command });
+  return { ...files, 'answer.v': BUFFERED_NETLIST, 'suite.json': { ...(files['suite.json'] as object), ...suite } };
+}
+
+test('a layout that is handed over is checked, routed, measured and drawn, under a key of its own', async () => {
+  const sandbox = new Sandbox();
+  const project = placingProject(['bare', 'loose', 'overlapping', 'cut']);
+  const cut = TIGHT.slice(0, TIGHT.indexOf('END COMPONENTS'));
+  sandbox.write({ ...project, 'loose.def': LOOSE, 'overlapping.def': OVERLAPPING, 'cut.def': cut });
+  const [bare, loose, ...refused] = (await runRecord(sandbox)).results;
+  expect(loose.key).toBe(`${bare.key}-r1`);
+  expect([bare.figures.wireLengthUm, bare.drawing]).toEqual([undefined, undefined]);
+  expect(loose.figures.delayNs).toBeGreaterThan(bare.figures.delayNs);
+  expect(loose.figures.powerUw).toBeGreaterThan(bare.figures.powerUw);
+  expect(refused.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/^the engine's DEF: the placement is not legal: cells . and . overlap$/),
+    expect.stringMatching(/^the engine's DEF:\d+: /),
+  ]);
+
+  const measured = JSON.parse((await sandbox.gatewatch('measure', 'answer.v', '--def', 'loose.def', '--json')).stdout);
+  expect(measured).toMatchObject({ ...loose.figures, wireLengthUm: expect.closeTo(loose.figures.wireLengthUm) });
+  const illegal = await sandbox.gatewatch('measure', 'answer.v', '--def', 'overlapping.def');
+  expect(illegal).toMatchObject({ status: 2, stderr: expect.stringMatching(/overlapping.def: .* overlap/) });
+
+  const store = new Store(sandbox.path('.gatewatch'));
+  expect(readDrawing(store, loose.drawing).path.map(({ cell }) => cell?.name)).toEqual([undefined, 'g', 'h']);
+  const path = sharedPaths(store).find((each) => each.includes(loose.drawing));
+  expect(faultOf(path, () => readFileSync(store.fileOf(path)))).toBeUndefined();
+  expect(faultOf(path, () => readFileSync(store.netlistFile(loose.netlist)))).toMatch('not a drawing');
+});
+
+test('a suite that asks for layouts fails a case without one, and refuses an engine that makes none', async () => {
+  const sandbox = new Sandbox();
+  sandbox.write(placingProject(['bare'], { layout: true }));
+  expect((await runRecord(sandbox)).results).toMatchObject([{ message: expect.stringMatching('asks for a layout') }]);
+  sandbox.write({ 'gatewatch.config.json': toyProject([])['gatewatch.config.json'] });
+  expect(await sandbox.gatewatch('run')).toMatchObject({ status: 2, stderr: expect.stringMatching('needs {layout}') });
+});
+
+test('the gate fails on longer wires, and never takes a dropped layout for a gain', async () => {
+  const repository = temporaryRepository();
+  repository.commit('Place tightly', { ...placingProject(['and']), 'and.def': TIGHT });
+  const findings = async (...flags) => {
+    const { status, stdout } = await repository.gatewatch('compare', 'HEAD', '--json', ...flags);
+    expect(status).toBe(1);
+    return JSON.parse(stdout).findings;
+  };
+  repository.write({ 'and.def': LOOSE });
+  expect(await findings('--html', 'page.html')).toContainEqual(
+    expect.objectContaining({ case: 'and', metric: 'wire' }),
+  );
+  expect(readFileSync(repository.path('page.html'), 'utf8').match(/gatewatch-drawing/g)).toHaveLength(2);
+
+  rmSync(repository.path('and.def'));
+  expect(await findings()).toMatchObject([
+    { kind: 'vanished', message: expect.stringMatching('only the base hands over a layout') },
+    { kind: 'nothing-compared' },
+  ]);
+});
