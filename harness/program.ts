@@ -50,13 +50,13 @@ export function commandsOf(command: Command): Command[] {
   return [command, ...command.commands.flatMap(commandsOf)];
 }
 
-/** Commander suggests commands and flags, but not a flag's values. */
+/** Commander suggests commands and flags, but not their values. */
 function suggestChoices(command: Command): void {
-  for (const option of command.options) {
-    const { argChoices, parseArg } = option;
+  for (const input of [...command.options, ...command.registeredArguments]) {
+    const { argChoices, parseArg } = input;
     if (!argChoices || !parseArg) continue;
-    option.argParser((value, earlier) => {
-      if (argChoices.includes(value)) return parseArg.call(option, value, earlier);
+    input.argParser((value: string, earlier: unknown) => {
+      if (argChoices.includes(value)) return parseArg.call(input, value, earlier);
       throw new InvalidArgumentError(
         `Did you mean ${nearestName(value, argChoices)}? Choose from ${argChoices.join(', ')}.`,
       );

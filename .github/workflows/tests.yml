@@ -43,11 +43,22 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - name: Install the judges
-        run: |
-          apt-get update
-          apt-get install --yes --no-install-recommends berkeley-abc yosys opensta iverilog ngspice chromium \
-            python3-cvxopt qflow-tech-osu018 slurmctld slurmd slurm-client
-          git config --global --add safe.directory "$GITHUB_WORKSPACE"
-      - run: npm ci
-      - run: npm test
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: bash .ci/run
+
+  installs:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 20
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, windows-latest]
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 22
+      - run: npm ci --ignore-scripts
+      - run: node .ci/installs.mjs

@@ -6,6 +6,7 @@ import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import { DEFAULT_SUITE, loadSuite } from '../../suites/suite.ts';
 import { repeated } from '../options/option-values.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { note } from '../terminal/notes.ts';
 import { printable } from '../terminal/printable.ts';
 
 interface Options {
@@ -14,7 +15,7 @@ interface Options {
 }
 
 async function* survey({ suite, only }: Options): AsyncGenerator<[PreparedCase, Golden, GoldenState]> {
-  for (const prepared of await prepareCases(loadSuite(suite), { only, onNote: console.error })) {
+  for (const prepared of await prepareCases(loadSuite(suite), { only, onNote: note })) {
     const reference = referenceOutputs(prepared);
     yield [prepared, reference, goldenState(prepared, reference)];
   }
@@ -44,12 +45,21 @@ async function check(options: Options): Promise<void> {
   if (counts.wrong + counts.missing > 0) process.exitCode = EXIT_AGAINST;
 }
 
+const EXAMPLES = {
+  update: '  gatewatch golden update --suite bench/suite.json',
+  check: "  gatewatch golden check --suite mcnc --only 'C*'",
+};
+
 export function register(program: Command): void {
-  const golden = program.command('golden').description('keep the expected outputs of a suite');
-  const add = (name: string, description: string): Command =>
+  const golden = program
+    .command('golden')
+    .description('keep the expected outputs of a suite')
+    .addHelpText('after', `\nExamples:\n${EXAMPLES.update}\n${EXAMPLES.check}`);
+  const add = (name: keyof typeof EXAMPLES, description: string): Command =>
     golden
       .command(name)
       .description(description)
+      .addHelpText('after', `\nExamples:\n${EXAMPLES[name]}`)
       .option('--suite <name|file>', 'a built-in suite or a suite file', DEFAULT_SUITE)
       .option('--only <glob>', 'only the cases whose names match', repeated);
   add('update', 'write the golden files that are missing or out of date').action(update);

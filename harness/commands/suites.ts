@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import { findData, localCopy } from '../../suites/data.ts';
 import { dataFile, dataFiles } from '../../suites/data-sources.ts';
 import { builtInSuiteNames, dataNamesOf, loadSuite, type Suite } from '../../suites/suite.ts';
+import { jsonText } from '../terminal/json.ts';
+import { note } from '../terminal/notes.ts';
 import { formatTable } from '../terminal/table.ts';
 
 const left = (title: string): { title: string; align: 'left' } => ({ title, align: 'left' });
@@ -13,7 +15,7 @@ function listSuites(json: boolean): void {
     return { name, cases: suite.cases.length, filesToFetch, description: suite.description ?? '' };
   });
   const columns = ['suite', 'cases', 'files to fetch', left('description')];
-  console.log(json ? JSON.stringify(suites, null, 2) : formatTable(columns, suites.map(Object.values)));
+  console.log(json ? jsonText(suites) : formatTable(columns, suites.map(Object.values)));
 }
 
 function listCases({ cases }: Suite, json: boolean): void {
@@ -21,7 +23,7 @@ function listCases({ cases }: Suite, json: boolean): void {
     name,
     file ?? data ?? JSON.stringify(made),
   ]);
-  console.log(json ? JSON.stringify(cases, null, 2) : formatTable(['case', left('circuit')], rows));
+  console.log(json ? jsonText(cases) : formatTable(['case', left('circuit')], rows));
 }
 
 /** A suite stands for all the files that it needs, and a collection for all that it holds. */
@@ -33,20 +35,31 @@ function filesNamedBy(name: string): string[] {
 
 async function fetchAll(names: readonly string[], { paths }: { paths?: boolean }): Promise<void> {
   const wanted = [...new Set((names.length > 0 ? names : builtInSuiteNames()).flatMap(filesNamedBy))];
-  const found = await findData(wanted, { onNote: console.error });
+  const found = await findData(wanted, { onNote: note });
   for (const { repository, credit } of new Set(wanted.map((name) => dataFile(name).source))) {
     console.error(`${repository}: ${credit}`);
   }
   console.log(paths ? found.join('\n') : `${found.length} third-party files are at hand, and their hashes are right`);
 }
 
+const LIST_EXAMPLES = `
+  gatewatch suites
+  gatewatch suites list mcnc`;
+const FETCH_EXAMPLES = `
+  gatewatch suites fetch mcnc
+  gatewatch suites fetch iscas85 --paths`;
+
 export function register(program: Command): void {
-  const suites = program.command('suites').description('list the benchmark suites and fetch their files');
+  const suites = program
+    .command('suites')
+    .description('list the benchmark suites and fetch their files')
+    .addHelpText('after', `\nExamples:${LIST_EXAMPLES}${FETCH_EXAMPLES}`);
   suites
     .command('list', { isDefault: true })
     .description('list the built-in suites, or the cases of one suite')
     .argument('[suite]', 'a built-in suite or a suite file')
     .option('--json', 'print JSON')
+    .addHelpText('after', `\nExamples:${LIST_EXAMPLES}`)
     .action((suite: string | undefined, { json = false }) =>
       suite ? listCases(loadSuite(suite), json) : listSuites(json),
     );
@@ -55,5 +68,6 @@ export function register(program: Command): void {
     .description('download third-party files at their pinned commits, and check their hashes')
     .argument('[name...]', 'suites, collections such as iscas85, or files; all built-in suites if left out')
     .option('--paths', 'print where each file is')
+    .addHelpText('after', `\nExamples:${FETCH_EXAMPLES}`)
     .action(fetchAll);
 }
