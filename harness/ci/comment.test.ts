@@ -15,6 +15,21 @@ test("one comment is kept up to date, on any page, and nobody else's is touched"
   expect(own.body).not.toContain('@everyone');
 });
 
+test("a fork's summary brings no tag, link, image, mention or reference into the comment", async () => {
+  const { github, run, comments } = await mockGitHub('abc');
+  const honest = '### Title\n\n| a &lt; b | @&#8203;c |\n\n<details><summary>More</summary>\n\n</details>';
+  const hostile = [
+    '<img src=x> <!-- \\<a href=x> <details ontoggle=x> <\u0000b>',
+    '![x](x) [x]\u0007(x) [r]: x',
+    'https://example.invalid www.example.invalid',
+    '@all &#64;all &commat;all #12 GH-12 ```mermaid',
+  ];
+  await postSummary(github, run, [honest, ...hostile].join('\n\n'));
+  const [, rest] = comments[0].body.split(honest);
+  expect(rest).toContain('mermaid');
+  expect(rest.replaceAll('&#8203;', ' ')).not.toMatch(/<|\][(:]|:\/\/|www\.|@a|&#|&commat|#1|GH-|```/);
+});
+
 test('a run for an older push, or from another fork, comments nowhere', async () => {
   const { github, run, comments } = await mockGitHub('abc');
   await postSummary(github, { ...run, head_sha: 'older' }, 'text');

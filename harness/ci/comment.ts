@@ -3,6 +3,8 @@ import { InputError, messageOf } from '../../engine/support/errors.ts';
 
 const MARKER = '<!-- gatewatch -->';
 const LONGEST_COMMENT = 65_536;
+/** The starts of links, images, mentions, references to issues, and fenced diagrams. */
+const TRIGGERS = /\](?=[(:])|:(?=\/\/)|www(?=\.)|@(?!&#8203;)|(?<!&)#(?=\d)|GH(?=-\d)|`(?=``)|~(?=~~)/gi;
 const PAGE_SIZE = 100;
 
 export interface GitHub {
@@ -55,16 +57,19 @@ export async function postSummary(github: GitHub, run: WorkflowRun, summary: str
   return numbers;
 }
 
+/** Leaves what a verdict is made of: headings, lists, tables and folded sections. An invisible space breaks the rest. */
+function defused(markdown: string): string {
+  return markdown
+    .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, '')
+    .replace(/&(?!(?:amp|lt|gt|#8203);)/g, '&amp;')
+    .replace(/<(?!\/?(?:details|summary)>)/g, '&lt;')
+    .replace(TRIGGERS, '$&&#8203;');
+}
+
 /** The line that says where the text came from stands first, where the text cannot hide it. */
 function commentBody(summary: string, run: WorkflowRun): string {
   const head = `${MARKER}\n<sub>Written by [the gate's run](${run.html_url}) on ${run.head_sha}.</sub>\n\n`;
-  // A word joiner after the @ keeps the text from notifying anybody.
-  const body =
-    head +
-    summary
-      .replace(MARKER, '')
-      .trim()
-      .replace(/@(?=\w)/g, '@\u2060');
+  const body = head + defused(summary.replace(MARKER, '').trim());
   if (body.length <= LONGEST_COMMENT) return body;
   const tail = '\n\n… The whole text is in the summary of the run.';
   const kept = body.slice(0, LONGEST_COMMENT - tail.length);

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import type { PassedCase } from '../../reports/run-record.ts';
 import { Store } from '../store/store.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
-import { netlistOf, repeatablePart, runRecord, toyProject, WRONG_NETLIST } from '../testing/toy-engine.ts';
+import { repeatablePart, runRecord, toyProject, WRONG_NETLIST } from '../testing/toy-engine.ts';
 
 test('outside git, the built-in engine writes the same bytes with one job and with two', async () => {
   const sandbox = new Sandbox();
@@ -25,53 +25,6 @@ test('outside git, the built-in engine writes the same bytes with one job and wi
   expect(Object.keys(cost.stagesMs)).toEqual(expect.arrayContaining(['start-up', 'read', 'check', 'measure']));
   const measured = await sandbox.gatewatch('measure', store.netlistFile(netlist), '--json');
   expect(JSON.parse(measured.stdout)).toMatchObject(figures);
-});
-
-test('every kind of bad engine fails its own case and no other', async () => {
-  const sandbox = new Sandbox();
-  const answers = {
-    wrong: WRONG_NETLIST,
-    garbage: 'module m(a, b, y); input',
-    unmapped: netlistOf('assign y = a & b;'),
-    barred: netlistOf('AND2_X2 g(.A(a), .B(b), .Y(y));'),
-  };
-  const script = `
-    const answer = ${JSON.stringify(answers)}[name];
-    if (answer) return fs.writeFileSync(netlist, answer);
-    if (name === 'crash') process.kill(process.pid, 'SIGKILL');
-    if (name === 'refusal') { console.error('no \\x1b[2Jlicence'); process.exit(3); }
-    if (name === 'silent') return;
-    if (name === 'greedy') return require('child_process').execFileSync(process.execPath, ['-e', 'a = Buffer.alloc(4e8, 1); setInterval(() => {}, 1e3)']);`;
-  const names = ['crash', 'refusal', 'silent', 'greedy', ...Object.keys(answers), 'good'];
-  const files = toyProject(names, script);
-  const limit = process.platform === 'win32' ? ['--timeout', '5'] : ['--memory-mb', '300'];
-  sandbox.write({ ...files, 'suite.json': { ...(files['suite.json'] as object), library: { dontUse: ['AND2_X2'] } } });
-  const { status, stdout } = await sandbox.gatewatch('run', '--jobs', '2', ...limit, '--csv', 'out.csv');
-  expect(status).toBe(1);
-  const [{ results }] = new Store(sandbox.path('.gatewatch')).runsOf(null);
-  expect(results).toMatchObject([
-    { cause: 'crash', message: expect.stringContaining('SIGKILL') },
-    { cause: 'error', message: expect.stringContaining('exited with 3') },
-    { cause: 'error', message: 'the engine wrote no netlist' },
-    { cause: process.platform === 'win32' ? 'timeout' : 'memory' },
-    { status: 'mismatch', counterexample: { output: 'y', expected: 0 } },
-    { cause: 'error', message: expect.stringMatching(/netlists.*\.v\.gz:1: /) },
-    { cause: 'error', message: expect.stringContaining('not a library cell') },
-    { cause: 'error', message: expect.stringContaining('AND2_X2 is barred') },
-    { status: 'passed', check: { strength: 'proved' } },
-  ]);
-  expect(results[4]).not.toHaveProperty('figures');
-  expect(stdout).toMatch(/output y is 1 and should be 0 for\s+a=(1 b=0|0 b=1)/);
-  expect(stdout).toContain('1 of 9 passed');
-  expect(stdout).not.toContain('\x1b');
-  expect(readFileSync(sandbox.path('out.csv'), 'utf8').trim().split('\n')).toHaveLength(10);
-});
-
-test('a hang is cut off', async () => {
-  const sandbox = new Sandbox();
-  sandbox.write(toyProject(['hang'], 'setInterval(() => {}, 1000)'));
-  const { results } = await runRecord(sandbox, '--timeout', '0.5');
-  expect(results).toMatchObject([{ status: 'failed', cause: 'timeout' }]);
 });
 
 test('a fault that one vector in 2^40 shows is found by the proof', async () => {

@@ -6,6 +6,8 @@ import { withScratchFolder } from '../processes/scratch.ts';
 
 /** Marks a branch as a store, so that a wrong `--branch` cannot fill somebody's source code with records. */
 const MARKER = 'gatewatch-store.json';
+const LARGEST_MARKER_BYTES = 2 ** 16;
+const VERSION = 1;
 
 export interface BranchState {
   /** Undefined if the remote has no such branch yet. */
@@ -42,8 +44,13 @@ export class DataBranch {
       if (!(await repository.resolve(tip))) throw error;
     });
     const files = await repository.tree(tip);
-    if (!files.some(({ path }) => path === MARKER)) {
+    if (!files.some(({ path, bytes = 0 }) => path === MARKER && bytes < LARGEST_MARKER_BYTES)) {
       throw new InputError(`the remote's branch ${name} is not a gatewatch store: it has no ${MARKER}`);
+    }
+    const version = Number(/"version":\s*(\d+)/.exec((await repository.fileAt(tip, MARKER)) ?? '')?.[1]);
+    if (version > VERSION) {
+      const cause = `is a store of version ${version}, but this gatewatch reads up to version ${VERSION}`;
+      throw new InputError(`the remote's branch ${name} ${cause}: upgrade gatewatch`);
     }
     return { tip, files: files.filter(({ path }) => path !== MARKER) };
   }
@@ -75,7 +82,7 @@ export class DataBranch {
   }
 
   private async marker(): Promise<TreeEntry> {
-    const input = `${JSON.stringify({ format: 'gatewatch-store', version: 1 })}\n`;
+    const input = `${JSON.stringify({ format: 'gatewatch-store', version: VERSION })}\n`;
     return {
       mode: '100644',
       hash: await this.repository.git(['hash-object', '-w', '--stdin'], { input }),

@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
@@ -18,7 +18,9 @@ export class Sandbox {
     const scratch = realpathSync(scratchFolder());
     this.root = join(scratch, 'a project');
     mkdirSync(this.root);
-    const inherited = Object.entries(childEnvironment()).filter(([name]) => !/^(GITHUB_|SLURM_|CI$)/.test(name));
+    const inherited = Object.entries(childEnvironment()).filter(
+      ([name]) => !/^(GITHUB_|SLURM_|CI$|FORCE_COLOR$)/.test(name),
+    );
     this.env = {
       ...Object.fromEntries(inherited),
       ...OWN_IDENTITY,
@@ -58,17 +60,20 @@ export class Sandbox {
     return spawn(process.execPath, [CLI, ...args], { cwd: this.root, env: this.env });
   }
 
-  async gatewatch(...args: string[]) {
-    const child = this.start(...args);
-    const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr'] as const) {
-      child[name].setEncoding('utf8').on('data', (text) => {
-        output[name] += text;
-      });
-    }
-    const [status] = await once(child, 'close');
-    return { status: status as number | null, ...output };
+  gatewatch(...args: string[]) {
+    return outcomeOf(this.start(...args));
   }
+}
+
+export async function outcomeOf(child: ChildProcess) {
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name]?.setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  const [status, signal] = await once(child, 'close');
+  return { status: status as number | null, ...(signal && { signal }), ...output };
 }
 
 /** A sandbox that is a git repository on the branch `main`, without commits. */
