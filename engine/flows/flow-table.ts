@@ -10,9 +10,16 @@ export const FLOWS: Readonly<Record<string, () => Promise<Flow>>> = {
   'greedy-sizing': async () => (await import('./greedy-sizing.ts')).greedySizing,
   'gp-sizing': async () => (await import('./gp-sizing.ts')).gpSizing,
   'joint-buffering': async () => (await import('./joint-buffering.ts')).jointBuffering,
+  'constant-delay': async () => (await import('./constant-delay.ts')).constantDelay,
+  'conventional-placement': async () => (await import('./conventional-placement.ts')).conventionalPlacement,
 };
 
 export const FLOW_NAMES: readonly string[] = Object.keys(FLOWS);
 
 /** The flows that keep a mapped netlist's logic. */
 export const SIZING_FLOW_NAMES: readonly string[] = ['greedy-sizing', 'gp-sizing', 'joint-buffering'];
+
+/** Whether the flow's netlist comes placed and routed. */
+export function makesLayout(flowName: string): boolean {
+  return flowName === 'constant-delay' || flowName === 'conventional-placement';
+}

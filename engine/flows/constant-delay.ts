@@ -1,0 +1,26 @@
+import { type ConstantDelayOptions, layOutAtConstantDelay } from '../layout/closure/constant-delay-layout.ts';
+import type { Flow } from './flow.ts';
+import { LAYOUT_SETTINGS, layoutTaskOf, netlistSourceOf } from './parts/layout-job.ts';
+
+/** Van Ginneken's timing closure, with Sulimma's placement. */
+export const constantDelay: Flow = {
+  settings: {
+    ...LAYOUT_SETTINGS,
+    shares: {
+      summary: 'how the delay is divided among the gates before placement',
+      fallback: 'least-area',
+      choices: ['least-area', 'even'],
+    },
+    remap: {
+      summary: 'map and buffer again after each level of the placement',
+      fallback: 'off',
+      choices: ['on', 'off'],
+    },
+  },
+  run(job) {
+    const task = layoutTaskOf(job);
+    const mapping = job.stage('map', netlistSourceOf(job, task));
+    const shares = job.settings.shares as ConstantDelayOptions['shares'];
+    return layOutAtConstantDelay(mapping, task, { shares, remap: job.settings.remap === 'on' }).netlist;
+  },
+};

@@ -1,0 +1,23 @@
+import { iterateConventionally, layOutConventionally } from '../layout/closure/conventional-layout.ts';
+import type { Flow } from './flow.ts';
+import { LAYOUT_SETTINGS, layoutTaskOf, netlistSourceOf } from './parts/layout-job.ts';
+
+/** The rival of `constant-delay`: no size changes once placement has begun. */
+export const conventionalPlacement: Flow = {
+  settings: {
+    ...LAYOUT_SETTINGS,
+    iterate: {
+      summary: 'run again with tighter targets and longer wire estimates, to meet the delay limit',
+      fallback: 'on',
+      choices: ['on', 'off'],
+    },
+  },
+  run(job) {
+    const task = layoutTaskOf(job);
+    const source = netlistSourceOf(job, task);
+    if (job.settings.iterate === 'off') return layOutConventionally(source, task).netlist;
+    const { netlist, runs } = iterateConventionally(source, task);
+    if (runs > 1) job.note(`this is the best of ${runs} runs of sizing, placing and routing`);
+    return netlist;
+  },
+};

@@ -1,0 +1,52 @@
+import { isMapped } from '../../design/mapped.ts';
+import { chooseMapping, type NetlistSource } from '../../layout/closure/choose-mapping.ts';
+import type { LayoutTask } from '../../layout/closure/task.ts';
+import { Scalings, type SizeSource } from '../../layout/constant-delay/scaling.ts';
+import { placeableConditions, technologyOf } from '../../layout/technology.ts';
+import { networkOf } from '../../logic/network.ts';
+import { shrinkQuickly, speedUp } from '../../logic/scripts.ts';
+import { factorCover } from '../../logic/two-level/factor-cover.ts';
+import { InputError } from '../../support/errors.ts';
+import type { Effort, Goal, Job, Setting } from '../flow.ts';
+import { structuresOf } from './structures.ts';
+
+export const LAYOUT_SETTINGS: Readonly<Record<string, Setting>> = {
+  utilisation: { summary: 'the share of the core that cells take, up to 1; 0 leaves it to the placer', fallback: '0' },
+};
+
+const WORK: Readonly<Record<Effort, number>> = { low: 0.4, normal: 1, high: 3 };
+/** Without a target: how many % of area 1% of delay is worth. Area stands for power. */
+const RATES: Readonly<Record<Goal, number>> = { balanced: 1, delay: 10, area: 0.02, power: 0.02 };
+const MOST_NODES_TO_SPEED_UP = 10_000;
+
+export function layoutTaskOf(job: Job, sizes: SizeSource = 'library'): LayoutTask {
+  const { goal, maxDelayNs, seed, stage, note } = job;
+  const conditions = placeableConditions(job.conditions);
+  const utilisation = Number(job.settings.utilisation) || undefined;
+  if (utilisation && utilisation > 1) throw new InputError(`utilisation takes a share up to 1, not ${utilisation}`);
+  if (!conditions.technology) note("no LEF was given, so the rows and wires are derived from the library's cells");
+  return {
+    conditions,
+    technology: technologyOf(conditions),
+    scalings: new Scalings(conditions.library, sizes),
+    aim: { targetNs: maxDelayNs, rate: maxDelayNs < Infinity ? 1 : RATES[goal] },
+    effort: WORK[job.effort],
+    seed,
+    utilisation,
+    stage,
+    note,
+  };
+}
+
+/** A mapped netlist keeps its logic and its names; any other circuit is optimised and mapped for the task. */
+export function netlistSourceOf(job: Job, task: LayoutTask): NetlistSource {
+  const { source, stage } = job;
+  if (isMapped(source)) return () => ({ netlist: source.copy('netlist') });
+  const network = stage('logic', () => networkOf(source, factorCover));
+  const graphs = stage('logic', () => {
+    if (job.effort !== 'low') return structuresOf(network, job).map(({ aig }) => aig);
+    const small = shrinkQuickly(network.aig, network.aig.depth);
+    return small.andCount > MOST_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
+  });
+  return stage('map', () => chooseMapping(network, graphs, task));
+}

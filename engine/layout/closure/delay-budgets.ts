@@ -1,0 +1,143 @@
+import type { Model } from '../../design/model.ts';
+import { buildFanoutTrees } from '../../sizing/fanout-trees.ts';
+import { Budgets } from '../constant-delay/budgets.ts';
+import { Buffering } from '../constant-delay/buffering.ts';
+import type { Divergence } from '../constant-delay/linear-system.ts';
+import { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
+import { infeasibleLoopOf, netWeightsOf, solveSizes } from '../constant-delay/size-equations.ts';
+import { stretchAndCompress } from '../constant-delay/stretching.ts';
+import { bindConstants } from '../placement/ties.ts';
+import { type LayoutTask, repeats } from './task.ts';
+import type { WireModel } from './wire-model.ts';
+
+/** By net, for the netlist as it stands. */
+export type LengthSource = (netlist: ScaledNetlist) => Float64Array;
+
+/** Wider nets get a tree of buffers at once; the prices then add to it and prune it. */
+export const MOST_FANOUT = 16;
+const SWEEPS = { first: 30, afterEdit: 10, last: 30 };
+const BUFFER_ROUNDS = 2;
+/** A gate's gain requirement under even shares, as a share of its typical gain. */
+const LEAST_GAIN = 0.1;
+/** Compressing by 1% of the delay may take this many % of a gate's gain. */
+const GAIN_PER_DELAY = 6;
+const MOST_NETS_NAMED = 12;
+
+/** The steps that fix every gate's delay, under wires that are estimated in one way or another. */
+export class DelayBudgets {
+  readonly netlist: ScaledNetlist;
+  readonly budgets: Budgets;
+  lengthsOf: LengthSource;
+  private readonly task: LayoutTask;
+  private readonly wires: WireModel;
+
+  /** The model is edited in place. */
+  constructor(model: Model, task: LayoutTask, wires: WireModel, lengthsOf?: LengthSource) {
+    bindConstants(model, task.conditions.library);
+    buildFanoutTrees(model, task.conditions, MOST_FANOUT);
+    this.task = task;
+    this.wires = wires;
+    this.lengthsOf = lengthsOf ?? ((netlist) => wires.estimatedLengthsUm(netlist));
+    this.netlist = new ScaledNetlist(model, task.conditions, task.scalings);
+    this.budgets = new Budgets(this.netlist, task.aim);
+  }
+
+  /** What the gates' delays add up to: the target, unless there is none or it is out of reach. */
+  get plannedNs(): number {
+    const { aim, isOutOfReach, timing } = this.budgets;
+    return isOutOfReach || aim.targetNs === Infinity ? timing.delayNs : aim.targetNs;
+  }
+
+  /** A first division of the delay: good enough to compare netlists by `budgets.merit()`. */
+  sketch(): void {
+    this.optimise(SWEEPS.first / 2);
+    this.optimise(SWEEPS.first / 2);
+  }
+
+  /** Buffers, and divides the delay for the least area. It follows `sketch`. */
+  refine(bufferRounds: number = repeats(this.task, this.netlist.order.length, BUFFER_ROUNDS)): void {
+    const { budgets } = this;
+    for (let round = 0; round < bufferRounds; round++) {
+      for (const edit of ['insert', 'remove'] as const) {
+        const { timing, loadPrices, prices, areaPerNs } = budgets;
+        const terms = {
+          targetNs: Math.max(this.plannedNs, timing.delayNs),
+          weights: loadPrices,
+          time: { prices, areaPerNs },
+        };
+        if (new Buffering(timing, terms)[edit]() === 0) continue;
+        budgets.restructure();
+        this.optimise(SWEEPS.afterEdit);
+      }
+    }
+    this.optimise(SWEEPS.last / 2);
+    this.optimise(SWEEPS.last / 2);
+  }
+
+  /**
+   * Puts the late paths on the target. With real cells, most gates cannot shrink and so have slack to spare; they are
+   * stretched to take it, so that they grow only if a wire uses it all up.
+   */
+  close(): void {
+    const { timing } = this.budgets;
+    const { plannedNs } = this;
+    const keptGain = Math.min(1, (plannedNs / timing.delayNs) ** GAIN_PER_DELAY);
+    const mayStretch = this.task.scalings.source === 'library';
+    this.stretchOrKeep(plannedNs, { keptGain, mayStretch });
+  }
+
+  /** The patent's own steps: typical delays, buffers within the slack, even shares of it. Tells whether they are feasible. */
+  shareEvenly(): boolean {
+    const { netlist, budgets } = this;
+    this.wires.loadAndTime(netlist, this.lengthsOf(netlist));
+    for (let round = 0; round < BUFFER_ROUNDS; round++) {
+      const weights = this.reported(solveSizes(netlist)) ? undefined : netWeightsOf(netlist);
+      if (!weights) return false;
+      new Buffering(budgets.timing, { targetNs: Math.max(budgets.timing.update(), this.plannedNs), weights }).insert();
+      budgets.restructure();
+      this.wires.loadAndTime(netlist, this.lengthsOf(netlist));
+    }
+    if (this.reported(solveSizes(netlist))) return false;
+    budgets.timing.update();
+    return this.stretchOrKeep(this.plannedNs, { keptGain: LEAST_GAIN, mayStretch: true });
+  }
+
+  /** If a loop through registers is why the target is out of reach, says so. */
+  explainMiss(): void {
+    const { netlist, budgets } = this;
+    if (!budgets.isOutOfReach) return;
+    const kept = [netlist.unitLoadsFf, netlist.sizes, netlist.loadsFf].map((values) => [values, values.slice()]);
+    const divergence = stretchAndCompress(budgets.timing, budgets.aim.targetNs, {
+      keptGain: LEAST_GAIN,
+      mayStretch: false,
+    });
+    this.reported(divergence ?? infeasibleLoopOf(netlist));
+    for (const [values, copy] of kept) values.set(copy);
+    budgets.timing.update();
+  }
+
+  private optimise(usualSweeps: number): void {
+    const { netlist, task } = this;
+    this.wires.loadAndTime(netlist, this.lengthsOf(netlist));
+    this.budgets.optimise(Math.max(Math.ceil(usualSweeps / 2), repeats(task, netlist.order.length, usualSweeps)));
+  }
+
+  private stretchOrKeep(targetNs: number, options: Parameters<typeof stretchAndCompress>[2]): boolean {
+    const { netlist, budgets } = this;
+    const isFeasible = !this.reported(stretchAndCompress(budgets.timing, targetNs, options));
+    if (!isFeasible) netlist.fixDelays();
+    return isFeasible;
+  }
+
+  /** Tells whether there was anything to report. */
+  private reported(divergence: Divergence | undefined): boolean {
+    if (!divergence) return false;
+    const names = divergence.loop.slice(0, MOST_NETS_NAMED).map((net) => this.netlist.model.describeNet(net));
+    const loop = [...names, divergence.loop.length > MOST_NETS_NAMED ? '…' : names[0]].join(' → ');
+    this.task.note(
+      `the gate delays are infeasible: no sizes can keep them around the loop ${loop}, ` +
+        `whose dominant eigenvalue is ${divergence.eigenvalue.toFixed(3)}`,
+    );
+    return true;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Conditions } from '../../design/conditions.ts';
+import type { Technology } from '../../design/technology.ts';
+import type { Aim } from '../constant-delay/budgets.ts';
+import type { Scalings } from '../constant-delay/scaling.ts';
+
+/** What both layout flows are asked for. */
+export interface LayoutTask {
+  readonly conditions: Conditions;
+  readonly technology: Technology;
+  readonly scalings: Scalings;
+  readonly aim: Aim;
+  /** Scales the work; 1 is normal. */
+  readonly effort: number;
+  readonly seed: number;
+  /** The share of the core that cells take. By default the placer chooses. */
+  readonly utilisation?: number;
+  stage<Result>(name: string, step: () => Result): Result;
+  note(text: string): void;
+}
+
+/** Work for each cell falls slowly beyond this many. */
+const USUAL_CELLS = 2000;
+
+/** How often to repeat a step that normal effort repeats `usual` times on a netlist of usual size. */
+export function repeats({ effort }: LayoutTask, cells: number, usual: number): number {
+  return Math.ceil(usual * effort * Math.min(1, USUAL_CELLS / cells) ** 0.3);
+}

@@ -1,0 +1,125 @@
+import { FixedTiming } from './fixed-timing.ts';
+import { PathPrices } from './path-prices.ts';
+import type { ScaledNetlist } from './scaled-netlist.ts';
+import { withinRange } from './scaling.ts';
+
+/** The least area at a delay. Without a target, the point at which 1% of delay is worth `rate` % of area. */
+export interface Aim {
+  readonly targetNs: number;
+  readonly rate: number;
+}
+
+/** The range of the worth of 1% of delay, in % of area. At the top, the target is out of reach. */
+const RATES = { least: 0.003, most: 20 };
+/** The rate follows the miss of the target to this power. */
+const RATE_GAIN = 2.5;
+/** No size changes by more than this factor in one sweep. */
+const MOST_STEP = 1.5;
+const DAMPING = 0.45;
+const LAST_PACE = 0.5;
+
+/**
+ * Divides the delay among the gates so that the area is least (Sulimma, section 3), by Lagrangian relaxation (Chen, Chu
+ * and Wong, 1999). At the optimum, the price of a net's load equals its net weight.
+ */
+export class Budgets {
+  readonly netlist: ScaledNetlist;
+  aim: Aim;
+  prices: PathPrices;
+  /** By net: the area that 1 fF more is worth, through the time that it costs. */
+  loadPrices = new Float64Array(0);
+  /** The area that 1 ns on the longest path is worth. */
+  areaPerNs = 0;
+  private rate: number;
+
+  constructor(netlist: ScaledNetlist, aim: Aim) {
+    this.netlist = netlist;
+    this.aim = aim;
+    this.rate = aim.rate;
+    this.prices = new PathPrices(new FixedTiming(netlist));
+  }
+
+  get timing(): FixedTiming {
+    return this.prices.timing;
+  }
+
+  /** Whether even the highest price of time leaves the target missed. */
+  get isOutOfReach(): boolean {
+    return this.rate === RATES.most && this.timing.delayNs > this.aim.targetNs;
+  }
+
+  /** Follows edits of the model. */
+  restructure(): void {
+    this.netlist.restructure();
+    this.prices = new PathPrices(new FixedTiming(this.netlist), this.prices);
+  }
+
+  /** Leaves every gate with its delay fixed, and the longest path near the target. */
+  optimise(sweeps: number): void {
+    const { netlist, timing } = this;
+    netlist.sumLoads();
+    for (let sweep = 0; sweep <= sweeps; sweep++) {
+      if (sweep > 0) this.resize();
+      netlist.fixDelays();
+      timing.update();
+      this.reprice(LAST_PACE ** (sweep / Math.max(1, sweeps)));
+    }
+  }
+
+  /** The logarithm of the area that this netlist would have on the target. Lower is better. */
+  merit(): number {
+    const { targetNs, rate } = this.aim;
+    const logArea = Math.log(this.netlist.area() || 1);
+    const logDelay = Math.log(this.timing.delayNs || 1);
+    if (targetNs === Infinity) return logArea + rate * logDelay;
+    const lateness = logDelay - Math.log(targetNs);
+    // The price rises on the way to the target, and falls on the way back from beyond it.
+    return logArea + lateness * (lateness > 0 ? 1.5 * this.rate + 10 * lateness : 0.5 * Math.min(1, this.rate));
+  }
+
+  private reprice(pace: number): void {
+    const { netlist, prices, timing, aim } = this;
+    if (aim.targetNs < Infinity) {
+      const factor = Math.min(2, Math.max(0.5, (timing.delayNs / aim.targetNs) ** RATE_GAIN));
+      this.rate = Math.min(RATES.most, Math.max(RATES.least, this.rate * factor));
+    }
+    this.areaPerNs = (this.rate * netlist.area()) / (timing.delayNs || 1);
+    prices.update(pace);
+    const { scalingOf, sizes } = netlist;
+    this.loadPrices = prices.perUnitLoad.map((price, net) => (this.areaPerNs * price) / sizes[net]);
+    for (const net of netlist.order) {
+      const scaling = scalingOf[net];
+      // A gate that is stretched to its limit must grow with its load, however much slack it has.
+      if (!scaling || sizes[net] <= scaling.leastSize) continue;
+      this.loadPrices[net] = Math.max(this.loadPrices[net], this.costPerSize(net) / scaling.mostLoadFf);
+    }
+  }
+
+  private costPerSize(net: number): number {
+    const { starts, others, gains } = this.netlist.pins;
+    let cost = this.netlist.scalingOf[net]?.areaPerSize ?? 0;
+    for (let pin = starts[net]; pin < starts[net + 1]; pin++) cost += gains[pin] * this.loadPrices[others[pin]];
+    return cost;
+  }
+
+  /** From the outputs back, each gate takes the size at which its area and its delay cost least together. */
+  private resize(): void {
+    const { order, scalingOf, sizes, loadsFf, pins } = this.netlist;
+    for (let k = order.length - 1; k >= 0; k--) {
+      const net = order[k];
+      const scaling = scalingOf[net];
+      if (!scaling) continue;
+      const worth = this.areaPerNs * this.prices.perUnitLoad[net] * Math.max(0, loadsFf[net]);
+      const best = Math.sqrt(worth / (this.costPerSize(net) + Number.MIN_VALUE));
+      const stepped = Math.min(
+        sizes[net] * MOST_STEP,
+        Math.max(sizes[net] / MOST_STEP, sizes[net] * (best / sizes[net]) ** DAMPING),
+      );
+      const size = withinRange(scaling, Math.max(stepped, loadsFf[net] / scaling.mostLoadFf));
+      for (let pin = pins.starts[net]; pin < pins.starts[net + 1]; pin++) {
+        loadsFf[pins.others[pin]] += pins.gains[pin] * (size - sizes[net]);
+      }
+      sizes[net] = size;
+    }
+  }
+}
