@@ -1,0 +1,172 @@
+import { gzipSync } from 'node:zlib';
+import { LIMITS } from '../../../engine/formats/limits.ts';
+import { lines } from './large-files.ts';
+
+/** A limit of docs/formats.md, and how to come up against it. */
+export interface StatedLimit {
+  readonly name: string;
+  readonly value: number;
+  /** A size that is refused, where `value + 1` cannot be made. */
+  readonly beyond?: number;
+  /** The fuzzer's name for what reads the file, where the refusal is cheap enough for a test. */
+  readonly parser?: string;
+  readonly file: string;
+  /** The arguments of gatewatch. */
+  readonly command: readonly string[];
+  content(size: number): string | Buffer;
+}
+
+const WIRE = '.inputs a\n.outputs y\n.names a y\n1 1\n.end\n';
+const PIECE_BYTES = 2 ** 20;
+const PLA_INPUTS = 256;
+const PLA_OUTPUTS = 256;
+const ROM_ADDRESS_BITS = 16;
+const MOST_ROM_BITS = 2 ** 22;
+
+const circuit = (extension: string, parser?: string) => ({
+  parser,
+  file: `in.${extension}`,
+  command: ['convert', `in.${extension}`, '-o', 'out.blif'],
+});
+const verilog = circuit('v', 'verilog');
+const liberty = { parser: 'liberty', file: 'in.lib', command: ['convert', 'in.lib', '-o', 'out.genlib'] };
+const recording = (parser: string) => ({
+  parser,
+  file: `in.${parser}`,
+  command: ['convert', `in.${parser}`, '-o', 'out.saif'],
+});
+const suite = { file: 'suite.json', command: ['suites', 'list', 'suite.json'] };
+
+const nested = (open: string, core: string, close: string, depth: number): string =>
+  open.repeat(depth) + core + close.repeat(depth);
+const moduleOf = (body: string): string => `module m (input a, b, output y);\n${body}\nendmodule\n`;
+const cellOf = (body: string): string =>
+  `library (l) { cell (INV) { pin (A) { direction : input; } pin (Y) { function : "!A"; } }\ncell (C) { ${body} } }`;
+const comments = (bytes: number): Buffer => Buffer.alloc(bytes, `${'#'.repeat(99)}\n`);
+
+/** Its gzip members are all alike, so it costs little to make. */
+function packedBlif(bytes: number): Buffer {
+  const rest = bytes - WIRE.length;
+  const pieces = new Array(Math.floor(rest / PIECE_BYTES)).fill(gzipSync(comments(PIECE_BYTES)));
+  return Buffer.concat([gzipSync(WIRE), ...pieces, gzipSync(comments(rest % PIECE_BYTES))]);
+}
+
+function hierarchy(depth: number, usesOf: (inner: string) => string): string {
+  const ports = '.inputs a\n.outputs y';
+  const outer = lines(depth - 1, (k) => `.model m${k}\n${ports}\n${usesOf(`.subckt m${k + 1}`)}\n.end\n`);
+  return `${outer}.model m${depth - 1}\n${WIRE}`;
+}
+
+/** A gate of two inputs is a net, a cell and three pins. The module itself counts for a few more. */
+function flatBlif(items: number): string {
+  const gates = Math.floor(items / 5) - 8;
+  return `.inputs n0 b\n.outputs n${gates}\n${lines(gates, (k) => `.names n${k} b n${k + 1}\n11 0\n`)}.end\n`;
+}
+
+function pla(entries: number): string {
+  const rowOf = (row: number): string => `${row.toString(2).padStart(PLA_INPUTS, '0')} ${'1'.repeat(PLA_OUTPUTS)}\n`;
+  return `.i ${PLA_INPUTS}\n.o ${PLA_OUTPUTS}\n${lines(Math.ceil(entries / PLA_INPUTS / PLA_OUTPUTS), rowOf)}`;
+}
+
+export const STATED_LIMITS: readonly StatedLimit[] = [
+  {
+    name: 'file size',
+    value: LIMITS.fileBytes,
+    ...circuit('blif'),
+    content: (bytes) => Buffer.concat([Buffer.from(WIRE), comments(bytes - WIRE.length)]),
+  },
+  { name: 'unpacked size', value: LIMITS.fileBytes, ...circuit('blif.gz'), content: packedBlif },
+  {
+    name: 'design size',
+    value: LIMITS.designItems,
+    beyond: LIMITS.designItems + 100,
+    ...circuit('blif'),
+    content: flatBlif,
+  },
+  {
+    name: 'design size, flattened',
+    value: LIMITS.designItems / 2,
+    beyond: 2 ** 40,
+    ...circuit('blif', 'blif'),
+    content: (items) => hierarchy(Math.log2(items) - 3, (use) => `${use} a=a y=n\n.cname u\n${use} a=n y=y\n.cname v`),
+  },
+  {
+    name: 'bus width',
+    value: LIMITS.busBits,
+    ...verilog,
+    content: (bits) => `module m (input [${bits}:1] a, output y);\nassign y = a[1];\nendmodule\n`,
+  },
+  { name: 'cover entries', value: LIMITS.coverEntries, ...circuit('pla', 'pla'), content: pla },
+  {
+    name: 'Verilog brackets',
+    value: LIMITS.nesting,
+    ...verilog,
+    content: (depth) => moduleOf(`assign y = ${nested('(', 'a', ')', depth)};`),
+  },
+  {
+    name: 'Verilog statements',
+    value: LIMITS.nesting,
+    ...verilog,
+    content: (depth) => moduleOf(`always @(posedge a) ${nested('begin ', 'y <= b;', ' end', depth)}`),
+  },
+  {
+    name: 'hierarchy',
+    value: LIMITS.nesting,
+    ...circuit('blif', 'blif'),
+    content: (depth) => hierarchy(depth, (use) => `${use} a=a y=y`),
+  },
+  {
+    name: 'SAIF scopes',
+    value: LIMITS.nesting,
+    ...recording('saif'),
+    content: (depth) =>
+      `(SAIFILE (TIMESCALE 1 ns) (DURATION 9) ${nested('(INSTANCE u ', '(NET (a (T0 4) (TC 1)))', ')', depth)})`,
+  },
+  {
+    name: 'VCD scopes',
+    value: LIMITS.nesting,
+    ...recording('vcd'),
+    content: (depth) =>
+      `${nested('$scope module u $end\n', '$var wire 1 ! a $end\n', '$upscope $end\n', depth)}$enddefinitions $end #0 1! #9`,
+  },
+  {
+    name: 'Liberty groups',
+    value: LIMITS.shallowNesting,
+    ...liberty,
+    content: (depth) => cellOf(nested('timing () {', '', '}', depth - 2)),
+  },
+  {
+    name: 'Liberty brackets',
+    value: LIMITS.shallowNesting,
+    ...liberty,
+    content: (depth) =>
+      cellOf(`pin (A) { direction : input; } pin (Y) { function : "${nested('!(A ', 'A', ')', depth)}"; }`),
+  },
+  {
+    name: 'pins of a cell',
+    value: LIMITS.cellPins,
+    ...liberty,
+    content: (pins) => cellOf(lines(pins, (pin) => `pin (A${pin}) { direction : input; }\n`)),
+  },
+  {
+    name: 'JSON tokens',
+    value: LIMITS.jsonTokens,
+    beyond: LIMITS.jsonTokens + 100,
+    ...suite,
+    content: (tokens) => {
+      const dontUse = new Array(Math.floor(tokens / 2) - 20).fill('a');
+      return JSON.stringify({ library: { dontUse }, cases: [{ name: 'a', parity: { bits: 2 } }] });
+    },
+  },
+  {
+    name: 'ROM bits',
+    value: MOST_ROM_BITS,
+    parser: 'suite',
+    file: suite.file,
+    command: ['golden', 'update', '--suite', suite.file],
+    content: (bits) => {
+      const rom = { addressBits: ROM_ADDRESS_BITS, dataBits: Math.ceil(bits / 2 ** ROM_ADDRESS_BITS) };
+      return JSON.stringify({ cases: [{ name: 'rom', rom }] });
+    },
+  },
+];
