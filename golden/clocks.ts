@@ -1,11 +1,7 @@
 import { Aig, isNegated, nodeOf, not } from '../engine/logic/aig.ts';
-import type { LogicNetwork } from '../engine/logic/network.ts';
+import { clocksOf, type LogicNetwork } from '../engine/logic/network.ts';
 import { InputError } from '../engine/support/errors.ts';
 import type { Golden } from './golden.ts';
-
-function clockLiterals({ aig, registers }: LogicNetwork): number[] {
-  return aig.outputs.slice(aig.outputs.length - registers.length);
-}
 
 function inputOf({ entity }: LogicNetwork, literal: number): number | undefined {
   const input = nodeOf(literal) - 1;
@@ -19,7 +15,7 @@ export function addedClock(network: LogicNetwork, golden: Golden): number | unde
   const known = new Set(golden.inputNames);
   const newNames = inputNames.filter((name) => !known.has(name));
   if (newNames.length === 1) return inputNames.indexOf(newNames[0]);
-  const clock = golden.clocking.kind === 'cycles' ? clockLiterals(network)[0] : undefined;
+  const clock = golden.clocking.kind === 'cycles' ? clocksOf(network)[0] : undefined;
   return (clock === undefined ? undefined : inputOf(network, clock)) ?? inputNames.length - 1;
 }
 
@@ -30,7 +26,7 @@ export function addedClock(network: LogicNetwork, golden: Golden): number | unde
 export function requireRightClocks(network: LogicNetwork, golden: Golden, columns: readonly number[]): void {
   const { registers, entity } = network;
   const { clocking } = golden;
-  const clocks = clockLiterals(network);
+  const clocks = clocksOf(network);
   const wrong = (name: string, cause: string): InputError => new InputError(`the netlist's register ${name} ${cause}`);
   for (const [k, { name, levelSensitive, implicitClock, asynchronous }] of registers.entries()) {
     if (clocking.kind === 'none') throw wrong(name, 'holds state, and the source has none');
@@ -60,7 +56,7 @@ export function withClocksAsInputs(network: LogicNetwork): LogicNetwork {
   const aig = new Aig(network.aig.inputCount + registers.length);
   const literals = aig.append(network.aig);
   const outputCount = entity.outputNames.length;
-  const clocks = literals.slice(outputCount + registers.length);
+  const clocks = literals.slice(outputCount + registers.length, outputCount + 2 * registers.length);
   const stateOf = (k: number): number => aig.input(entity.inputNames.length + k);
   const nextStates = registers.map(({ levelSensitive }, k) => {
     const wasLow = stateOf(registers.length + k);
@@ -69,5 +65,6 @@ export function withClocksAsInputs(network: LogicNetwork): LogicNetwork {
   for (const literal of [...literals.slice(0, outputCount), ...nextStates, ...clocks.map(not), ...clocks, ...clocks]) {
     aig.outputs.push(literal);
   }
-  return { entity, aig, registers: [...registers, ...registers] };
+  const plain = registers.map((register) => ({ ...register, asynchronous: false }));
+  return { entity, aig, registers: [...plain, ...plain] };
 }

@@ -1,4 +1,4 @@
-import type { Expression, LibraryCell, Trigger } from '../engine/design/library-cell.ts';
+import type { Expression, LibraryCell, OutputPin, Trigger } from '../engine/design/library-cell.ts';
 import { ABSENT, type Cover, type Gate, holdsState, NEGATIVE } from '../engine/design/master.ts';
 import { type Model, NONE } from '../engine/design/model.ts';
 import { topologicalOrder } from '../engine/design/order.ts';
@@ -78,10 +78,10 @@ export class SourceEvaluator {
       const result = this.values[net];
       if (master.kind === 'register') result.set(state);
       else if (master.kind === 'cover') evaluateCover(master, this.inputRows(cell), result);
-      else if (master.kind === 'model') throw new Error('only a flat model can be evaluated');
+      else if (master.kind === 'model' || master.kind === 'word') throw new Error('only gates can be evaluated');
       else if (master.kind !== 'library') evaluateGate(master, this.inputRows(cell), result);
       else {
-        const { name, logic } = master.cell.outputs[output];
+        const { name, threeState, logic = threeState && pulledDown(threeState) } = master.cell.outputs[output];
         if (!logic) throw new InputError(`pin ${name} of ${master.cell.name} has no two-valued function`);
         const variables = [...this.inputRows(cell), state];
         for (let k = 0; k < result.length; k++) result[k] = wordOf(logic, variables, k);
@@ -92,11 +92,13 @@ export class SourceEvaluator {
   private nextState({ cell, held }: Store): Int32Array {
     const variables = [...this.inputRows(cell), held];
     const storage = this.model.libraryCell(cell)?.storage;
-    if (!storage) return variables[0];
+    if (!storage && this.model.inputCount(cell) === 2) return variables[0];
     return held.map((_, k) => {
-      const [clear, preset] = [storage.clear, storage.preset].map((logic) => (logic ? wordOf(logic, variables, k) : 0));
+      const [data, clear, preset] = storage
+        ? [storage.nextState, storage.clear, storage.preset].map((logic) => (logic ? wordOf(logic, variables, k) : 0))
+        : [0, 2, 3].map((pin) => variables[pin][k]);
       this.asynchronous ||= (clear | preset) !== 0;
-      return (wordOf(storage.nextState, variables, k) | preset) & ~clear;
+      return (data | preset) & ~clear;
     });
   }
 
@@ -109,6 +111,11 @@ export class SourceEvaluator {
     wasActive.set(active);
     return edges;
   }
+}
+
+/** A z reads as 0, here as in the engine. */
+function pulledDown({ logic, disabled }: Required<OutputPin>['threeState']): Expression {
+  return { op: 'and', operands: [logic, { op: 'not', operand: disabled }] };
 }
 
 function evaluateCover(cover: Cover, inputs: readonly Int32Array[], result: Int32Array): void {

@@ -5,7 +5,7 @@ import { packagePath } from '../engine/support/package-path.ts';
 
 /** A folder may import only from those after it. */
 const ENGINE_LAYERS =
-  'index.ts flows layout sizing annealing mapping verify power timing simulate logic formats library design support'.split(
+  'index.ts flows layout sizing annealing mapping verify power timing simulate formats rtl logic library design support'.split(
     ' ',
   );
 const MAY_IMPORT = {

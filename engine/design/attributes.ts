@@ -4,6 +4,8 @@ export type AttributeValue = string | number;
 export const DONT_TOUCH = 'dont_touch';
 /** On an instance or a model: synthesis keeps its ports, and works on each side of them apart. */
 export const KEEP_HIERARCHY = 'keep_hierarchy';
+/** On a model: the module that it was made from, which several models share if its parameters differ. */
+export const MODULE_NAME = 'module_name';
 /** The file that made the cell, where that is not its model's. */
 export const SOURCE_FILE = 'source_file';
 
@@ -29,6 +31,11 @@ export class AttributeTable {
       if (value !== undefined) found = [...(found ?? []), [name, value]];
     }
     return found && Object.fromEntries(found);
+  }
+
+  /** Those on which the attribute is switched on. */
+  indicesWith(name: string): number[] {
+    return [...(this.columns.get(name) ?? [])].flatMap(([index, value]) => (isSet(value) ? index : []));
   }
 
   assign(index: number, attributes: Attributes | undefined): void {

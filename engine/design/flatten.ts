@@ -1,3 +1,4 @@
+import { DONT_TOUCH, isSet, SOURCE_FILE } from './attributes.ts';
 import { type Model, NONE } from './model.ts';
 import { ModelBuilder } from './model-builder.ts';
 
@@ -7,29 +8,58 @@ interface Occurrence {
   readonly prefix: string;
   readonly pins: Int32Array;
   readonly line: number;
+  readonly isDontTouch: boolean;
 }
 
+/** Whether an instance stays one. */
+export type KeepsInstance = (parent: Model, cell: number) => boolean;
+
 /**
- * A model of the same entity with no instances; a model that has none is returned itself. Inner cells and nets are
- * named by their path, as `adder/carry`, and a net that crosses a port keeps its outermost name.
+ * A model of the same entity with no instances but those that it `keeps`; a model that has no others is returned
+ * itself. Inner cells and nets are named by their path, as `adder/carry`, and a net that crosses a port keeps its
+ * outermost name.
  */
-export function flatten(top: Model): Model {
-  if (!top.cells().some((cell) => top.master(cell).kind === 'model')) return top;
+export function flatten(top: Model, keeps: KeepsInstance = () => false): Model {
+  for (let cell = 0; cell < top.cellCount; cell++) {
+    if (top.hasCell(cell) && top.master(cell).kind === 'model' && !keeps(top, cell))
+      return flattenWithNets(top, keeps).flat;
+  }
+  return top;
+}
+
+/** Also tells what became of each model's nets. Of a model with several instances, it tells of one. */
+export function flattenWithNets(
+  top: Model,
+  keeps: KeepsInstance = () => false,
+): { flat: Model; flatNetOf(model: Model, net: number): number } {
   const builder = new ModelBuilder(top.file ?? top.entity.name);
+  builder.attributes = top.attributes;
   const inputs = top.entity.inputNames.map((name) => builder.addNet(name));
   const outputs = Array.from(top.outputs, () => builder.addNet());
-  const pending: Occurrence[] = [{ model: top, prefix: '', pins: Int32Array.from(inputs.concat(outputs)), line: 0 }];
-  while (pending.length > 0) {
-    for (const inner of expand(builder, pending.pop() as Occurrence).reverse()) pending.push(inner);
+  const pins = Int32Array.from(inputs.concat(outputs));
+  const pending: Occurrence[] = [{ model: top, prefix: '', pins, line: 0, isDontTouch: false }];
+  const builderNets = new Map<Model, Int32Array>();
+  for (let occurrence = pending.pop(); occurrence; occurrence = pending.pop()) {
+    const { instances, images } = expand(builder, occurrence, keeps);
+    builderNets.set(occurrence.model, images);
+    for (const inner of instances.reverse()) pending.push(inner);
   }
   const flat = top.entity.addModel(`${top.name}, flat`);
-  builder.build(flat, { inputs, outputs });
+  const flatNets = builder.build(flat, { inputs, outputs });
   flat.dontCare = top.dontCare;
-  return flat;
+  return { flat, flatNetOf: (model, net) => flatNets[builderNets.get(model)?.[net] ?? NONE] ?? NONE };
+}
+
+export function instanceName(parent: Model, cell: number, inner: Model): string {
+  return parent.cellName(cell) ?? `${inner.entity.name}_${cell}`;
 }
 
 /** Copies the occurrence's own cells, and returns its instances. */
-function expand(builder: ModelBuilder, { model, prefix, pins, line }: Occurrence): Occurrence[] {
+function expand(
+  builder: ModelBuilder,
+  { model, prefix, pins, line, isDontTouch }: Occurrence,
+  keeps: KeepsInstance,
+): { instances: Occurrence[]; images: Int32Array } {
   const pathOf = (name: string | undefined): string | undefined => (name === undefined ? undefined : prefix + name);
   const images = new Int32Array(model.netCount).fill(NONE);
   images.set(pins.subarray(0, model.inputs.length));
@@ -49,11 +79,22 @@ function expand(builder: ModelBuilder, { model, prefix, pins, line }: Occurrence
   for (const cell of model.cells()) {
     const master = model.master(cell);
     const nets = model.netsOf(cell).map(imageOf);
-    const name = model.cellName(cell);
-    if (master.kind === 'model') {
-      const inner = `${prefix}${name ?? `${master.model.entity.name}_${cell}`}/`;
-      instances.push({ model: master.model, prefix: inner, pins: nets, line: model.cellLine(cell) });
-    } else builder.addCell(master, nets, pathOf(name), model.cellLine(cell));
+    const name = master.kind === 'model' ? instanceName(model, cell, master.model) : model.cellName(cell);
+    if (master.kind === 'model' && !keeps(model, cell)) {
+      const isSealed = isDontTouch || model.isDontTouch(cell) || isSet(master.model.attributes[DONT_TOUCH]);
+      const inner = { model: master.model, prefix: `${prefix}${name}/`, pins: nets, line: model.cellLine(cell) };
+      instances.push({ ...inner, isDontTouch: isSealed });
+      continue;
+    }
+    const { cellAttributes, cellCount } = builder;
+    if (model.file && model.file !== builder.file) cellAttributes.set(cellCount, SOURCE_FILE, model.file);
+    cellAttributes.assign(cellCount, model.cellAttributes.of(cell));
+    if (isDontTouch && master.kind === 'library') cellAttributes.set(cellCount, DONT_TOUCH, 1);
+    builder.addCell(master, nets, pathOf(name), model.cellLine(cell));
   }
-  return instances;
+  builder.netAttributes.adopt(model.netAttributes, (net) => images[net]);
+  for (const { name, nets } of model.buses) {
+    builder.buses.push({ name: prefix + name, nets: nets.map((net) => images[net] ?? NONE) });
+  }
+  return { instances, images };
 }

@@ -14,10 +14,9 @@ export function isMapped(model: Model): boolean {
 export function requireMapped(model: Model): void {
   const cell = firstPrimitive(model);
   if (cell === undefined) return;
-  const location = { file: model.file ?? model.entity.name, line: model.cellLine(cell) };
   throw new InputError(
     'this logic is not a library cell, so the circuit cannot be measured; run `synth` on it first',
-    location,
+    model.locationOf(cell),
   );
 }
 

@@ -204,6 +204,10 @@ export class Model {
     return this.cellNames[cell];
   }
 
+  setCellName(cell: number, name: string | undefined): void {
+    this.cellNames[cell] = name;
+  }
+
   /** The line of `file` that made the cell, or 0. */
   cellLine(cell: number): number {
     return this.cellLines[cell];

@@ -40,8 +40,9 @@ export function topologicalOrder(model: Model): Int32Array {
 }
 
 function loopError(model: Model, loop: readonly number[], nextInput: Int32Array): InputError {
-  const nets = loop.map((cell) => model.describeNet(model.inputNet(cell, nextInput[cell] - 1))).reverse();
+  const all = loop.map((cell) => model.inputNet(cell, nextInput[cell] - 1)).reverse();
+  const named = all.filter((net) => model.netName(net) !== undefined);
+  const nets = (named.length > 0 ? named : all).map((net) => model.describeNet(net));
   const shown = nets.length > MOST_NETS_NAMED ? [...nets.slice(0, MOST_NETS_NAMED), '…'] : [...nets, nets[0]];
-  const location = { file: model.file ?? model.entity.name, line: model.cellLine(loop[0]) };
-  return new InputError(`combinational loop through ${shown.join(' → ')}`, location);
+  return new InputError(`combinational loop through ${shown.join(' → ')}`, model.locationOf(loop[0]));
 }

@@ -1,7 +1,8 @@
 import { flatten } from '../design/flatten.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
-import { type Cover, constantOf, type Gate, type Register } from '../design/master.ts';
+import { type Cover, constantOf, type Gate, type Register, roleOf } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
+import { InputError } from '../support/errors.ts';
 import { CUBE_CHARACTERS, LATCH_TYPES } from './blif-reader.ts';
 import { UniqueNames } from './unique-names.ts';
 import { isUsed } from './verilog/names.ts';
@@ -93,8 +94,14 @@ class NetworkWriter {
     const { model } = this;
     const master = model.master(cell);
     const nets = Array.from(model.netsOf(cell), (net) => this.nameOf(net));
+    const lack =
+      master.kind === 'register' && master.asynchronous ? 'asynchronous clear or preset' : 'three-state driver';
+    if (master.kind === 'register' ? master.asynchronous : roleOf(master) === 'three-state') {
+      throw new InputError(`BLIF has no ${lack}, which ${nets.at(-1)} needs; write Verilog`, model.locationOf(cell));
+    }
     if (master.kind === 'library') this.writeInstance(master.cell, nets, model.cellName(cell));
-    else if (master.kind === 'model' || model.outputNet(cell) === NONE) return;
+    else if (master.kind === 'model' || master.kind === 'word') throw new Error('only gates can be written');
+    else if (model.outputNet(cell) === NONE) return;
     else if (master.kind === 'register') this.writeLatch(master, nets);
     else if (master.inputCount === 0) this.writeConstant(constantOf(master) === true, nets[0]);
     else if (master.kind === 'cover') this.writeCover(master, nets);

@@ -1,14 +1,23 @@
 import type { Model } from '../design/model.ts';
+import type { Box } from '../design/placement.ts';
 import { readAiger } from './aiger-reader.ts';
 import { readBench } from './bench-reader.ts';
 import { readBlif } from './blif-reader.ts';
+import { type FlatteningOptions, flatCircuitOf } from './flat-circuit.ts';
 import { type DraftDesign, link } from './link.ts';
 import { readPla } from './pla-reader.ts';
+import { isSavedDesign, parseSavedDesign, readSavedDesign, startsSavedDesign } from './saved/read.ts';
 import { type ReadOptions, Source } from './source.ts';
 import { decodeText, extensionOf, readBytes } from './text.ts';
 import { readVerilog } from './verilog/reader.ts';
+import { readVerilogDesign, type VerilogOptions } from './verilog-design.ts';
 
 export type { ReadOptions };
+
+export interface CircuitOptions extends ReadOptions, VerilogOptions, FlatteningOptions {
+  /** Of a saved design: read only the cells that reach into it, with a port on each net that leaves them. */
+  readonly region?: Box;
+}
 
 interface TextFormat {
   readonly extensions: readonly string[];
@@ -26,21 +35,40 @@ const FORMATS: readonly TextFormat[] = [
 ];
 
 /**
- * Reads BLIF, PLA, BENCH, AIGER or structural Verilog, by the file's extension or else its content. The model is
- * flat, every net has one driver, and there is no combinational loop.
+ * Reads BLIF, PLA, BENCH, AIGER, Verilog or a saved design, by the file's extension or else its content. The model is
+ * flat and of gates, every net has one driver, and there is no combinational loop.
  */
-export function readCircuit(path: string, options: ReadOptions = {}): Model {
-  return parseCircuit(readBytes(path), path, options);
+export function readCircuit(path: string, options: CircuitOptions = {}): Model {
+  return flatCircuitOf(readDesign(path, options), new Source(path, options), options);
 }
 
-/** The same for a circuit in memory; `file` is its name. */
-export function parseCircuit(content: string | Buffer, file: string, options: ReadOptions = {}): Model {
+/** The design as its file has it: with its hierarchy, and RTL as a data-flow graph. */
+export function readDesign(path: string, options: CircuitOptions = {}): Model {
+  const source = new Source(path, options);
+  if (isSavedDesign(path)) return readSavedDesign(source, options.region);
+  return designOf(readBytes(path), source, options, (text) => readVerilogDesign(text, source, options));
+}
+
+/** A circuit in memory; `file` is its name. It opens no file and starts no program, so Verilog must be structural. */
+export function parseCircuit(content: string | Buffer, file: string, options: CircuitOptions = {}): Model {
   const source = new Source(file, options);
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  const design = designOf(bytes, source, options, (text) => link(readVerilog(text, source)));
+  return flatCircuitOf(design, source, options);
+}
+
+function designOf(bytes: Buffer, source: Source, options: CircuitOptions, ofVerilog: (text: string) => Model): Model {
+  if (startsSavedDesign(bytes)) return parseSavedDesign(bytes, source, options.region);
+  if (options.region) throw source.error('only a saved design (.gwd) has regions');
   if (/^aig \d/.test(bytes.toString('latin1', 0, 5))) return link(readAiger(bytes, source));
-  const text = decodeText(bytes, file);
-  const extension = extensionOf(file);
+  const text = decodeText(bytes, source.file);
+  const extension = extensionOf(source.file);
   const format = FORMATS.find(({ extensions }) => extensions.includes(extension)) ?? formatByContent(text, source);
+  if (format.read === readVerilog) return ofVerilog(text);
+  const { top, files = [], parameters = {} } = options;
+  if (top !== undefined || files.length + Object.keys(parameters).length > 0) {
+    source.note('this is not Verilog, so the top module, parameters and further files do not apply to it');
+  }
   return link(format.read(text, source));
 }
 

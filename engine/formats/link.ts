@@ -1,12 +1,9 @@
 import { DesignLibrary } from '../design/entity.ts';
-import { flatten } from '../design/flatten.ts';
 import { type Model, NONE } from '../design/model.ts';
-import { topologicalOrder } from '../design/order.ts';
 import type { Draft } from './draft.ts';
+import { Extents } from './extents.ts';
 import { addInstance, libraryPinout, modelPinout, type Pinout } from './instances.ts';
-import { LIMITS } from './limits.ts';
 import type { Source } from './source.ts';
-import { tieUndriven } from './undriven.ts';
 
 /** A file's modules by name, and the one that is the circuit. */
 export interface DraftDesign {
@@ -14,33 +11,14 @@ export interface DraftDesign {
   readonly modules?: ReadonlyMap<string, Draft>;
 }
 
-/** Nets and cells have names, and pins do not. */
-const ITEMS_FOR_A_NAME = 2;
-
-/** What a module comes to once flattened. */
-interface Extent {
-  readonly items: number;
-  readonly depth: number;
-  /** The length of all the instance paths that prefix its names. */
-  readonly pathBytes: number;
-}
-
-/** The flat model of a design, with every net driven and no combinational loop. */
+/** The top model of a design, whose instances are bound to models and library cells. */
 export function link({ top, modules = new Map() }: DraftDesign): Model {
   const linker = new Linker(top.source, modules);
-  const model = checked(linker.modelOf(top), top.source);
+  const model = linker.modelOf(top);
   if (top.dontCare) {
-    const dontCare = model.entity.addModel("don't care");
-    linker.fill(top.dontCare, dontCare);
-    model.dontCare = checked(dontCare, top.source);
+    model.dontCare = model.entity.addModel("don't care");
+    linker.fill(top.dontCare, model.dontCare);
   }
-  return model;
-}
-
-function checked(hierarchy: Model, source: Source): Model {
-  const model = flatten(hierarchy);
-  tieUndriven(model, source);
-  topologicalOrder(model);
   return model;
 }
 
@@ -49,7 +27,7 @@ class Linker {
   private readonly modules: ReadonlyMap<string, Draft>;
   private readonly design = new DesignLibrary();
   private readonly pinouts = new Map<string, Pinout>();
-  private readonly extents = new Map<Model, Extent>();
+  private readonly extents = new Extents();
 
   constructor(source: Source, modules: ReadonlyMap<string, Draft>) {
     this.source = source;
@@ -67,7 +45,7 @@ class Linker {
       if (instance) {
         const inner = this.pinoutOf(instance.type) ? undefined : this.modules.get(instance.type);
         if (!inner) continue;
-        if (entered.has(inner)) throw this.source.error(`${inner.name} contains itself`, instance.line);
+        if (entered.has(inner)) throw draft.source.error(`${inner.name} contains itself`, instance.line);
         entered.add(inner);
         path.push({ draft: inner, next: 0 });
         continue;
@@ -82,16 +60,21 @@ class Linker {
   }
 
   fill(draft: Draft, model: Model): void {
-    for (const instance of draft.instances) addInstance(draft, instance, this.pinoutOf(instance.type));
+    for (const instance of draft.instances) {
+      const cell = draft.cellCount;
+      addInstance(draft, instance, this.pinoutOf(instance.type));
+      // Constants for its pins come before the instance's own cell.
+      if (draft.cellCount > cell) draft.cellAttributes.assign(draft.cellCount - 1, instance.attributes);
+    }
     const images = draft.build(model, draft);
     const used = draft.supplies.find((net) => images[net] !== NONE);
     if (used !== undefined) {
-      throw this.source.error(`inout port ${draft.describeNet(used)} carries a signal; only supplies may`, draft.line);
+      throw draft.source.error(`inout port ${draft.describeNet(used)} carries a signal; only supplies may`, draft.line);
     }
     for (const { net, value, line } of draft.initialValues) {
-      if (images[net] !== NONE) this.setInitialValue(model, images[net], value, line);
+      if (images[net] !== NONE) this.setInitialValue(model, images[net], value, draft.source, line);
     }
-    this.measure(model, draft.line);
+    this.extents.measure(model, draft.source, draft.line);
   }
 
   /** The library comes first: netlists often carry stubs or simulation models of their cells. */
@@ -100,12 +83,12 @@ class Linker {
     if (cell) {
       this.pinouts.set(type, libraryPinout(cell));
       const twin = this.modules.get(type);
-      if (twin?.cellCount) this.source.note(`the library's ${type} is used, not this definition`, twin.line);
+      if (twin?.cellCount) twin.source.note(`the library's ${type} is used, not this definition`, twin.line);
     }
     return this.pinouts.get(type);
   }
 
-  private setInitialValue(model: Model, net: number, value: 0 | 1, line: number): void {
+  private setInitialValue(model: Model, net: number, value: 0 | 1, source: Source, line: number): void {
     const cell = model.driverCell(net);
     if (cell === NONE) return;
     const master = model.master(cell);
@@ -119,31 +102,7 @@ class Linker {
     const reason = flipFlop ? 'library flip-flops start at 0' : 'no register of its module drives it';
     const cause = `net ${model.describeNet(net)} cannot start at ${value} as the file asks: ${reason}`;
     // This changes the circuit's behaviour, so it must not pass unheard.
-    if (!this.source.options.onNote) throw this.source.error(cause, line);
-    this.source.note(cause, line);
-  }
-
-  /** A few lines of hierarchy can describe more cells than any memory holds, so count before flattening. */
-  private measure(model: Model, line: number): void {
-    let items = model.netCount + model.cellCount + model.pinCount;
-    let [depth, pathBytes] = [1, 0];
-    for (let cell = 0; cell < model.cellCount; cell++) {
-      const master = model.master(cell);
-      const inner = master.kind === 'model' ? this.extents.get(master.model) : undefined;
-      if (!inner) continue;
-      items += inner.items;
-      depth = Math.max(depth, 1 + inner.depth);
-      pathBytes += inner.pathBytes + (inner.items * (model.cellName(cell)?.length ?? 0)) / ITEMS_FOR_A_NAME;
-    }
-    const { name } = model.entity;
-    if (items > LIMITS.designItems) {
-      throw this.source.error(
-        `flattened, ${name} is over the limit of ${LIMITS.designItems} nets, cells and pins`,
-        line,
-      );
-    }
-    if (depth > LIMITS.nesting) throw this.source.error(`${name} is over the limit of ${LIMITS.nesting} levels`, line);
-    if (pathBytes > LIMITS.fileBytes) throw this.source.error(`flattened, the names in ${name} are too long`, line);
-    this.extents.set(model, { items, depth, pathBytes });
+    if (!source.options.onNote) throw source.error(cause, line);
+    source.note(cause, line);
   }
 }

@@ -1,33 +1,54 @@
-import type { Port } from '../design/entity.ts';
+import { DONT_TOUCH, isSet } from '../design/attributes.ts';
+import { bitNames, type Port } from '../design/entity.ts';
 import { flatten } from '../design/flatten.ts';
+import { modelsBelow } from '../design/hierarchy.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
-import { ABSENT, type Cover, constantOf, type Gate, NEGATIVE, type Register } from '../design/master.ts';
+import { ABSENT, type Cover, constantOf, type Gate, NEGATIVE, type Register, roleOf } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
-import { identifier, isRegisterOutput, type NetName, netlistNames } from './verilog/names.ts';
+import { UniqueNames } from './unique-names.ts';
+import { identifier, isRegisterOutput, type NetlistNames, type NetName, netlistNames } from './verilog/names.ts';
 
 /** Parsers that recurse choke on one long chain of operators, so sums are bracketed in groups. */
 const TERMS_IN_A_GROUP = 16;
 
 const GATE_NAMES = { and: ['and', 'nand'], or: ['or', 'nor'], xor: ['xor', 'xnor'] } as const;
 
-/** One flat module with the entity's ports in order. Shared nets and constants become plain assignments. */
-export function writeVerilog(hierarchy: Model): string {
-  const model = flatten(hierarchy);
-  const names = netlistNames(model);
+/**
+ * One flat module with the entity's ports in order, or a module for each model of a hierarchy that was kept. Shared
+ * nets and constants become plain assignments.
+ */
+export function writeVerilog(circuit: Model): string {
+  const models = circuit.hierarchy ? modelsBelow(circuit.hierarchy) : [flatten(circuit)];
+  const unique = new UniqueNames();
+  const modules = new Map<Model, NetlistNames>();
+  for (const model of models.toReversed()) {
+    const names = netlistNames(model);
+    modules.set(model, { ...names, module: unique.claim(names.module) });
+  }
+  return models.map((model) => moduleOf(model, modules)).join('\n');
+}
+
+function moduleOf(model: Model, modules: ReadonlyMap<Model, NetlistNames>): string {
+  const names = modules.get(model) as NetlistNames;
   const references = names.nets.map((name) => (name ? referenceTo(name) : ''));
   const lines = [`module ${names.module} (`];
   if (names.ports.length > 0) lines.push(names.ports.map(({ name }) => `  ${identifier(name)}`).join(',\n'));
   lines.push(');');
   for (const port of names.ports) lines.push(`  ${declarationOf(port)};`);
   for (const net of names.wires) {
-    lines.push(`  ${isRegisterOutput(model, net) ? 'reg' : 'wire'} ${references[net]};`);
+    const mark = isSet(model.netAttributes.get(net, DONT_TOUCH)) ? '(* keep *) ' : '';
+    lines.push(`  ${mark}${isRegisterOutput(model, net) ? 'reg' : 'wire'} ${references[net]};`);
   }
   for (const cell of model.cells()) {
     const nets = Array.from(model.netsOf(cell), (net) => (net === NONE ? '' : references[net]));
     const master = model.master(cell);
     const name = names.cells[cell] ? `${identifier(names.cells[cell])} ` : '';
-    if (master.kind === 'library') lines.push(`  ${instanceOf(master.cell, name, nets)}`);
-    else if (master.kind === 'model' || model.outputNet(cell) === NONE) continue;
+    const mark = model.isDontTouch(cell) ? '(* dont_touch *) ' : '';
+    if (master.kind === 'library') lines.push(`  ${mark}${instanceOf(master.cell, name, nets)}`);
+    else if (master.kind === 'model') {
+      lines.push(`  ${mark}${moduleInstanceOf(modules.get(master.model) as NetlistNames, name, nets)}`);
+    } else if (master.kind === 'word') throw new Error('only gates can be written');
+    else if (model.outputNet(cell) === NONE) continue;
     else if (master.kind === 'register') lines.push(`  ${registerOf(master, nets, names.implicitClock)}`);
     else lines.push(`  ${logicOf(master, name, nets)}`);
   }
@@ -51,13 +72,27 @@ function instanceOf(cell: LibraryCell, name: string, nets: readonly string[]): s
   return `${identifier(cell.name)} ${name}(${pins.join(', ')});`;
 }
 
-function registerOf({ trigger, initial }: Register, [data, pin, state]: readonly string[], implicitClock = ''): string {
+function moduleInstanceOf({ module, ports }: NetlistNames, name: string, nets: readonly string[]): string {
+  const inputCount = ports.reduce((count, port) => count + (port.direction === 'input' ? bitNames(port).length : 0), 0);
+  const nextPin = { input: 0, output: inputCount };
+  const connections = ports.map((port) => {
+    const bits = bitNames(port).map(() => nets[nextPin[port.direction]++]);
+    return `.${identifier(port.name)}(${bits.length > 1 ? `{${bits.reverse().join(', ')}}` : bits[0]})`;
+  });
+  return `${module} ${name}(${connections.join(', ')});`;
+}
+
+function registerOf({ trigger, initial, asynchronous }: Register, nets: readonly string[], implicitClock = ''): string {
+  const [data, pin, clear, preset] = nets;
+  const state = nets[nets.length - 1];
   const clock = pin || implicitClock;
+  const events = asynchronous ? ` or posedge ${clear} or posedge ${preset}` : '';
+  const forced = asynchronous ? ` if (${clear}) ${state} <= 1'b0; else if (${preset}) ${state} <= 1'b1; else` : '';
   const event = {
-    rising: `@(posedge ${clock})`,
-    falling: `@(negedge ${clock})`,
-    high: `@* if (${clock})`,
-    low: `@* if (!${clock})`,
+    rising: `@(posedge ${clock}${events})${forced}`,
+    falling: `@(negedge ${clock}${events})${forced}`,
+    high: `@*${forced} if (${clock})`,
+    low: `@*${forced} if (!${clock})`,
   }[trigger];
   return `always ${event} ${state} <= ${data};${initial < 2 ? `\n  initial ${state} = 1'b${initial};` : ''}`;
 }
@@ -67,6 +102,7 @@ function logicOf(master: Cover | Gate, name: string, nets: readonly string[]): s
   const constant = constantOf(master);
   if (constant !== undefined) return `assign ${output} = 1'b${Number(constant)};`;
   if (master.kind === 'cover') return `assign ${output} = ${sumOf(master, nets)};`;
+  if (roleOf(master) === 'three-state') return `bufif1 ${name}(${output}, ${nets[0]}, ${nets[1]});`;
   const type = (master.inputCount === 1 ? ['buf', 'not'] : GATE_NAMES[master.kind])[Number(master.inverted)];
   return `${type} ${name}(${output}, ${nets.slice(0, -1).join(', ')});`;
 }

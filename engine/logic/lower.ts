@@ -1,10 +1,11 @@
+import { registerName } from '../design/constraints.ts';
 import type { Expression, LibraryCell, Trigger } from '../design/library-cell.ts';
-import { ABSENT, type Cover, type Gate, holdsState, NEGATIVE } from '../design/master.ts';
+import { ABSENT, type Cover, type Gate, holdsState, NEGATIVE, roleOf } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
 import { type BooleanAlgebra, evaluate } from '../library/expression.ts';
 import { InputError } from '../support/errors.ts';
-import { Aig, FALSE, not } from './aig.ts';
+import { Aig, FALSE, not, TRUE } from './aig.ts';
 import type { LogicNetwork, NetworkRegister } from './network.ts';
 
 export type CoverBuilder = (aig: Aig, cover: Cover, inputs: readonly number[]) => number;
@@ -17,12 +18,18 @@ export function networkOf(model: Model, buildCover: CoverBuilder = sumOfProducts
   return lowerModel(model, buildCover).network;
 }
 
+/** Elsewhere a three-state output that lets go reads 0; here it reads 1. The two together tell a z from both. */
+export function pulledUpNetworkOf(model: Model): LogicNetwork {
+  return lowerModel(model, sumOfProducts, TRUE).network;
+}
+
 /** Also gives the literal of every net, whether or not an output depends on it. */
 export function lowerModel(
   model: Model,
   buildCover: CoverBuilder = sumOfProducts,
+  floating = FALSE,
 ): { network: LogicNetwork; literals: Int32Array } {
-  const lowering = new Lowering(model, buildCover);
+  const lowering = new Lowering(model, buildCover, floating);
   const { aig, literals, registers } = lowering;
   const dontCare = model.dontCare && dontCareLogic(model.dontCare, aig, buildCover);
   return { network: { entity: model.entity, aig, registers, dontCare }, literals };
@@ -42,7 +49,7 @@ function sumOfProducts(aig: Aig, { inputCount, cubeCount, cubes, inverted }: Cov
 }
 
 function dontCareLogic(dontCare: Model, shape: Aig, buildCover: CoverBuilder): Aig {
-  const { aig } = new Lowering(dontCare, buildCover);
+  const { aig } = new Lowering(dontCare, buildCover, FALSE);
   const widened = new Aig(shape.inputCount);
   const outputs = widened.append(aig);
   for (let k = 0; k < shape.outputs.length; k++) widened.outputs.push(outputs[k] ?? FALSE);
@@ -53,6 +60,19 @@ interface LoweredRegister {
   readonly register: NetworkRegister;
   readonly next: number;
   readonly clock: number;
+  /** Data, clear and preset, if it is asynchronous. */
+  readonly controls: readonly number[];
+}
+
+/** What a register's pins carry. The clear wins over the preset. */
+interface RegisterPins {
+  readonly trigger: Trigger;
+  readonly clock: number | undefined;
+  readonly data: number;
+  readonly clear: number;
+  readonly preset: number;
+  /** It starts at 1, and so is stored inverted. */
+  readonly isInverted: boolean;
 }
 
 class Lowering {
@@ -62,8 +82,10 @@ class Lowering {
   private readonly model: Model;
   private readonly buildCover: CoverBuilder;
   private readonly algebra: BooleanAlgebra;
+  private readonly floating: number;
 
-  constructor(model: Model, buildCover: CoverBuilder) {
+  constructor(model: Model, buildCover: CoverBuilder, floating: number) {
+    this.floating = floating;
     this.model = model;
     this.buildCover = buildCover;
     const stateCells = model.cells().filter((cell) => holdsState(model.master(cell)));
@@ -88,6 +110,7 @@ class Lowering {
     const lowered = stateCells.map((cell, k) => this.lowerRegister(cell, stateOf(k)));
     for (const { next } of lowered) aig.outputs.push(next);
     for (const { clock } of lowered) aig.outputs.push(clock);
+    for (const { controls } of lowered) aig.outputs.push(...controls);
     this.registers = lowered.map(({ register }) => register);
   }
 
@@ -108,53 +131,63 @@ class Lowering {
     if (inputs.includes(UNDRIVEN)) return;
     if (master.kind === 'library') this.lowerLibraryCell(cell, master.cell, inputs);
     else if (master.kind === 'cover') this.setOutput(cell, 0, this.buildCover(this.aig, master, inputs));
-    else if (master.kind === 'model') throw new Error('only a flat model has a logic network');
+    else if (master.kind === 'model' || master.kind === 'word') throw new Error('only gates have a logic network');
+    else if (roleOf(master) === 'three-state')
+      this.setOutput(cell, 0, this.aig.mux(inputs[1], inputs[0], this.floating));
     else this.setOutput(cell, 0, this.algebra[(master as Gate).kind](inputs) ^ Number((master as Gate).inverted));
   }
 
   private lowerLibraryCell(cell: number, { name, outputs }: LibraryCell, variables: readonly number[]): void {
     for (const [output, pin] of outputs.entries()) {
       if (this.model.outputNet(cell, output) === NONE) continue;
-      if (!pin.logic) throw this.fault(`pin ${pin.name} of ${name} has no two-valued function`, cell);
-      this.setOutput(cell, output, evaluate(pin.logic, variables, this.algebra));
+      const literalOf = (logic: Expression): number => evaluate(logic, variables, this.algebra);
+      const { logic, threeState } = pin;
+      if (logic) this.setOutput(cell, output, literalOf(logic));
+      else if (threeState) {
+        const [disabled, data] = [threeState.disabled, threeState.logic].map(literalOf);
+        this.setOutput(cell, output, this.aig.mux(disabled, this.floating, data));
+      } else throw this.fault(`pin ${pin.name} of ${name} has no two-valued function`, cell);
     }
   }
 
   private lowerRegister(cell: number, state: number): LoweredRegister {
     const { model, aig } = this;
-    const master = model.master(cell);
-    const driven = model
-      .netsOf(cell)
-      .subarray(model.inputCount(cell))
-      .find((net) => net !== NONE);
-    const name = (driven === undefined ? undefined : model.netName(driven)) ?? model.cellName(cell) ?? `state${cell}`;
+    const name = registerName(model, cell);
     const input = (index: number): number => this.needed(model.inputNet(cell, index), `register ${name}`, cell);
-    const describe = (
-      trigger: Trigger,
-      clock: number | undefined,
-      next: number,
-      asynchronous: boolean,
-    ): LoweredRegister => ({
+    const pins = this.registerPins(cell, input, state);
+    const { trigger, clock } = pins;
+    const data = pins.data ^ Number(pins.isInverted);
+    const controls = [pins.clear, aig.and(pins.preset, not(pins.clear))];
+    const [clear, preset] = pins.isInverted ? controls.toReversed() : controls;
+    const asynchronous = clear !== FALSE || preset !== FALSE;
+    return {
       register: {
         name,
         levelSensitive: trigger === 'high' || trigger === 'low',
         implicitClock: clock === undefined,
         asynchronous,
+        ...(asynchronous && { location: model.locationOf(cell) }),
       },
-      next,
+      next: aig.and(not(clear), aig.or(preset, data)),
       clock: clock === undefined ? FALSE : clock ^ Number(trigger === 'falling' || trigger === 'low'),
-    });
+      controls: asynchronous ? [data, clear, preset] : [],
+    };
+  }
+
+  private registerPins(cell: number, input: (index: number) => number, state: number): RegisterPins {
+    const { model } = this;
+    const master = model.master(cell);
     if (master.kind === 'register') {
       const clock = model.inputNet(cell, 1) === NONE ? undefined : input(1);
-      return describe(master.trigger, clock, input(0) ^ Number(master.initial === 1), false);
+      const [clear, preset] = master.asynchronous ? [input(2), input(3)] : [FALSE, FALSE];
+      return { trigger: master.trigger, clock, data: input(0), clear, preset, isInverted: master.initial === 1 };
     }
     const { inputs, storage } = model.libraryCell(cell) as Required<LibraryCell>;
     const variables = [...inputs.map((_, index) => input(index)), state];
     const [data, clear, preset] = [storage.nextState, storage.clear, storage.preset].map(
       (logic: Expression | undefined) => (logic ? evaluate(logic, variables, this.algebra) : FALSE),
     );
-    const next = aig.and(not(clear), aig.or(preset, data));
-    return describe(storage.trigger, variables[storage.clockInput], next, clear !== FALSE || preset !== FALSE);
+    return { trigger: storage.trigger, clock: variables[storage.clockInput], data, clear, preset, isInverted: false };
   }
 
   private setOutput(cell: number, output: number, literal: number): void {
@@ -181,9 +214,6 @@ class Lowering {
 
   private fault(cause: string, cell: number): InputError {
     const { model } = this;
-    return new InputError(cause, {
-      file: model.file ?? model.entity.name,
-      line: cell === NONE ? 0 : model.cellLine(cell),
-    });
+    return new InputError(cause, cell === NONE ? { file: model.file ?? model.entity.name } : model.locationOf(cell));
   }
 }

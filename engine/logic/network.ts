@@ -1,6 +1,7 @@
 import type { Entity } from '../design/entity.ts';
-import { type Gate, ONE, ZERO } from '../design/master.ts';
+import { AND, INVERTER, ONE, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
+import type { SourceLocation } from '../support/errors.ts';
 import { type Aig, FALSE, isNegated, literalOf, nodeOf, TRUE } from './aig.ts';
 
 export interface NetworkRegister {
@@ -10,15 +11,17 @@ export interface NetworkRegister {
   readonly levelSensitive: boolean;
   /** It has no clock of its own, and its clock output in the AIG means nothing. */
   readonly implicitClock: boolean;
-  /** It has a working clear or preset, which the AIG shows as if it waited for the clock. */
+  /** It has a working clear or preset, which its next state shows as if it waited for the clock. */
   readonly asynchronous: boolean;
+  /** Of an asynchronous one, since a library may have no cell for it. */
+  readonly location?: SourceLocation;
 }
 
 /**
  * A circuit cut at its registers, all of which start at 0.
  *
  *     AIG inputs:   input bits  | states
- *     AIG outputs:  output bits | next states | clocks
+ *     AIG outputs:  output bits | next states | clocks | data, clear and preset of each asynchronous register
  */
 export interface LogicNetwork {
   readonly entity: Entity;
@@ -28,8 +31,33 @@ export interface LogicNetwork {
   readonly dontCare?: Aig;
 }
 
-const AND: Gate = { kind: 'and', inputCount: 2, inverted: false };
-const NOT: Gate = { kind: 'and', inputCount: 1, inverted: true };
+/** Where a register's signals stand among the outputs of the AIG. */
+export interface RegisterOutputs {
+  readonly next: number;
+  readonly clock: number;
+  /** What the register takes at its clock. Without a clear or preset, that is the next state. */
+  readonly data: number;
+  /** Its clear and its preset, which are never 1 together; empty if it is not asynchronous. */
+  readonly controls: readonly number[];
+}
+
+export function registerOutputsOf({
+  entity,
+  registers,
+}: Pick<LogicNetwork, 'entity' | 'registers'>): RegisterOutputs[] {
+  const firstNext = entity.outputNames.length;
+  let end = firstNext + 2 * registers.length;
+  return registers.map(({ asynchronous }, k) => {
+    const [next, clock] = [firstNext + k, firstNext + registers.length + k];
+    if (!asynchronous) return { next, clock, data: next, controls: [] };
+    end += 3;
+    return { next, clock, data: end - 3, controls: [end - 2, end - 1] };
+  });
+}
+
+export function clocksOf(network: LogicNetwork): number[] {
+  return registerOutputsOf(network).map(({ clock }) => network.aig.outputs[clock]);
+}
 
 /** The network as a model of AND, inverter and register primitives. */
 export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'): Model {
@@ -40,7 +68,7 @@ export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'
   const netOf = (literal: number): number => {
     if (nets[literal] !== NONE) return nets[literal];
     if (literal === FALSE || literal === TRUE) nets[literal] = model.addGate(isNegated(literal) ? ONE : ZERO, []);
-    else nets[literal] = model.addGate(NOT, [nets[literalOf(nodeOf(literal))]]);
+    else nets[literal] = model.addGate(INVERTER, [nets[literalOf(nodeOf(literal))]]);
     return nets[literal];
   };
   const used = aig.referenceCounts();
@@ -49,10 +77,12 @@ export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'
   }
   const outputCount = model.outputs.length;
   for (let bit = 0; bit < outputCount; bit++) model.setOutput(bit, netOf(aig.outputs[bit]));
-  for (const [k, { levelSensitive, implicitClock }] of registers.entries()) {
-    const clock = implicitClock ? NONE : netOf(aig.outputs[outputCount + registers.length + k]);
-    const trigger = levelSensitive ? 'high' : 'rising';
-    model.addCell({ kind: 'register', trigger, initial: 0 }, [netOf(aig.outputs[outputCount + k]), clock, states[k]]);
+  for (const [k, { data, clock, controls }] of registerOutputsOf({ entity, registers }).entries()) {
+    const { levelSensitive, implicitClock, asynchronous } = registers[k];
+    const clockNet = implicitClock ? NONE : netOf(aig.outputs[clock]);
+    const master = { kind: 'register', trigger: levelSensitive ? 'high' : 'rising', initial: 0 } as const;
+    const [dataNet, ...controlNets] = [data, ...controls].map((output) => netOf(aig.outputs[output]));
+    model.addCell(asynchronous ? { ...master, asynchronous } : master, [dataNet, clockNet, ...controlNets, states[k]]);
   }
   return model;
 }

@@ -39,7 +39,10 @@ export function mapDirectly(
   const frame = new NetlistFrame({ ...network, aig: merged }, catalog);
   // The frame has one net for each of its literals, so outputs that hash alike take the logic of one of them.
   const needed = new Map(
-    frame.roots.map((root, k) => [root, network.aig.outputs[k] ^ ((root ^ merged.outputs[k]) & 1)]),
+    frame.rootOutputs.map((output, k) => {
+      const root = frame.roots[k];
+      return [root, network.aig.outputs[output] ^ ((root ^ merged.outputs[output]) & 1)];
+    }),
   );
   for (const root of needed.keys())
     if (root <= TRUE || frame.freeLiterals[nodeOf(root) - 1] === root) needed.delete(root);

@@ -3,39 +3,49 @@ import { bound, ONE, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import type { Catalog } from '../library/catalog.ts';
 import { FALSE, TRUE } from '../logic/aig.ts';
-import type { LogicNetwork } from '../logic/network.ts';
+import { type LogicNetwork, type RegisterOutputs, registerOutputsOf } from '../logic/network.ts';
 import { bindRegisters, type RegisterBinding } from './registers.ts';
 
 /** The ports and registers of a netlist, around the gates that a mapper chooses. */
 export class NetlistFrame {
   /** For each input of the AIG, the literal that a port or a register gives without a gate. */
   readonly freeLiterals: readonly number[];
-  /** The literals that outputs and registers need. */
+  /** The literals that outputs and registers need, and for each, the output of the AIG that it is or negates. */
   readonly roots: readonly number[];
+  readonly rootOutputs: readonly number[];
   private readonly network: LogicNetwork;
   private readonly catalog: Catalog;
   private readonly bindings: readonly RegisterBinding[];
+  private readonly places: readonly RegisterOutputs[];
 
   constructor(network: LogicNetwork, catalog: Catalog) {
     const { aig, entity, registers } = network;
-    const outputCount = entity.outputNames.length;
-    const clocks = aig.outputs.slice(outputCount + registers.length);
+    const places = registerOutputsOf(network);
     const bindings = bindRegisters(
       catalog,
-      registers,
-      clocks.map((clock) => clock & 1),
+      registers.map((register, k) => ({
+        register,
+        clockPhase: aig.outputs[places[k].clock] & 1,
+        controls: [0, 1].map((control) => (aig.outputs[places[k].controls[control]] ?? FALSE) !== FALSE),
+      })),
     );
+    this.places = places;
     this.network = network;
     this.catalog = catalog;
     this.bindings = bindings;
     this.freeLiterals = aig
       .inputLiterals()
       .map((literal, input) => literal ^ (bindings[input - entity.inputNames.length]?.outputPhase ?? 0));
-    this.roots = [
-      ...aig.outputs.slice(0, outputCount),
-      ...bindings.map(({ dataPhase }, k) => aig.outputs[outputCount + k] ^ dataPhase),
-      ...bindings.map(({ clockPhase }, k) => clocks[k] ^ clockPhase),
+    const needs = [
+      ...entity.outputNames.map((_, output) => ({ output, phase: 0 })),
+      ...bindings.map(({ dataPhase }, k) => ({ output: places[k].data, phase: dataPhase })),
+      ...bindings.map(({ clockPhase }, k) => ({ output: places[k].clock, phase: clockPhase })),
+      ...bindings.flatMap(({ controls }, k) =>
+        controls.map(({ control, phase }) => ({ output: places[k].controls[control], phase })),
+      ),
     ];
+    this.rootOutputs = needs.map(({ output }) => output);
+    this.roots = needs.map(({ output, phase }) => aig.outputs[output] ^ phase);
   }
 
   /** `addGates` gets the net of each literal, NONE so far for all but the free ones, and must fill in the roots. */
@@ -62,11 +72,13 @@ export class NetlistFrame {
     };
     const outputCount = netlist.outputs.length;
     for (let bit = 0; bit < outputCount; bit++) netlist.setOutput(bit, netOf(this.roots[bit]));
-    for (const [k, { cell, dataInput, clockInput, clockPhase, ties, output }] of this.bindings.entries()) {
+    for (const [k, { cell, dataInput, clockInput, clockPhase, controls, ties, output }] of this.bindings.entries()) {
       const clock = registers[k].implicitClock
         ? implicitClock(clockPhase)
         : netOf(this.roots[outputCount + registers.length + k]);
       const inputs = cell.inputs.map((_, input) => {
+        const pin = controls.find((control) => control.input === input);
+        if (pin) return netOf(aig.outputs[this.places[k].controls[pin.control]] ^ pin.phase);
         return input === clockInput
           ? clock
           : netOf(input === dataInput ? this.roots[outputCount + k] : (ties >> input) & 1);

@@ -1,5 +1,5 @@
 import { Aig, FALSE, isNegated, nodeOf } from '../logic/aig.ts';
-import type { LogicNetwork } from '../logic/network.ts';
+import { clocksOf, type LogicNetwork } from '../logic/network.ts';
 import { ADDED_CLOCK, matchPorts, type PortMatch } from './ports.ts';
 
 /** Two networks with the same inputs and outputs in the same order, in which every register has a clock. */
@@ -29,10 +29,6 @@ export function align(reference: LogicNetwork, candidate: LogicNetwork): Alignme
     inputCount,
     portsMatchedBy: ports.by,
   };
-}
-
-export function clocksOf({ aig, registers }: LogicNetwork): number[] {
-  return aig.outputs.slice(aig.outputs.length - registers.length);
 }
 
 function firstClockInput(network: LogicNetwork): number | undefined {

@@ -1,4 +1,4 @@
-import type { LogicNetwork } from '../logic/network.ts';
+import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
 import { AigSimulator } from '../simulate/aig-simulator.ts';
 import { CircuitSimulator } from '../simulate/circuit-simulator.ts';
 import { BLOCK_WORDS } from '../simulate/kernel.ts';
@@ -6,7 +6,7 @@ import { bitOf, countingRow, randomRow } from '../simulate/stimulus.ts';
 import { range } from '../support/arrays.ts';
 import { lowestBit } from '../support/bits.ts';
 import { Random } from '../support/random.ts';
-import { type Alignment, clocksOf } from './alignment.ts';
+import type { Alignment } from './alignment.ts';
 import type { Counterexample } from './verdict.ts';
 
 const WORDS = BLOCK_WORDS;
@@ -109,11 +109,14 @@ function firstWrongBit(
 class Side {
   readonly simulator: CircuitSimulator;
   readonly traces: RegisterTraces;
-  private readonly clocks: number[];
+  /** By register: its clock, and its clear and preset if it has them. */
+  private readonly triggers: number[][];
 
   constructor(network: LogicNetwork) {
     this.simulator = new CircuitSimulator(network, WORDS);
-    this.clocks = clocksOf(network);
+    this.triggers = registerOutputsOf(network).map(({ clock, controls }) =>
+      [clock, ...controls].map((output) => network.aig.outputs[output]),
+    );
     this.traces = {
       states: new Int32Array(network.registers.length),
       clocks: Int32Array.from(
@@ -129,7 +132,9 @@ class Side {
     for (const [register, row] of simulator.states.entries()) {
       for (let word = 0; word < WORDS; word++) {
         traces.states[register] = mixed(traces.states[register], row[word]);
-        traces.clocks[register] = mixed(traces.clocks[register], simulator.logic.word(this.clocks[register], word));
+        for (const trigger of this.triggers[register]) {
+          traces.clocks[register] = mixed(traces.clocks[register], simulator.logic.word(trigger, word));
+        }
       }
     }
     return outputs;

@@ -1,5 +1,7 @@
+import { isThreeState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
-import { networkOf } from '../logic/network.ts';
+import { pulledUpNetworkOf } from '../logic/lower.ts';
+import { type LogicNetwork, networkOf } from '../logic/network.ts';
 import { align } from './alignment.ts';
 import { cosimulate, replay } from './cosimulation.ts';
 import { prove } from './prove.ts';
@@ -18,7 +20,16 @@ export function checkEquivalence(
   candidate: Model,
   { proofEffort = 1 }: EquivalenceOptions = {},
 ): Equivalence {
-  const alignment = align(networkOf(reference), networkOf(candidate));
+  const verdict = compare(networkOf(reference), networkOf(candidate), proofEffort);
+  const mayFloat = (model: Model): boolean => model.cells().some((cell) => isThreeState(model.master(cell)));
+  if (verdict.status === 'mismatch' || ![reference, candidate].some(mayFloat)) return verdict;
+  // A z has read as 0 so far. If the two also agree where it reads as 1, they let go at the same moments.
+  const pulledUp = compare(pulledUpNetworkOf(reference), pulledUpNetworkOf(candidate), proofEffort);
+  return pulledUp.status === 'proved' ? verdict : pulledUp;
+}
+
+function compare(reference: LogicNetwork, candidate: LogicNetwork, proofEffort: number): Equivalence {
+  const alignment = align(reference, candidate);
   const { portsMatchedBy } = alignment;
   const simulation = cosimulate(alignment);
   const { vectors } = simulation;

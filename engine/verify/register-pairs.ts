@@ -1,4 +1,5 @@
-import { Aig } from '../logic/aig.ts';
+import { Aig, FALSE } from '../logic/aig.ts';
+import { registerOutputsOf } from '../logic/network.ts';
 import type { Alignment } from './alignment.ts';
 import type { Cosimulation } from './cosimulation.ts';
 import type { Counterexample } from './verdict.ts';
@@ -22,8 +23,8 @@ export function pairRegisters(
 }
 
 /**
- * Simulation clocks every register in every cycle, so clocks are checked apart: a register needs the clock, edge
- * and kind of one that holds the same values, or, if there is none, of any register of the reference.
+ * Simulation clocks every register in every cycle, so clocks are checked apart: a register needs the clock, edge,
+ * clear, preset and kind of one that holds the same values, or, if there is none, of any register of the reference.
  */
 export function wronglyClocked(
   { reference, candidate }: Alignment,
@@ -52,13 +53,14 @@ export interface Obligation {
 
 /**
  * The combinational logic that must agree if paired registers hold equal values: the outputs, and each pair's
- * next state and clock. All registers start at 0, so by induction that proves the circuits equal.
+ * next state, clock, clear and preset. All registers start at 0, so by induction that proves the circuits equal.
  */
 export function obligationOf({ reference, candidate, inputCount }: Alignment, pairs: readonly number[]): Obligation {
   const outputCount = reference.entity.outputNames.length;
   const width = inputCount + reference.registers.length + pairs.filter((pair) => pair === UNPAIRED).length;
   const paired = pairs.flatMap((pair, k) => (pair === UNPAIRED ? [] : [[pair, k]]));
-  const select = (logic: Aig, side: number, registerCount: number, inputs?: number[]): Aig => {
+  const places = [reference, candidate].map(registerOutputsOf);
+  const select = (logic: Aig, side: number, inputs?: number[]): Aig => {
     const aig = new Aig(width, logic.andCount);
     const literals = aig.append(
       logic,
@@ -66,15 +68,18 @@ export function obligationOf({ reference, candidate, inputCount }: Alignment, pa
     );
     for (const literal of literals.slice(0, outputCount)) aig.outputs.push(literal);
     for (const pair of paired) {
-      aig.outputs.push(literals[outputCount + pair[side]], literals[outputCount + registerCount + pair[side]]);
+      const { next, clock, controls } = places[side][pair[side]];
+      aig.outputs.push(literals[next], literals[clock]);
+      const hasControls = pair.some((register, own) => places[own][register].controls.length > 0);
+      if (hasControls) aig.outputs.push(literals[controls[0]] ?? FALSE, literals[controls[1]] ?? FALSE);
     }
     return aig;
   };
   let spare = inputCount + reference.registers.length;
   const states = pairs.map((pair) => (pair === UNPAIRED ? spare++ : inputCount + pair));
   return {
-    expected: select(reference.aig, 0, reference.registers.length),
-    found: select(candidate.aig, 1, pairs.length, [...Array(inputCount).keys(), ...states]),
-    dontCare: reference.dontCare && select(reference.dontCare, 0, reference.registers.length),
+    expected: select(reference.aig, 0),
+    found: select(candidate.aig, 1, [...Array(inputCount).keys(), ...states]),
+    dontCare: reference.dontCare && select(reference.dontCare, 0),
   };
 }
