@@ -5,13 +5,16 @@ import { Sandbox } from './testing/repository.ts';
 
 afterEach(() => void vi.unstubAllEnvs());
 
+const nameOf = (command) => (command.parent ? `${nameOf(command.parent)} ${command.name()}`.trim() : '');
+const program = await loadProgram();
+const NAMES = commandsOf(program).map(nameOf);
+
 /** What the command line prints for these words, and which command it would then run. */
 async function parse(words: string[]) {
   const outcome = { text: '', ran: '' };
   const write = (text) => {
     outcome.text += text;
   };
-  const program = await loadProgram();
   for (const command of commandsOf(program)) {
     command.configureOutput({ writeOut: write, writeErr: write });
     if (command.commands.length === 0) command.action(() => void Object.assign(outcome, { ran: nameOf(command) }));
@@ -19,9 +22,6 @@ async function parse(words: string[]) {
   await program.parseAsync(words, { from: 'user' }).catch(() => {});
   return outcome;
 }
-
-const nameOf = (command) => (command.parent ? `${nameOf(command.parent)} ${command.name()}`.trim() : '');
-const NAMES = commandsOf(await loadProgram()).map(nameOf);
 
 test.each(NAMES)('the help of "gatewatch %s" has examples, which parse', async (name) => {
   const { text } = await parse([...name.split(' ').filter(Boolean), '--help']);
@@ -38,7 +38,7 @@ test.each(NAMES)('the help of "gatewatch %s" has examples, which parse', async (
 });
 
 test.each([
-  ['gait', 'gate'],
+  ['bysect', 'bisect'],
   ['golden chek', 'check'],
   ['run --suit mcnc', '--suite'],
   ['synth a.blif -o a.v --flow basline', 'baseline'],

@@ -18,6 +18,7 @@ const WORKFLOWS = ['gate', 'comment', 'nightly'].map((name) => `.github/workflow
 const DEBIAN_PACKAGES: Partial<Record<StarterEngine, string>> = { abc: 'berkeley-abc', yosys: 'yosys' };
 
 const SUITE = `{
+  "version": 1,
   "name": "bench",
   "cases": [
     { "name": "adder8", "adder": { "bits": 8 } },
@@ -27,20 +28,28 @@ const SUITE = `{
 }
 `;
 
-const FLOW = `#!/bin/sh
-# Replace this with your own flow. It gets a circuit and a Liberty file, and must write a Verilog netlist of its cells.
-set -eu
-circuit=$1 liberty=$2 netlist=$3
-berkeley-abc -c "read_lib \\"$liberty\\"; read \\"$circuit\\"; strash; dc2; map; topo; write_verilog \\"$netlist\\""
+const FLOW = `// Replace this with your own flow, in any language: gatewatch.config.json says how it is started.
+// It gets a circuit and a Liberty file, and must write a Verilog netlist of the library's cells.
+import { spawnSync } from 'node:child_process';
+
+const [circuit, liberty, netlist] = process.argv.slice(2).map((path) => \`"\${path}"\`);
+const script = \`read_lib \${liberty}; read \${circuit}; strash; dc2; map; topo; write_verilog \${netlist}\`;
+
+for (const abc of ['berkeley-abc', 'abc', 'yosys-abc']) {
+  const { status, error } = spawnSync(abc, ['-s', '-c', script], { stdio: 'inherit' });
+  if (!error) process.exit(status ?? 1);
+}
+console.error('bench/flow.mjs is an example that calls ABC: install that, or put your own flow in its place');
+process.exit(1);
 `;
 
 /** A configuration, a small suite and, for an engine of the user's own, a script to start from. */
 export function starterFiles(engine: StarterEngine): Files {
-  const own = '{ "command": ["sh", "bench/flow.sh", "{blif}", "{liberty}", "{netlist}"] }';
+  const own = '{ "command": ["node", "bench/flow.mjs", "{blif}", "{liberty}", "{netlist}"] }';
   return {
-    [CONFIG_FILE]: `{\n  "suite": "bench/suite.json",\n  "engine": ${engine === 'command' ? own : `"${engine}"`}\n}\n`,
+    [CONFIG_FILE]: `{\n  "version": 1,\n  "suite": "bench/suite.json",\n  "engine": ${engine === 'command' ? own : `"${engine}"`}\n}\n`,
     'bench/suite.json': SUITE,
-    ...(engine === 'command' && { 'bench/flow.sh': FLOW }),
+    ...(engine === 'command' && { 'bench/flow.mjs': FLOW }),
   };
 }
 

@@ -41,7 +41,7 @@ test('the action is valid, and the validators can fail', () => {
 });
 
 test("init's starter project runs, and a second init keeps what is there", async (context) => {
-  needTools(context, 'sh', 'berkeley-abc');
+  needTools(context, 'berkeley-abc');
   const sandbox = temporaryRepository();
   sandbox.commit('Start');
   expect((await sandbox.gatewatch('init', '--action', 'owner/gatewatch@v1')).status).toBe(0);

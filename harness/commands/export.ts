@@ -49,10 +49,15 @@ async function exportRuns(ref: string | undefined, flags: Flags): Promise<void> 
   const runs = chosenRuns(project, await commitsToExport(project, ref, flags), flags);
   const pieces = flags.format === 'csv' ? csvOf(runs) : [latestAs(FORMATS_OF_ONE_RUN[flags.format], [...runs])];
   if (flags.out) return writeOutput(flags.out, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
-  await pipeline(pieces, process.stdout, { end: false }).catch((error) => {
+  await pipeline(pieces, harmless, process.stdout, { end: false }).catch((error) => {
     // Faults of standard output are dealt with for every command alike.
     if (error.syscall !== 'write') throw error;
   });
+}
+
+/** Standard output may be a terminal, which would obey the control characters of a stranger's record. */
+async function* harmless(pieces: Iterable<string> | AsyncIterable<string>): AsyncGenerator<string> {
+  for await (const piece of pieces) yield piece.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
 
 /** Null stands for the runs made outside git. */

@@ -1,5 +1,4 @@
-import { cpSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
-import { transformSync } from 'esbuild';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { needTools } from '../../engine/testing/judges.ts';
@@ -52,18 +51,21 @@ test('the gate judges an ABC script', async (context) => {
   });
 });
 
-/** The built engine under a `synthesize` that first spoils each cell of the netlist in the given way. */
+const built = (path) => JSON.stringify(pathToFileURL(packagePath('dist', path)).href);
+
+/** A gatewatch whose `synth` is the built one, but then spoils its netlist in the given way. */
 function spoiling(edit) {
-  const source = `import { synthesize as sound } from './sound.js';
-export * from './sound.js';
-export async function synthesize(source, conditions, options) {
-  const done = await sound(source, conditions, options);
-  const { netlist } = done;
-  const named = (name) => ({ kind: 'library', cell: conditions.library.cells.get(name) });
-  ${edit};
-  return done;
-}`;
-  return { 'dist/engine/flows/synthesize.js': source };
+  const source = `await import(${built('harness/cli.js')});
+const { readCircuit } = await import(${built('engine/formats/circuit.js')});
+const { writeVerilog } = await import(${built('engine/formats/verilog-writer.js')});
+const { loadConditions } = await import(${built('engine/flows/load-conditions.js')});
+const file = process.argv[process.argv.indexOf('-o') + 1];
+const { library } = loadConditions();
+const netlist = readCircuit(file, { library });
+const named = (name) => ({ kind: 'library', cell: library.cells.get(name) });
+${edit};
+(await import('node:fs')).writeFileSync(file, writeVerilog(netlist));`;
+  return { 'cli.mjs': source };
 }
 
 const addToOutputs = (cell) =>
@@ -72,32 +74,14 @@ const HUNGRIER = spoiling(
   "for (const cell of netlist.cells()) netlist.rebind(cell, named(netlist.libraryCell(cell).name.replace(/X\\d/, 'X4')))",
 );
 
-const unbundled = (file) =>
-  transformSync(readFileSync(packagePath(file), 'utf8'), { loader: 'ts' }).code.replaceAll('.ts"', '.js"');
-
 /** A repository of gatewatch itself, whose build has nothing left to do. */
 function ownRepository() {
   const project = temporaryRepository();
-  for (const folder of ['dist/engine', 'dist/harness', 'dist/suites', 'dist/reports/analysis', 'suites/manifests']) {
-    cpSync(packagePath(folder), project.path(folder), { recursive: true, filter: (file) => !file.endsWith('.d.ts') });
-  }
-  renameSync(project.path('dist/engine/flows/synthesize.js'), project.path('dist/engine/flows/sound.js'));
-  symlinkSync(packagePath('node_modules'), project.path('..', 'node_modules'), 'junction');
   project.commit('Start', {
-    'package.json': {
-      name: 'gatewatch',
-      version: '0.0.0',
-      description: 'A copy of the engine',
-      type: 'module',
-      bin: { gatewatch: 'dist/harness/cli.js' },
-      exports: { './package.json': './package.json' },
-      scripts: { build: 'exit 0' },
-    },
-    // The built `synth` is a bundle, which would not see a spoilt module.
-    'dist/harness/commands/synth.js': unbundled('harness/commands/synth.ts'),
+    'package.json': { name: 'gatewatch', bin: { gatewatch: 'cli.mjs' }, scripts: { build: 'exit 0' } },
     'gatewatch.config.json': { flows: ['baseline'] },
     'suites/manifests/quick.json': SUITE,
-    ...spoiling(''),
+    'cli.mjs': `await import(${built('harness/cli.js')});`,
   });
   return project;
 }
@@ -121,7 +105,7 @@ test('in its own repository, the gate sees a built-in suite lose a case', async 
 test('bisect finds a regression of the built-in engine among 16 commits', async () => {
   const project = ownRepository();
   const commits = Array.from({ length: 16 }, (_, at) =>
-    project.commit(`Change ${at}`, { 'dist/engine/note.js': `// ${at}`, ...(at === 10 && HUNGRIER) }),
+    project.commit(`Change ${at}`, { 'engine/note.js': `// ${at}`, ...(at === 10 && HUNGRIER) }),
   );
   const { status, stdout } = await project.gatewatch('bisect', 'HEAD~16', '--metric', 'power', '--json');
   expect(status).toBe(0);

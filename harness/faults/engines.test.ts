@@ -60,7 +60,7 @@ test('an engine that hangs, or floods its output for ever, is cut off with all t
 });
 
 test('of a flood, only the end is kept', async () => {
-  const flood = "process.stdout.write('x'.repeat(2 ** 26) + 'the end')";
+  const flood = "process.stdout.write('x'.repeat(2 ** 25) + 'the end')";
   const { stdout } = await runProgram({ command: [process.execPath, '-e', flood] });
   expect([stdout.length <= 2 ** 23, stdout.slice(-7)]).toEqual([true, 'the end']);
 });

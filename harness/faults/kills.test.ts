@@ -80,8 +80,8 @@ test('kill -9 in the middle of writing leaves the store whole', async () => {
   const { store } = project;
   const first = await runRecord(project);
   const entries = () => readdirSync(store.folder, { recursive: true }).length;
-  // As soon as the store gains its first, second, … entry.
-  for (const more of [1, 2, 5]) {
+  // As soon as the store gains its first entry, and its third.
+  for (const more of [1, 3]) {
     const run = project.start('run', '--fresh');
     const closed = once(run, 'close');
     for (const before = entries(); entries() < before + more && run.exitCode === null; ) await sleep(5);

@@ -110,7 +110,9 @@ export class Repository {
   }
 
   async commit(ref: string): Promise<Commit> {
-    return (await this.commits(['-1', await this.known(ref)]))[0];
+    // A whole hash is safe to pass on as it is, which spares a process.
+    const [direct] = /^[0-9a-f]{40,64}$/.test(ref) ? await this.commits(['-1', ref]).catch(() => []) : [];
+    return direct ?? (await this.commits(['-1', await this.known(ref)]))[0];
   }
 
   /** The commits that `git log` lists for these arguments. */

@@ -33,7 +33,7 @@ export async function workingRevision({ root, repository }: Project): Promise<Re
 export async function revisionAt(project: Project, ref: string): Promise<Revision> {
   const repository = needRepository(project);
   const commit = await wholeCommit(repository, ref);
-  const name = await repository.tryGit(['rev-parse', '--symbolic-full-name', ref]);
+  const name = ref === commit.hash ? '' : await repository.tryGit(['rev-parse', '--symbolic-full-name', ref]);
   const branch = /^refs\/(?:heads|remotes\/[^/]+)\/(.+)$/.exec(name ?? '')?.[1] ?? null;
   return { commit, branch, dirty: false, source: commit.hash, isWorkingTree: false };
 }
