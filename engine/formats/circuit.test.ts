@@ -51,6 +51,11 @@ describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
   });
 });
 
+test('a stray byte in a comment leaves the names in UTF-8, and joined files may each have a byte-order mark', () => {
+  const parts = [Buffer.from('# caf\xe9\n', 'latin1'), Buffer.from('\ufeff.inputs é\n\ufeff.outputs é\n.end\n')];
+  expect(parserOf('blif')(Buffer.concat(parts)).entity.inputNames).toEqual(['é']);
+});
+
 test('a missing file, a folder and an unknown format are named', () => {
   const folder = folderWith({ notes: 'Dear reader' });
   expect(() => readCircuit(join(folder, 'none.blif'))).toThrow(/none.blif: no such file/);

@@ -124,12 +124,16 @@ function decode(bytes: Buffer): string {
   const encoding = encodingOf(bytes);
   // Most files are ASCII, and copying is quicker than decoding.
   if (encoding === 'UTF-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
-  if (encoding === 'code page') {
-    const text = bytes.toString('latin1', bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
-    return text.replace(/[\x80-\x9f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 0x80]);
-  }
+  if (encoding === 'code page') return bytes.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
   const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
   return (encoding === 'UTF-16BE' ? Buffer.from(units).swap16() : units).toString('utf16le');
+}
+
+/** A file that two editors have saved may be UTF-8 in most places, and not in others. */
+function decodeRun(run: string): string {
+  const bytes = Buffer.from(run, 'latin1');
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return run.replace(/[\x80-\x9f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 0x80]);
 }
 
 function whyNotSource(text: string): string | undefined {
