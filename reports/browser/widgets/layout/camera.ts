@@ -9,7 +9,8 @@ interface Gaze {
   readonly zoom: number;
 }
 
-const MARGIN_PIXELS = 28;
+/** Room for the ports' names, and at the sides for the buttons. */
+const MARGIN_PIXELS = { side: 52, top: 30 };
 /** A row is 100 units high, so this is as near as there is anything to see. */
 const MOST_PIXELS_PER_UNIT = 3;
 
@@ -27,7 +28,7 @@ export class Camera {
     this.drawing = drawing;
     this.widthPixels = width;
     this.heightPixels = height;
-    const [across, up] = [width, height].map((pixels) => Math.max(1, pixels - 2 * MARGIN_PIXELS));
+    const [across, up] = [Math.max(1, width - 2 * MARGIN_PIXELS.side), Math.max(1, height - 2 * MARGIN_PIXELS.top)];
     this.fittingScale = Math.min(across / drawing.width, up / drawing.height);
   }
 

@@ -28,7 +28,9 @@ export function labelsOf(drawing: Drawing, layer: Layer, camera: Camera): SVGTex
     const [x, y] = camera.pixelOf(step.at);
     add('arrival', `${step.arrivalNs.toFixed(3)}${step === path.at(-1) ? ' ns' : ''}`, [x, y - 12]);
   }
-  for (const [name, , x, y] of ports) add('port', name, besideEdge(drawing, camera, [x, y], name));
+  // Among crowded ports nobody could tell which one a name belongs to.
+  const hasRoom = 2 * (drawing.width + drawing.height) * camera.scale >= LINE_HEIGHT * ports.length;
+  for (const [name, , x, y] of hasRoom ? ports : []) add('port', name, besideEdge(drawing, camera, [x, y], name));
   if (layer === 'congestion' || 100 * camera.scale < 2 * LINE_HEIGHT) return labels;
   const shortTypes = types.map(([type]) => type.replace(/^.*__/, ''));
   for (const [, type, [left, bottom, width, height]] of cells) {

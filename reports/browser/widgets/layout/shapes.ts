@@ -14,6 +14,7 @@ type Entry = readonly [kind: string, text: string | null, outline: string];
 
 /** The upper ends of the shades, in percent. Above the last a bucket has more wire than tracks. */
 const SHADES = [20, 40, 60, 80, 100];
+const MOST_LARGE_PORTS = 150;
 
 export function boxOutline([left, bottom, width, height]: DrawnBox): string {
   return `M${left} ${bottom}h${width}v${height}h${-width}z`;
@@ -75,9 +76,10 @@ function wiresOf({ wires = [] }: Drawing): Entry[] {
 function portsOf({ ports = [] }: Drawing): Entry[] {
   const outlineOf = (direction: string): string =>
     ports.map(([, own, x, y]) => (own === direction ? `M${x} ${y}h0` : '')).join('');
+  const size = ports.length > MOST_LARGE_PORTS ? 'small dot' : 'dot';
   return [
-    ['input dot', 'Input', outlineOf('input')],
-    ['output dot', 'Output', outlineOf('output')],
+    [`input ${size}`, 'Input', outlineOf('input')],
+    [`output ${size}`, 'Output', outlineOf('output')],
   ];
 }
 
