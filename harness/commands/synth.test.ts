@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../testing/repository.ts';
 
@@ -66,4 +66,27 @@ test.for([
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test('synth writes a layout whose DEF and SPEF give its figures again', async () => {
+  const sandbox = withAdder();
+  const figuresOf = async (...words) => JSON.parse((await sandbox.gatewatch(...words, '--json')).stdout);
+  const flags = ['--flow', 'constant-delay', '--effort', 'low', '--def', 'add.def', '--spef', 'add.spef'];
+  const made = await figuresOf('synth', 'add.blif', '-o', 'add.v', ...flags);
+  const placed = await figuresOf('measure', 'add.v', '--def', 'add.def');
+  const extracted = await figuresOf('measure', 'add.v', '--spef', 'add.spef');
+  expect(made.wireLengthUm).toBeGreaterThan(0);
+  for (const key of ['delayNs', 'powerUw', 'wireLengthUm']) expect(placed[key]).toBeCloseTo(made[key], 9);
+  for (const key of ['delayNs', 'powerUw']) expect(extracted[key] / made[key]).toBeCloseTo(1, 4);
+});
+
+test('synth refuses a layout file that it could not write, before any work', async () => {
+  const sandbox = withAdder();
+  const synth = (...flags) => sandbox.gatewatch('synth', 'add.blif', '-o', 'add.v', ...flags);
+  const refusal = (words) => ({ status: 2, stderr: expect.stringContaining(words) });
+  expect(await synth('--def', 'add.def')).toMatchObject(
+    refusal('the flow default makes none; use --flow constant-delay'),
+  );
+  expect(await synth('--flow', 'constant-delay', '--spef', './add.v')).toMatchObject(refusal('different files'));
+  expect(existsSync(sandbox.path('add.v'))).toBe(false);
 });

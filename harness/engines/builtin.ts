@@ -1,14 +1,13 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { FLOW_NAMES } from '../../engine/flows/flow-table.ts';
+import { FLOW_NAMES, makesLayout } from '../../engine/flows/flow-table.ts';
 import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { sha256 } from '../../suites/content-hash.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Revision } from '../git/revision.ts';
-import { makesLayout } from '../options/layout-options.ts';
 import { exitFailure } from '../processes/run-program.ts';
 import type { Project } from '../project/project.ts';
 import { conditionsOf } from '../running/case-conditions.ts';

@@ -3,14 +3,10 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { Conditions } from '../../engine/design/conditions.ts';
 import type { Model } from '../../engine/design/model.ts';
-import { FLOW_NAMES } from '../../engine/flows/flow-table.ts';
+import { FLOW_NAMES, makesLayout } from '../../engine/flows/flow-table.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { note } from '../terminal/notes.ts';
-
-export function makesLayout(flow: string): boolean {
-  return flow === 'constant-delay' || flow === 'conventional-placement';
-}
 
 export interface LayoutFlags {
   readonly def?: string;
