@@ -8,7 +8,7 @@ import { loadConditions } from '../../engine/flows/load-conditions.ts';
 import { synthesize } from '../../engine/flows/synthesize.ts';
 import { writeDef } from '../../engine/formats/def/write.ts';
 import { readLef } from '../../engine/formats/lef/read.ts';
-import { netlistNames, plainName } from '../../engine/formats/verilog/names.ts';
+import { type NetName, netlistNames, plainName } from '../../engine/formats/verilog/names.ts';
 import { routeGlobally } from '../../engine/layout/routing/route.ts';
 import { placementOf } from '../../engine/layout/routing/terminals.ts';
 import { range } from '../../engine/support/arrays.ts';
@@ -56,8 +56,8 @@ function comparison(netlist: Model, { layers }: Technology, detailed: DetailedRo
   const nets = range(netlist.netCount).flatMap((net) => {
     const wire = netlist.wire(net);
     if (!wire) return [];
-    const lengths = theirs.get(plainName(names[net] as string));
-    if (!lengths) throw new Error(`qrouter's DEF lacks the net ${names[net]}`);
+    const lengths = theirs.get(plainName(names[net] as NetName));
+    if (!lengths) throw new Error(`qrouter's DEF lacks the net ${netlist.describeNet(net)}`);
     const theirsFf = sum(layers.map(({ name, ffPerUm }) => (lengths.get(name) ?? 0) * ffPerUm));
     return { oursUm: wireLengthUm(wire), theirsUm: sum(lengths.values()), oursFf: wireCapacitanceFf(wire), theirsFf };
   });

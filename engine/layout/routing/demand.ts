@@ -2,9 +2,9 @@ import type { Buckets, Path } from './buckets.ts';
 
 /** What a nearly full channel adds to the price of a nanometre, which is 1 in an empty one. */
 const CROWDING_PRICE = 0.5;
-const HISTORY_STEP = 0.3;
+const HISTORY_STEP = 2;
 const FIRST_OVERFLOW_PRICE = 1;
-const OVERFLOW_PRICE_GROWTH = 1.4;
+const OVERFLOW_PRICE_GROWTH = 1.2;
 
 /** The wire in each channel, and the prices of negotiated congestion (McMurchie and Ebeling's PathFinder). */
 export class Demand {

@@ -4,9 +4,9 @@ import { Maze } from './maze.ts';
 import type { NetRoute } from './net-route.ts';
 import { cheapestPattern } from './patterns.ts';
 
-const MOST_ROUNDS = 24;
+const MOST_ROUNDS = 40;
 /** Negotiation ends after this many rounds in a row that each left nearly all of the least overflow so far. */
-const PATIENCE = 4;
+const PATIENCE = 8;
 const LEAST_PROGRESS = 0.97;
 const MOST_ZS = 6;
 /** The maze search's budget, in states: it keeps the time in step with the design, however hopeless the congestion. */

@@ -2,7 +2,7 @@
  * Global routing (van Ginneken, "Timing closure methodology", step 230). The result depends on the geometry and on
  * `placement.widelySpaced` alone, never on how cells and nets are numbered, so a layout read back routes alike.
  */
-import { type Model, NONE } from '../../design/model.ts';
+import type { Model } from '../../design/model.ts';
 import type { Technology } from '../../design/technology.ts';
 import { type Wire, wireCapacitanceFf } from '../../design/wire.ts';
 import { sum } from '../../support/statistics.ts';
@@ -65,11 +65,11 @@ export function wireOf(model: Model, technology: Technology, net: number): Wire 
 /** Shortest first. No two drivers share both a place and a rank, so the order owes nothing to the nets' numbers. */
 function directRoutes(model: Model, technology: Technology): NetRoute[] {
   const { widelySpaced } = placementOf(model);
-  const outputBits = Array.from({ length: model.netCount }, (): number[] => []);
-  for (const [bit, net] of model.outputs.entries()) if (net !== NONE) outputBits[net].push(bit);
+  const outputBits = new Map<number, number[]>();
+  for (const [bit, net] of model.outputs.entries()) if (!outputBits.get(net)?.push(bit)) outputBits.set(net, [bit]);
   const routes: NetRoute[] = [];
   for (let net = 0; net < model.netCount; net++) {
-    const terminals = terminalsOf(model, technology, net, outputBits[net]);
+    const terminals = terminalsOf(model, technology, net, outputBits.get(net));
     if (terminals) routes.push(directRoute(net, terminals, widelySpaced.has(net)));
   }
   const rankOf = ({ net }: NetRoute): number => (model.isInput(net) ? -1 - net : model.pinIndex(model.driverPin(net)));
