@@ -3,10 +3,18 @@ import { describeDiskFault, isDiskFault } from '../store/disk-faults.ts';
 import { EXIT_NOT_DONE } from './exit-codes.ts';
 import { printableLines } from './printable.ts';
 
+/** Limits of JavaScript itself, which a job within ours can meet. */
+const RUNTIME_LIMITS = [
+  { sign: /ERR_STRING_TOO_LONG|Invalid string length/, cause: 'the output would be over the limit of 500 MiB' },
+  { sign: /Array buffer allocation failed|WebAssembly\.Memory/, cause: 'out of memory' },
+];
+
 export function describeFailure(error: unknown): string {
   if (isDiskFault(error)) return describeDiskFault(error);
   const { code = '', syscall, stack } = (error ?? {}) as NodeJS.ErrnoException;
   if (error instanceof InputError || syscall || `${code}`.startsWith('ERR_PARSE_ARGS')) return messageOf(error);
+  const limit = RUNTIME_LIMITS.find(({ sign }) => sign.test(`${code} ${messageOf(error)}`));
+  if (limit) return limit.cause;
   if (process.env.GATEWATCH_DEBUG) return `internal error: ${stack ?? error}`;
   return `internal error: ${messageOf(error)}\nThis is a fault in gatewatch; GATEWATCH_DEBUG=1 shows where.`;
 }
