@@ -8,7 +8,7 @@ import { packLibraries, unpackLibraries } from './library-packing.ts';
 import { LIMITS } from './limits.ts';
 
 /** Raise it with any change to what the Liberty reader makes of a file, or to the types in library-cell.ts. */
-const FORMAT = 'gatewatch-library-4';
+const FORMAT = 'gatewatch-library-5';
 const SMALLEST_CACHED_BYTES = 2 ** 15;
 const MOST_ENTRIES = 32;
 const DIGEST_BYTES = 32;

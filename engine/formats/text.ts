@@ -112,18 +112,19 @@ function codeOf(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? '';
 }
 
-function encodingOf(bytes: Buffer): 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'code page' {
+function encodingOf(bytes: Buffer): 'ASCII' | 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'code page' {
   const [first, second] = bytes;
   // Without a mark, UTF-16 shows in the zero half of its first character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'UTF-16LE';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'UTF-16BE';
+  if (isAscii(bytes)) return 'ASCII';
   return isUtf8(bytes) ? 'UTF-8' : 'code page';
 }
 
 function decode(bytes: Buffer): string {
   const encoding = encodingOf(bytes);
-  // Most files are ASCII, and copying is quicker than decoding.
-  if (encoding === 'UTF-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+  if (encoding === 'ASCII') return bytes.toString('latin1');
+  if (encoding === 'UTF-8') return bytes.toString('utf8');
   if (encoding === 'code page') return bytes.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
   const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
   return (encoding === 'UTF-16BE' ? Buffer.from(units).swap16() : units).toString('utf16le');

@@ -35,7 +35,7 @@ const engineSchema = z
     '"arguments" is for builtin',
   );
 
-const configSchema = z.strictObject({
+export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(1, 'this gatewatch reads version 1; a later one needs a newer gatewatch').optional(),
   suite: name.optional(),

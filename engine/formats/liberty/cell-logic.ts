@@ -1,4 +1,4 @@
-import type { Expression, Storage } from '../../design/library-cell.ts';
+import type { Expression, OutputPin, Storage } from '../../design/library-cell.ts';
 import { negated } from '../../library/expression-text.ts';
 import { parseExpression } from './expression.ts';
 import type { Group } from './group.ts';
@@ -29,6 +29,14 @@ export class CellLogic {
   of(output: Pin): Expression | undefined {
     this.referencesLeft = MAX_REFERENCES;
     return this.functionOf(output);
+  }
+
+  /** Undefined for an output that always drives, too. */
+  threeStateOf(output: Pin): OutputPin['threeState'] {
+    if (!output.text('three_state')) return undefined;
+    this.referencesLeft = MAX_REFERENCES;
+    const [logic, disabled] = ['function', 'three_state'].map((name) => this.read(output.owner(name), name, output));
+    return logic && disabled && { logic, disabled };
   }
 
   private functionOf(pin: Pin): Expression | undefined {

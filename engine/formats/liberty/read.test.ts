@@ -203,6 +203,11 @@ test('a flip-flop with an inverted output only', () => {
   expect(lookUp(inputs[0].setupNs[RISE], 0, 0)).toBe(0.3);
 });
 
+test('a three-state output keeps its function apart, with the condition under which it lets go', () => {
+  const { threeState } = withOutput('function : "!A"; three_state : "B & C";');
+  expect([threeState.logic, threeState.disabled].map((logic) => truthText(logic, 3))).toEqual(['10101010', '00000011']);
+});
+
 test('what cannot be modelled has no function', () => {
   expect(withOutput('function : A; three_state : B;').logic).toBeUndefined();
   expect(withOutput('function : "A & IQ";').logic).toBeUndefined();

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CellLibrary, Expression, InputPin, LibraryCell, OutputPin } from '../../design/library-cell.ts';
+import type { CellLibrary, InputPin, LibraryCell, OutputPin } from '../../design/library-cell.ts';
 import { CellLogic } from './cell-logic.ts';
 import { type Group, parseGroups } from './group.ts';
 import { readHeader } from './header.ts';
@@ -54,7 +54,7 @@ function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'storage'>): L
     leakageUw: (readLeakage(cell) ?? defaults.cell_leakage_power ?? 0) * units.leakageUw,
     dontUse: cell.text('dont_use')?.toLowerCase() === 'true',
     inputs: pins.inputs.map((pin) => readInput(pin, context)),
-    outputs: pins.outputs.map((pin) => readOutput(pin, logic.of(pin), context)),
+    outputs: pins.outputs.map((pin) => readOutput(pin, logic, context)),
     ...(storage && { storage }),
   };
 }
@@ -76,7 +76,8 @@ function readInput(pin: Pin, context: CellContext): InputPin {
   };
 }
 
-function readOutput(pin: Pin, logic: Expression | undefined, context: CellContext): OutputPin {
+function readOutput(pin: Pin, functions: CellLogic, context: CellContext): OutputPin {
+  const [logic, threeState] = [functions.of(pin), functions.threeStateOf(pin)];
   const { units, tables, pins } = context;
   const causedBy = pins.inputs.map((): Group[] => []);
   const unattributed: Group[] = [];
@@ -88,6 +89,7 @@ function readOutput(pin: Pin, logic: Expression | undefined, context: CellContex
   return {
     name: pin.name,
     ...(logic && { logic }),
+    ...(threeState && { threeState }),
     arcs: readArcs(pin, logic, context),
     energyFj: causedBy.map((groups) => readEnergy(groups, tables) ?? byAnyInput),
     maxLoadFf: limitOf(pin, 'max_capacitance', context) * units.ff,
