@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { requireMapped } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { median } from '../../support/statistics.ts';
@@ -26,10 +27,12 @@ export class PlacementGraph {
   readonly portCounts: Int32Array;
   /** For each input bit and then each output bit; NONE for one without a wire. */
   readonly portNets: Int32Array;
+  private readonly wiring: Int32Array;
 
   constructor(model: Model) {
     requireMapped(model);
     this.model = model;
+    this.wiring = wiringOf(model);
     this.cells = Int32Array.from(model.cells().filter((cell) => model.libraryCell(cell)));
     const nodeOfCell = new Int32Array(model.cellCount);
     for (let node = 0; node < this.cells.length; node++) nodeOfCell[this.cells[node]] = node;
@@ -62,6 +65,11 @@ export class PlacementGraph {
     return this.modelNets.length;
   }
 
+  /** Whether the model still has just these cells and connections. To ask is much cheaper than to build the graph anew. */
+  isCurrent(): boolean {
+    return isDeepStrictEqual(this.wiring, wiringOf(this.model));
+  }
+
   slotCount(net: number): number {
     return this.netStarts[net + 1] - this.netStarts[net];
   }
@@ -89,6 +97,16 @@ export class PlacementGraph {
 /** For random points; a fit to table 1 of Cheng, "RISA: accurate and efficient placement routability modeling". */
 export function treeToHalfPerimeter(pinCount: number): number {
   return pinCount <= 3 ? 1 : Math.cbrt(pinCount / 3);
+}
+
+function wiringOf(model: Model): Int32Array {
+  const { pinCount, cellCount, outputs } = model;
+  const wiring = new Int32Array(pinCount + cellCount + outputs.length);
+  for (let pin = 0; pin < pinCount; pin++) wiring[pin] = model.pinNet(pin);
+  for (let cell = 0; cell < cellCount; cell++)
+    wiring[pinCount + cell] = model.libraryCell(cell) ? model.outputPin(cell) : NONE;
+  wiring.set(outputs, pinCount + cellCount);
+  return wiring;
 }
 
 function needsWire(model: Model, net: number): boolean {

@@ -5,14 +5,13 @@ import { distanceToEdge } from './outline.ts';
 import type { Hypergraph } from './partition/hypergraph.ts';
 import { Bipartitioner } from './partition/multilevel.ts';
 import type { Regions } from './regions.ts';
-import { T } from './tune.ts';
 
 /** A larger net spans the core wherever its cells go, and to follow it would cost the square of its size. */
 const MOST_SLOTS = 500;
+/** How far a side may be from half. The cut line follows the areas, so a loose balance wastes no room. */
+const TOLERANCE = 0.1;
 
 export interface SplitOptions {
-  /** Regions of more cells than this are split. */
-  readonly mostCells: number;
   /** Independent runs of each bisection. */
   readonly starts: number;
   /** How often the level is gone through again, now that the terminals lie in halves and not in whole regions. */
@@ -48,8 +47,8 @@ export class Splitter {
     this.visits = new Int32Array(graph.netCount);
   }
 
-  /** False if no region was large enough. */
-  splitLevel({ mostCells, starts, revisits }: SplitOptions): boolean {
+  /** Halves the regions of more than `mostCells`. False if there was none. */
+  splitLevel(mostCells: number, { starts, revisits }: SplitOptions): boolean {
     const { tree } = this.regions;
     this.members = this.regions.members();
     const parents = [...this.members.keys()].filter((region) => this.members[region].length > mostCells);
@@ -59,7 +58,7 @@ export class Splitter {
       this.bisect(parent, starts);
     }
     for (let round = 0; round < revisits && parents.length > 1; round++) {
-      for (const parent of parents) this.bisect(parent, T.restarts ?? 1);
+      for (const parent of parents) this.bisect(parent, 1);
     }
     this.regions.depth++;
     return true;
@@ -74,7 +73,7 @@ export class Splitter {
       regionOf[nodes[0]] === parent ? undefined : Uint8Array.from(nodes, (node) => regionOf[node] - first);
     tree.moveCut(parent, 0.5);
     const problem = this.problemOf(nodes, first, first + 1);
-    const tolerance = Math.max(T.tol / 2, 0.5 / nodes.length + 0.01);
+    const tolerance = Math.max(TOLERANCE, 0.5 / nodes.length + 0.01);
     const { sides } = this.partitioner.bisect(
       problem,
       { least: 0.5 - tolerance, most: 0.5 + tolerance },

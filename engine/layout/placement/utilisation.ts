@@ -1,23 +1,29 @@
 import type { Box } from '../../design/placement.ts';
 import type { Technology } from '../../design/technology.ts';
 import { sum } from '../../support/statistics.ts';
+import type { Outline } from './outline.ts';
 
 /** The rest is for cells that grow after placement, and for reaching pins. */
 export const MOST_UTILISATION = 0.85;
 /** Wires crowd in the middle, and vias block tracks, so a detailed router fails well before all tracks are taken. */
 const MOST_TRACK_SHARE = 0.4;
+/** Wires that need more than this are better made shorter by another netlist. */
+const MOST_GROWTH = 4;
 
 /**
- * The least core that has tracks enough for a placement with `lengthUm` of wire in `core`. Spreading the cells makes
+ * The least core that has tracks enough for a placement with `lengthUm` of wire in this outline. Spreading the cells makes
  * the wires grow with the core's side, but the tracks with its area.
  */
-export function routableAreaUm2(lengthUm: number, core: Box, { layers }: Technology): number {
+export function routableAreaUm2(lengthUm: number, { core, die }: Outline, { layers }: Technology): number {
   const tracksPerUm = ['horizontal', 'vertical'].map((direction) =>
     sum(
       layers.filter((layer) => layer.direction === direction).map((layer) => (1 - layer.blockedShare) / layer.pitchUm),
     ),
   );
-  const areaUm2 = (core.right - core.left) * (core.top - core.bottom);
-  const trackShare = lengthUm / 2 / (areaUm2 * Math.min(...tracksPerUm));
-  return areaUm2 * Math.min(4, (trackShare / MOST_TRACK_SHARE) ** 2);
+  const trackShare = lengthUm / 2 / (areaOf(die) * Math.min(...tracksPerUm));
+  return areaOf(core) * Math.min(MOST_GROWTH, (trackShare / MOST_TRACK_SHARE) ** 2);
+}
+
+function areaOf({ left, bottom, right, top }: Box): number {
+  return (right - left) * (top - bottom);
 }

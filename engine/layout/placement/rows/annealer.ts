@@ -1,33 +1,45 @@
 import type { Random } from '../../../support/random.ts';
 import { sum } from '../../../support/statistics.ts';
-import { T } from '../tune.ts';
 import { placePorts } from './ports.ts';
 import type { RowLayout } from './row-layout.ts';
 import type { Rows } from './rows.ts';
 import { WireCost } from './wire-cost.ts';
 
+/** Of all moves: mirrorings, and swaps. The rest put a cell between two others. */
 const MIRROR_SHARE = 0.08;
+const SWAP_SHARE = 0.7;
+/** The share of the moves that aim at a neighbour, and how far the others go, in distances between cells. */
+const DIRECTED_SHARE = 0.5;
+const REACH = 2;
+const MOST_PUSHED = 8;
+/** With their least gaps, the cells take this share of each row. */
+const PADDED_FILL = 0.9;
+const MOST_STAGES = 20;
+/** Until this share of the stages, ports follow their nets along the edge. The last stages leave the gaps alone. */
+const FREE_PORTS_SHARE = 0.7;
+const STAGES_WITHOUT_SPREADING = 3;
+/** Temperatures are in a cell's mean net weight times the distance between cells. */
+const LAST_TEMPERATURE = 0.08;
 
-export interface Schedule {
-  readonly movesPerCell: number;
-  /** The first temperature, in a cell's typical net weight times the distance between cells. */
-  readonly heat: number;
+/** The more moves there are, the more of the bisection's work it pays to melt. Fitted on the ISCAS-85 circuits. */
+function firstTemperature(movesPerCell: number): number {
+  return Math.max(LAST_TEMPERATURE, (movesPerCell / 400) ** 0.65);
 }
 
 /**
  * Detailed placement: swaps, moves, reorderings and mirrorings, each of which leaves the rows legal, accepted as in
- * annealing from a temperature too low to undo the bisection. It also places the ports.
+ * annealing from a temperature too low to undo the upper levels of the bisection. It also places the ports.
  */
-export function improve(layout: RowLayout, schedule: Schedule, random: Random): void {
+export function improve(layout: RowLayout, movesPerCell: number, random: Random): void {
   const annealer = new Annealer(layout, random);
-  const stages = Math.max(2, Math.min(T.steps, Math.floor(schedule.movesPerCell / 4)));
-  const sweeps = Math.ceil(schedule.movesPerCell / stages);
+  const stages = Math.max(2, Math.min(MOST_STAGES, Math.floor(movesPerCell / 4)));
+  const sweeps = Math.ceil(movesPerCell / stages);
+  const first = firstTemperature(movesPerCell);
   for (let stage = 0; stage < stages; stage++) {
     const progress = stage / (stages - 1);
-    const isLast = stage === stages - 1;
-    if (progress >= T.fix) annealer.fixPorts();
-    annealer.sweep(sweeps, isLast ? 0 : schedule.heat * (T.cold / schedule.heat) ** progress);
-    if (stage < stages - 3) annealer.spreadRows();
+    if (progress >= FREE_PORTS_SHARE) annealer.fixPorts();
+    annealer.sweep(sweeps, progress === 1 ? 0 : first * (LAST_TEMPERATURE / first) ** progress);
+    if (stage < stages - STAGES_WITHOUT_SPREADING) annealer.spreadRows();
   }
   annealer.fixPorts();
 }
@@ -55,7 +67,7 @@ class Annealer {
     this.pitchUm = Math.sqrt((rows.length * layout.stepUm * rows.rowCount * layout.rowHeightUm) / graph.nodeCount);
     this.scales = Float64Array.from(graph.cells, (_, node) => {
       const nets = graph.nodeNets.subarray(graph.nodeStarts[node], graph.nodeStarts[node + 1]);
-      return this.pitchUm * (nets.reduce((total, net) => total + costs[net], 0) / Math.max(1, nets.length)) ** T.wexp;
+      return this.pitchUm * (nets.reduce((total, net) => total + costs[net], 0) / Math.max(1, nets.length));
     });
     const meanUsed = sum(rows.used) / rows.rowCount;
     this.mostUsed = Math.min(rows.length, Math.max(1.1 * meanUsed, meanUsed + (2 * sum(rows.used)) / graph.nodeCount));
@@ -72,7 +84,7 @@ class Annealer {
     for (let row = 0; row < rows.rowCount; row++) {
       const cells = rows.cellsOf(row);
       const middles = cells.map((cell) => rows.lefts[cell] + rows.widths[cell] / 2);
-      rows.arrange(row, cells, middles, T.spread);
+      rows.arrange(row, cells, middles, PADDED_FILL);
     }
     this.wires.refresh();
   }
@@ -87,7 +99,7 @@ class Annealer {
         const allowance = -temperature * this.scales[node] * Math.log(1 - random.fraction());
         const kind = random.fraction();
         if (kind < MIRROR_SHARE) this.tryMirror(node, allowance);
-        else if (this.aim(node)) this.tryTarget(node, kind < T.swap, allowance);
+        else if (this.aim(node)) this.tryTarget(node, kind < MIRROR_SHARE + SWAP_SHARE, allowance);
       }
     }
   }
@@ -98,8 +110,8 @@ class Annealer {
     const { nodeStarts, nodeNets, netStarts } = layout.graph;
     let xUm = (rows.lefts[node] + rows.widths[node] / 2) * layout.stepUm;
     let yUm = (rows.rowOf[node] + 0.5) * layout.rowHeightUm;
-    let reachUm = T.reach * this.pitchUm;
-    if (random.fraction() < T.directed && nodeStarts[node + 1] > nodeStarts[node]) {
+    let reachUm = REACH * this.pitchUm;
+    if (random.fraction() < DIRECTED_SHARE && nodeStarts[node + 1] > nodeStarts[node]) {
       const net = nodeNets[nodeStarts[node] + random.below(nodeStarts[node + 1] - nodeStarts[node])];
       const slot = netStarts[net] + random.below(netStarts[net + 1] - netStarts[net]);
       xUm = this.wires.points[2 * slot];
@@ -157,7 +169,7 @@ class Annealer {
   private insert(node: number, row: number, left: number): boolean {
     const { rows } = this;
     const before = rows.placeFor(row, left + rows.widths[node] / 2);
-    if (rows.plan(before, rows.widths[node], left, T.push) === Number.POSITIVE_INFINITY) return false;
+    if (rows.plan(before, rows.widths[node], left, MOST_PUSHED) === Number.POSITIVE_INFINITY) return false;
     rows.insert(node, before, rows.plannedLeft);
     return true;
   }

@@ -185,14 +185,14 @@ export class Rows {
 
   /**
    * Fills an empty row, or sets a row's cells anew: in the given order, and with their middles as near `middles` as can
-   * be, in least squares (the clustering of Spindler and others' Abacus). `spread` is the share of the free length that is
-   * dealt out as least gaps between the cells.
+   * be, in least squares (the clustering of Spindler and others' Abacus). Each cell is padded in proportion to its width, until
+   * together they take the share `fill` of the row.
    */
-  arrange(row: number, cells: readonly number[], middles: readonly number[], spread: number): void {
+  arrange(row: number, cells: readonly number[], middles: readonly number[], fill: number): void {
     const { widths } = this;
     for (const cell of this.cellsOf(row)) this.unlink(cell);
     const used = sum(cells.map((cell) => widths[cell]));
-    const scale = 1 + (spread * (this.length - used)) / Math.max(used, 1);
+    const scale = Math.max(1, (fill * this.length) / Math.max(used, 1));
     // With the padded widths before it taken off, each cell must begin no earlier than the one before.
     const clusters: { count: number; total: number }[] = [];
     let offset = 0;
