@@ -279,6 +279,10 @@ export class Model {
     return this.netNames[net];
   }
 
+  setNetName(net: number, name: string | undefined): void {
+    this.netNames[net] = name;
+  }
+
   describeNet(net: number): string {
     return this.netNames[net] ?? `#${net}`;
   }

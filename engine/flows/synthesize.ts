@@ -1,9 +1,12 @@
+import { DONT_TOUCH } from '../design/attributes.ts';
 import type { Conditions } from '../design/conditions.ts';
+import { isThreeState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
 import { InputError } from '../support/errors.ts';
+import { nearestName } from '../support/nearest-name.ts';
 import { EFFORTS, type Effort, type Flow, GOALS, type Goal, type Job } from './flow.ts';
-import { FLOW_NAMES, FLOWS } from './flow-table.ts';
+import { FLOW_NAMES, FLOWS, makesLayout } from './flow-table.ts';
 
 export interface SynthesisOptions {
   /** Default: `default`. */
@@ -16,6 +19,8 @@ export interface SynthesisOptions {
   readonly seed?: number;
   /** The chosen flow's own settings. */
   readonly settings?: Readonly<Record<string, string>>;
+  /** Compare the result with a copy of the source, made before the flow starts. A difference counts as missed. */
+  readonly verify?: boolean;
   /** Called as each step ends. A name may come more than once. */
   readonly onStage?: (name: string, elapsedMs: number) => void;
 }
@@ -58,7 +63,29 @@ export async function synthesize(
     note: (text) => void notes.push(text),
     miss: (text) => void missed.push(text),
   };
-  return { netlist: await flow.run(job), notes, missed };
+  const baseline = options.verify ? source.copy('baseline') : undefined;
+  const netlist = hasKeptParts(source)
+    ? await (await import('./kept/around.ts')).runAroundKept(flow, job, makesLayout(name))
+    : await flow.run(job);
+  // A source's placement does not fit cells of other sizes.
+  if (!makesLayout(name)) netlist.placement = undefined;
+  if (baseline) await verify(baseline, netlist, job);
+  return { netlist, notes, missed };
+}
+
+function hasKeptParts(source: Model): boolean {
+  const isMarked = [source.cellAttributes, source.netAttributes].some(
+    (table) => table.indicesWith(DONT_TOUCH).length > 0,
+  );
+  return isMarked || source.hierarchy !== undefined || source.cells().some((cell) => isThreeState(source.master(cell)));
+}
+
+async function verify(baseline: Model, netlist: Model, { stage, note, miss }: Job): Promise<void> {
+  const { checkEquivalence } = await import('../verify/equivalence.ts');
+  const verdict = stage('verify', () => checkEquivalence(baseline, netlist));
+  if (verdict.status === 'mismatch') miss(`the netlist differs from its source in ${verdict.counterexample.output}`);
+  else if (verdict.status === 'proved') note('the netlist is proved equal to its source');
+  else note(`the netlist equals its source in ${verdict.vectors} vectors: simulated only, not proved`);
 }
 
 function impliedGoal({ maxDelayNs, maxPowerUw }: SynthesisOptions): Goal {
@@ -68,9 +95,8 @@ function impliedGoal({ maxDelayNs, maxPowerUw }: SynthesisOptions): Goal {
 
 function oneOf<Value extends string>(what: string, value: Value, choices: readonly Value[]): Value {
   if (choices.includes(value)) return value;
-  throw new InputError(
-    `unknown ${what} "${value}"; ${choices.length > 0 ? `choose from ${choices.join(', ')}` : 'there is none'}`,
-  );
+  const hint = `did you mean ${nearestName(value, choices)}? Choose from ${choices.join(', ')}`;
+  throw new InputError(`unknown ${what} "${value}"; ${choices.length > 0 ? hint : 'there is none'}`);
 }
 
 function settingsOf(

@@ -2,20 +2,24 @@ import { existsSync, realpathSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import type { Command } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
-import { writeAtomically } from '../../engine/support/write-atomically.ts';
-import { addCircuitOptions } from '../options/circuit-options.ts';
+import { writeOutput } from '../../engine/support/write-atomically.ts';
+import { addCircuitOptions, addHierarchyOptions } from '../options/circuit-options.ts';
 import { addConditionOptions } from '../options/condition-options.ts';
 import { type ConversionFlags, conversionTo } from './convert/conversions.ts';
 
 const HELP = `
 The output's extension chooses what is written; a further .gz packs it:
-  .v, .blif   the same circuit, flattened
+  .v, .blif   the same circuit in gates; flat, but for the modules that Verilog is told to keep
+  .gwd        a saved design, with its hierarchy, its word-level cells and its layout
+  .dot        a drawing of the data-flow graph for Graphviz, with arrival times
   .saif       a circuit's activity under random vectors, or the summary of a .vcd
   .sdf        a mapped netlist's delays
   .genlib     a Liberty library's usable cells
 
 Examples:
   gatewatch convert c432.bench -o c432.blif
+  gatewatch convert alu.v -o gates.v --top alu --param WIDTH=16 --keep-hierarchy
+  gatewatch convert chip.gwd -o corner.v --region 0,0,50,50
   gatewatch convert adder.v -o adder.sdf --lib cells.lib --driver INVX2`;
 
 export function register(program: Command): void {
@@ -24,13 +28,19 @@ export function register(program: Command): void {
     .description('write a circuit, its activity, its delays or a library in another format')
     .argument('<input>')
     .requiredOption('-o, --out <file>', 'the file to write');
-  addCircuitOptions(addConditionOptions(command))
+  addHierarchyOptions(addCircuitOptions(addConditionOptions(command)))
+    .option('--uniquify', 'keep every module, and give each instance one of its own')
     .addHelpText('after', HELP)
     .action((path: string, { out, ...flags }: ConversionFlags & { out: string }) => {
       const text = conversionTo(out)(path, flags);
-      if (existsSync(out) && [path, ...(flags.lib ?? [])].some((input) => realpathSync(input) === realpathSync(out))) {
+      if (
+        existsSync(out) &&
+        [path, ...(flags.lib ?? []), ...(flags.file ?? [])].some(
+          (input) => existsSync(input) && realpathSync(input) === realpathSync(out),
+        )
+      ) {
         throw new InputError('the output would replace an input; choose another name', { file: out });
       }
-      writeAtomically(out, /\.gz$/i.test(out) ? gzipSync(text) : text);
+      writeOutput(out, /\.gz$/i.test(out) ? gzipSync(text) : text);
     });
 }

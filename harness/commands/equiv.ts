@@ -7,6 +7,7 @@ import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import { printable } from '../terminal/printable.ts';
 
 interface Flags extends ConditionFlags, CircuitFlags {
+  readonly both?: boolean;
   readonly json?: boolean;
 }
 
@@ -17,14 +18,23 @@ export function register(program: Command): void {
     .argument('<a>', "the reference; its don't-cares are honoured")
     .argument('<b>');
   addCircuitOptions(addLibraryOption(command))
+    .option('--both', 'apply --file, --top and --param to B too, and not only to A')
     .option('--json', 'print the verdict as JSON')
     .addHelpText('after', '\nExample:\n  gatewatch equiv adder.blif adder.v --lib cells.lib')
     .action((a: string, b: string, flags: Flags) => {
       const { library } = conditionsFrom(flags);
-      const verdict = checkEquivalence(circuitFrom(a, library, flags), circuitFrom(b, library, flags));
+      const verdict = checkEquivalence(
+        circuitFrom(a, library, flags),
+        circuitFrom(b, library, flags.both ? flags : forNetlist(flags)),
+      );
       console.log(flags.json ? JSON.stringify(verdict, null, 2) : describe(verdict, a).map(printable).join('\n'));
       if (verdict.status === 'mismatch') process.exitCode = EXIT_AGAINST;
     });
+}
+
+/** B is mostly A's netlist, which has no parameters and needs no other file. */
+function forNetlist(flags: Flags): Flags {
+  return { ...flags, file: undefined, top: undefined, param: undefined };
 }
 
 function describe(verdict: Equivalence, reference: string): string[] {

@@ -20,6 +20,7 @@ export interface CircuitFlags {
   /** Those of `synth`, which say what kind of adder serves best. */
   readonly goal?: string;
   readonly maxDelay?: number;
+  readonly sdc?: string;
 }
 
 export function addCircuitOptions(command: Command): Command {
@@ -41,8 +42,8 @@ export function addHierarchyOptions(command: Command): Command {
 }
 
 export function circuitOptionsFrom(library: CellLibrary, flags: CircuitFlags): CircuitOptions {
-  const { tieUndriven, top, ungroup, uniquify, region, goal, maxDelay } = flags;
-  const isUnhurried = (goal === 'area' || goal === 'power') && maxDelay === undefined && !('sdc' in flags);
+  const { tieUndriven, top, ungroup, uniquify, region, goal, maxDelay, sdc } = flags;
+  const isUnhurried = (goal === 'area' || goal === 'power') && maxDelay === undefined && sdc === undefined;
   return {
     library,
     onNote: note,
@@ -51,7 +52,7 @@ export function circuitOptionsFrom(library: CellLibrary, flags: CircuitFlags): C
     top,
     parameters: flags.param,
     defines: flags.define,
-    includeFolders: flags.include,
+    includeFolders: [...(flags.include ?? []), '.'],
     keepHierarchy: flags.keepHierarchy || uniquify || ungroup !== undefined,
     ungroup,
     uniquify,

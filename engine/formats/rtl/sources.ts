@@ -136,7 +136,7 @@ export class Sources {
 
   private find(written: string, { path = this.mainPath }: StagedFile): string | undefined {
     const name = written.replace(/\\\\?/g, '/');
-    const folders = [dirname(path), ...(this.options.includeFolders ?? []), '.'];
+    const folders = [dirname(path), ...(this.options.includeFolders ?? [])];
     return (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
   }
 }

@@ -1,12 +1,18 @@
 import type { Conditions } from '../../../engine/design/conditions.ts';
+import { flatten } from '../../../engine/design/flatten.ts';
 import type { Model } from '../../../engine/design/model.ts';
 import { readRecording } from '../../../engine/formats/activity/read.ts';
 import type { Recording } from '../../../engine/formats/activity/recording.ts';
 import { writeSaif } from '../../../engine/formats/activity/saif-writer.ts';
 import { writeBlif } from '../../../engine/formats/blif-writer.ts';
+import { readDesign } from '../../../engine/formats/circuit.ts';
+import { type GraphTiming, writeDot } from '../../../engine/formats/dot-writer.ts';
+import { regrouped } from '../../../engine/formats/flat-circuit.ts';
 import { writeGenlib } from '../../../engine/formats/genlib/write.ts';
 import { readLibrary } from '../../../engine/formats/library.ts';
+import { writeSavedDesign } from '../../../engine/formats/saved/write.ts';
 import { writeSdf } from '../../../engine/formats/sdf-writer.ts';
+import { Source } from '../../../engine/formats/source.ts';
 import { extensionOf } from '../../../engine/formats/text.ts';
 import { writeVerilog } from '../../../engine/formats/verilog-writer.ts';
 import { simulateActivity } from '../../../engine/power/activity.ts';
@@ -14,18 +20,20 @@ import { recordingOf } from '../../../engine/power/recorded-activity.ts';
 import { InputError } from '../../../engine/support/errors.ts';
 import { pathDelaysOf } from '../../../engine/timing/path-delays.ts';
 import { Timer } from '../../../engine/timing/timer.ts';
-import { type CircuitFlags, circuitFrom } from '../../options/circuit-options.ts';
+import { type CircuitFlags, circuitFrom, circuitOptionsFrom } from '../../options/circuit-options.ts';
 import { type ConditionFlags, conditionsFrom } from '../../options/condition-options.ts';
 import { note } from '../../terminal/notes.ts';
 
 export interface ConversionFlags extends ConditionFlags, CircuitFlags {}
 
-/** Reads a file and gives the text of its conversion. */
-type Conversion = (path: string, flags: ConversionFlags) => string;
+/** Reads a file and gives its conversion. */
+type Conversion = (path: string, flags: ConversionFlags) => string | Buffer;
 
 const CONVERSIONS = new Map<string, Conversion>([
   ['v', (path, flags) => writeVerilog(load(path, flags).model)],
   ['blif', (path, flags) => writeBlif(load(path, flags).model)],
+  ['gwd', toSavedDesign],
+  ['dot', toDrawing],
   ['saif', (path, flags) => writeSaif(recordingFrom(path, flags))],
   ['sdf', toSdf],
   ['genlib', (path, { lib = [], dontUse }) => writeGenlib(readLibrary([path, ...lib], { dontUse }))],
@@ -42,6 +50,34 @@ export function conversionTo(outPath: string): Conversion {
 function load(path: string, flags: ConversionFlags): { model: Model; conditions: Conditions } {
   const conditions = conditionsFrom(flags);
   return { model: circuitFrom(path, conditions.library, flags), conditions };
+}
+
+/** The design as it was read: its hierarchy stays unless a flag changes it, and RTL stays a data-flow graph. */
+function toSavedDesign(path: string, flags: ConversionFlags): Buffer {
+  const options = circuitOptionsFrom(conditionsFrom(flags).library, flags);
+  const design = readDesign(path, options);
+  return writeSavedDesign(options.keepHierarchy ? regrouped(design, new Source(path, options), options) : design);
+}
+
+function toDrawing(path: string, flags: ConversionFlags): string {
+  const conditions = conditionsFrom(flags);
+  const graph = flatten(readDesign(path, circuitOptionsFrom(conditions.library, flags)));
+  return writeDot(graph, timingOf(graph, conditions));
+}
+
+/** Words may form a loop where their bits do not. */
+function timingOf(graph: Model, conditions: Conditions): GraphTiming | undefined {
+  try {
+    const timer = new Timer(graph, conditions);
+    return {
+      arrivalNs: (net) => timer.arrivalNs(net),
+      criticalNets: new Set(timer.criticalPath().map(({ net }) => net)),
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    note(`the drawing shows no times: ${error.message}`);
+    return undefined;
+  }
 }
 
 function recordingFrom(path: string, flags: ConversionFlags): Recording {

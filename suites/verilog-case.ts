@@ -1,0 +1,60 @@
+/** What a suite's case says of a Verilog design beside its main file. */
+import { z } from 'zod';
+import type { VerilogOptions } from '../engine/formats/rtl/options.ts';
+import { Sources } from '../engine/formats/rtl/sources.ts';
+import { extensionOf } from '../engine/formats/text.ts';
+import { InputError } from '../engine/support/errors.ts';
+import { contentHash, sha256 } from './content-hash.ts';
+
+export type { VerilogOptions };
+
+const paths = z.array(z.string().transform((written) => written.replaceAll('\\', '/')));
+const values = z.record(z.string(), z.union([z.string(), z.number()]));
+
+export const verilogSchema = z
+  .strictObject({ files: paths, top: z.string(), parameters: values, defines: values, includeFolders: paths })
+  .partial();
+
+export function withVerilogPaths(
+  options: VerilogOptions,
+  replace: (path: string) => string,
+): z.output<typeof verilogSchema> {
+  return { ...options, files: options.files?.map(replace), includeFolders: options.includeFolders?.map(replace) };
+}
+
+/** `fileHash` itself for a file that stands alone; else it also covers the options and every file that is read. */
+export function hashWithVerilog(fileHash: string, file: string, options: VerilogOptions | undefined): string {
+  if (!options && !/^s?v$/.test(extensionOf(file))) return fileHash;
+  const { top, parameters, defines } = options ?? {};
+  const hashes = pathsOf(file, options ?? {}).map(contentHash);
+  return options || hashes.length > 1 ? sha256(JSON.stringify([fileHash, hashes, top, parameters, defines])) : fileHash;
+}
+
+/** A design that cannot be read fails as a case, when its turn comes. */
+function pathsOf(file: string, options: VerilogOptions): string[] {
+  try {
+    const sources = new Sources(file, options);
+    sources.addWrapper('any');
+    return sources.paths;
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+/** The same options, as `gatewatch synth` takes them. */
+export function verilogFlags({
+  files = [],
+  top,
+  parameters = {},
+  defines = {},
+  includeFolders = [],
+}: VerilogOptions = {}): string[] {
+  return [
+    ...files.map((file) => `--file=${file}`),
+    ...(top === undefined ? [] : [`--top=${top}`]),
+    ...Object.entries(parameters).map(([name, value]) => `--param=${name}=${value}`),
+    ...Object.entries(defines).map(([name, value]) => `--define=${name}=${value}`),
+    ...includeFolders.map((folder) => `--include=${folder}`),
+  ];
+}
