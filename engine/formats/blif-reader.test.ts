@@ -105,7 +105,7 @@ test.for([
   ['.subckt m a=a b=b y=y', ':4: m contains itself'],
   ['.gate NAND9 A=a Y=y', ':4: NAND9 is not defined'],
   ['.gate INV_X1 I=a Y=y', ':4: INV_X1 has no pin I'],
-  ['.subckt $_DFF_PN0_ C=a D=b R=b Q=y', 'asynchronous'],
+  ['.subckt $_DFF_P0_ C=a D=b Q=y', "Yosys's cell $_DFF_P0_ is not"],
   ['.search more.blif', ':4: ".search" is not'],
   ['.start_kiss\n.i 2\n00 s s 1\n.end_kiss', ':4: this model has a state table, but no logic'],
   ['.subckt ram d=a q=y\n.end\n.model ram\n.inputs d\n.outputs q\n.blackbox', ':4: ram is not defined'],

@@ -8,8 +8,9 @@ import { networkOf } from '../logic/network.ts';
 import { CircuitSimulator } from '../simulate/circuit-simulator.ts';
 import { Random } from '../support/random.ts';
 import { needTools, runTool } from '../testing/judges.ts';
+import { checkEquivalence } from '../verify/equivalence.ts';
 import { readCircuit } from './circuit.ts';
-import { folderWith, library, tablesOf } from './testing/circuits.ts';
+import { folderWith, library, parserOf, tablesOf } from './testing/circuits.ts';
 
 const RTL = `
 module step (input [3:0] a, b, output [3:0] y); assign y = a < b ? a + b : a ^ 4'd9; endmodule
@@ -59,6 +60,21 @@ test.for<[string, string, number]>([
   const model = readCircuit(join(folder, file), { library });
   expectBehavesAsRtl(model, start);
   expect(isMapped(model)).toBe(script.includes('dfflibmap'));
+});
+
+test("Yosys's registers with a set or reset act as the RTL that they came from", (context) => {
+  needTools(context, 'yosys');
+  const folder = folderWith({
+    'top.v': `module top (input c, d, e, r, s, output reg p, q, u);
+      always @(posedge c or negedge r) if (!r) p <= 1; else p <= d;
+      always @(negedge c or posedge r) if (r) q <= 0; else if (!e) q <= d;
+      always @(posedge c or posedge r or negedge s) if (r) u <= 0; else if (!s) u <= 1; else u <= d;
+    endmodule`,
+  });
+  runTool('yosys', ['-qp', 'read_verilog top.v; synth; write_blif out.blif'], folder);
+  const text = readFileSync(join(folder, 'out.blif'), 'utf8');
+  const verdictOn = (blif) => checkEquivalence(readCircuit(join(folder, 'top.v')), parserOf('blif')(blif)).status;
+  expect([verdictOn(text), verdictOn(text.replace('$_DFF_PN1_', '$_DFF_PN0_'))]).toEqual(['proved', 'mismatch']);
 });
 
 const LOGIC = '.names a b c(1) y\n1-0 1\n011 1\n.names a w\n1 1\n.names k\n1\n.names y b z\n10 1\n01 1\n.end\n';

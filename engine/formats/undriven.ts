@@ -1,5 +1,6 @@
 import { ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
+import { describeLocation, InputError, type SourceLocation } from '../support/errors.ts';
 import type { Source } from './source.ts';
 
 const MOST_NETS_NAMED = 8;
@@ -15,9 +16,10 @@ export function tieUndriven(model: Model, source: Source): void {
   if (needed.length > 0 && !source.options.tieUndriven) {
     const advice = `${source.mayBeCutOff ? 'unless the file is cut off, ' : ''}--tie-undriven ties such nets to 0`;
     const cause = `an output depends on the undriven ${listOf(model, needed)}; ${advice}`;
-    throw source.error(cause, lineOfUse(model, needed[0]));
+    throw new InputError(cause, placeOfUse(model, needed[0], source));
   }
-  source.note(`tied the undriven ${listOf(model, undriven)} to 0`, lineOfUse(model, undriven[0]));
+  const place = describeLocation(placeOfUse(model, undriven[0], source));
+  source.options.onNote?.(`${place}: tied the undriven ${listOf(model, undriven)} to 0`);
   for (const net of undriven) model.addCell(ZERO, [net]);
 }
 
@@ -55,7 +57,7 @@ function listOf(model: Model, nets: readonly number[]): string {
   return `${nets.length === 1 ? 'net' : 'nets'} ${names.join(', ')}${rest}`;
 }
 
-function lineOfUse(model: Model, net: number): number {
+function placeOfUse(model: Model, net: number, { file }: Source): SourceLocation {
   const firstUse = model.sinks(net).at(-1);
-  return firstUse === undefined ? 0 : model.cellLine(model.pinCell(firstUse));
+  return firstUse === undefined ? { file } : model.locationOf(model.pinCell(firstUse));
 }

@@ -1,7 +1,6 @@
 import type { Trigger } from '../../design/library-cell.ts';
 import type { Draft } from '../draft.ts';
 import { LIMITS } from '../limits.ts';
-import { NO_ASYNCHRONOUS_CONTROL } from '../yosys-cells.ts';
 import { readCondition, readExpression } from './expression.ts';
 import { NOT_STRUCTURAL } from './lexer.ts';
 import type { Scope } from './scope.ts';
@@ -61,7 +60,8 @@ function readEvents(scope: Scope): { trigger: Trigger; clock: number } | undefin
   }
   const trigger = lexer.next() === 'posedge' ? 'rising' : 'falling';
   const [clock] = readExpression(scope, 1);
-  if (lexer.is(',') || lexer.is('or')) throw lexer.error(NO_ASYNCHRONOUS_CONTROL);
+  if (lexer.is(',') || lexer.is('or'))
+    throw lexer.error(`a register with an asynchronous set or reset ${NOT_STRUCTURAL}`);
   lexer.expect(')');
   return { trigger, clock };
 }
