@@ -1,3 +1,8 @@
+import { addTo } from '../support/multimap.ts';
+import type { Model } from './model.ts';
+
+export const NS_PER_KOHM_FF = 1e-3;
+
 /** Where a sink meets its wire. */
 export interface Tap {
   readonly node: number;
@@ -45,4 +50,24 @@ export function wireLengthUm({ parents, pointsUm }: Wire): number {
     lengthUm += Math.abs(pointsUm[2 * node + 1] - pointsUm[2 * parent + 1]);
   }
   return lengthUm;
+}
+
+/**
+ * Finds the node of a sink, given as in a `Tap`. A pin without a tap takes that of another pin of its cell, so a wire
+ * outlasts a change of pin order.
+ */
+export function tapNodesOf({ taps }: Wire): (cell: number, index: number) => number {
+  const keyOf = (cell: number, index: number): number => (cell < 0 ? -1 - index : cell);
+  const tapsByKey = new Map<number, Tap[]>();
+  for (const tap of taps) addTo(tapsByKey, keyOf(tap.cell, tap.index), tap);
+  return (cell, index) => {
+    const own = tapsByKey.get(keyOf(cell, index));
+    return (own?.find((tap) => tap.index === index) ?? own?.[0])?.node ?? 0;
+  };
+}
+
+export function outputBitsByNet({ outputs }: Model): Map<number, number[]> {
+  const bitsByNet = new Map<number, number[]>();
+  for (const [bit, net] of outputs.entries()) addTo(bitsByNet, net, bit);
+  return bitsByNet;
 }

@@ -2,7 +2,7 @@ import type { Conditions } from '../design/conditions.ts';
 import type { PortConstraints } from '../design/constraints.ts';
 import type { Edge, LibraryCell } from '../design/library-cell.ts';
 import type { Model } from '../design/model.ts';
-import { lumpedWire, type Wire, wireCapacitanceFf } from '../design/wire.ts';
+import { lumpedWire, outputBitsByNet, type Wire, wireCapacitanceFf } from '../design/wire.ts';
 import { estimatedWire } from './wires/wire-load.ts';
 
 const NO_BITS: readonly number[] = [];
@@ -14,6 +14,7 @@ export class Surroundings {
   private bitsByNet: Map<number, number[]> | undefined;
 
   constructor(model: Model, conditions: Conditions) {
+    if (conditions.unreadSdc) throw new Error('these conditions need applySdc first');
     this.model = model;
     this.conditions = conditions;
   }
@@ -67,7 +68,7 @@ export class Surroundings {
     const { outputs } = this.model;
     const count = this.model.outputPortCount(net);
     if (count === 0) return NO_BITS;
-    this.bitsByNet ??= groupedByNet(outputs);
+    this.bitsByNet ??= outputBitsByNet(this.model);
     let bits = this.bitsByNet.get(net);
     if (bits?.length !== count || bits.some((bit) => outputs[bit] !== net)) {
       bits = [];
@@ -81,12 +82,4 @@ export class Surroundings {
 function loadOf(port: PortConstraints | undefined, edge: Edge | undefined): number | undefined {
   const loadsFf = port?.loadsFf;
   return loadsFf && (edge === undefined ? (loadsFf[0] + loadsFf[1]) / 2 : loadsFf[edge]);
-}
-
-function groupedByNet(outputs: Int32Array): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  for (const [bit, net] of outputs.entries()) {
-    if (!groups.get(net)?.push(bit)) groups.set(net, [bit]);
-  }
-  return groups;
 }

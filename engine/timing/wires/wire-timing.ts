@@ -1,12 +1,11 @@
 import { EDGES, type Edge, type Thresholds, type TimingArc } from '../../design/library-cell.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import type { Wire } from '../../design/wire.ts';
+import { NS_PER_KOHM_FF, tapNodesOf, type Wire } from '../../design/wire.ts';
 import { grown } from '../../support/arrays.ts';
-import { sinkOfOutput, sinkOfPin } from '../sinks.ts';
+import { indexOfSink, isOutputSink } from '../sinks.ts';
 import { Driver, type PiLoad } from './driver.ts';
 import { rampOf, Waveform } from './waveform.ts';
 
-const NS_PER_KOHM_FF = 1e-3;
 const USUAL_THRESHOLDS: Thresholds = { delay: 0.5, lower: 0.2, upper: 0.8, slewDerate: 1 };
 const PI_FIELDS = 3;
 
@@ -56,7 +55,7 @@ export class WireTiming {
   /** Finds the Elmore delay of each sink, and O'Brien and Savarino's π model of the whole. */
   reduce(net: number, wire: Wire, loads: WireLoads): void {
     const { parents, resistancesKohm } = wire;
-    this.findNodes(net, wire, loads.sinks);
+    this.findNodes(wire, loads.sinks);
     for (const edge of EDGES) {
       const moments = this.sumMoments(wire, loads, edge);
       const [first, second, third] = moments;
@@ -98,24 +97,13 @@ export class WireTiming {
     this.slewsNs[at] = isNear ? driverSlewNs : waveform.slewNs(thresholds);
   }
 
-  /** A pin whose tap went to another pin of its cell, as when pins are reordered, takes that tap. */
-  private findNodes(net: number, { taps }: Wire, sinks: readonly number[]): void {
-    const { model, nodes } = this;
-    for (const sink of sinks) nodes[sink] = NONE;
-    const isInPlace = (cell: number, index: number): boolean =>
-      index < model.inputCount(cell) && model.inputNet(cell, index) === net;
-    for (const { node, cell, index } of taps) {
-      if (cell === NONE) nodes[sinkOfOutput(index)] = node;
-      else if (isInPlace(cell, index)) nodes[sinkOfPin(model.inputPin(cell, index))] = node;
+  private findNodes(wire: Wire, sinks: readonly number[]): void {
+    const { model } = this;
+    const nodeOf = tapNodesOf(wire);
+    for (const sink of sinks) {
+      const index = indexOfSink(sink);
+      this.nodes[sink] = isOutputSink(sink) ? nodeOf(NONE, index) : nodeOf(model.pinCell(index), model.pinIndex(index));
     }
-    for (const { node, cell, index } of taps) {
-      if (cell === NONE || isInPlace(cell, index)) continue;
-      for (let input = 0; input < model.inputCount(cell); input++) {
-        const sink = sinkOfPin(model.inputPin(cell, input));
-        if (isInPlace(cell, input) && nodes[sink] === NONE) nodes[sink] = node;
-      }
-    }
-    for (const sink of sinks) nodes[sink] = Math.max(0, nodes[sink]);
   }
 
   private sumMoments({ parents, resistancesKohm, capacitancesFf }: Wire, loads: WireLoads, edge: Edge): Float64Array {
