@@ -14,6 +14,8 @@ export interface Conditions {
   readonly clockMhz: number;
   /** For the nets that have no wire. Without it they are ideal. */
   readonly wireLoad?: WireLoad;
+  /** An SDC file, until `applySdc` reads it against a circuit. Its clock is that of power, unless this one is kept. */
+  readonly unreadSdc?: { readonly file: string; readonly keepsClock: boolean };
   /** From SDC. Where they give a port a driver or a load, that stands in the place of the one above. */
   readonly constraints?: Constraints;
 }

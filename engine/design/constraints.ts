@@ -28,6 +28,8 @@ export interface ClockEvent {
   readonly delaysNs: ByEdge;
   /** Of a capture. */
   readonly uncertaintyNs: number;
+  /** At a register: how far the source's late latency is from its early one. It cannot be both within one path. */
+  readonly spreadNs?: number;
 }
 
 export interface PortConstraints {
@@ -40,6 +42,8 @@ export interface PortConstraints {
 }
 
 export interface RegisterConstraints {
+  /** The name that the SDC file knows its cell by. */
+  readonly instance?: string;
   readonly launches: readonly ClockEvent[];
   readonly captures: readonly ClockEvent[];
   /** The clock's slew, at its slowest and at its fastest. */

@@ -9,6 +9,7 @@ import { glitchPowerUw } from '../power/glitch.ts';
 import { PowerAnalysis } from '../power/power.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
 import { DesignRules } from '../timing/constrained/design-rules.ts';
+import { stimulusUnder } from '../timing/constrained/stimulus.ts';
 import { Timer } from '../timing/timer.ts';
 
 /** Raise it with any change that moves a measured figure: results of different versions are never compared. */
@@ -27,7 +28,8 @@ export interface MeasureOptions {
 export function measure(netlist: Model, conditions: Conditions, options: MeasureOptions = {}): Figures {
   requireMapped(netlist);
   const timer = new Timer(netlist, conditions);
-  const power = new PowerAnalysis(netlist, conditions, options.activity ?? simulateActivity(netlist, options.stimulus));
+  const stimulus = stimulusUnder(conditions, netlist, options.stimulus);
+  const power = new PowerAnalysis(netlist, conditions, options.activity ?? simulateActivity(netlist, stimulus));
   const cellUsage = usageOf(netlist, power);
   const figures: Figures = {
     cells: cellUsage.reduce((cells, { count }) => cells + count, 0),
@@ -35,7 +37,7 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     delayNs: timer.delayNs(),
     ...verdictOf(timer),
     ...power.totals(),
-    ...(options.glitches ? { glitchUw: glitchPowerUw(timer, options.stimulus) } : {}),
+    ...(options.glitches ? { glitchUw: glitchPowerUw(timer, stimulus) } : {}),
     ...wireFiguresOf(netlist),
     cellUsage,
     criticalPath: criticalPathOf(timer),

@@ -23,6 +23,8 @@ import { FLAT_AXIS, linearTable, tabulate } from '../library/table-algebra.ts';
 import { activeEdge, FOLLOWS, launchedBy, NON_UNATE, OPPOSES, pairsOf } from '../library/unateness.ts';
 import { range } from '../support/arrays.ts';
 import { mean } from '../support/statistics.ts';
+import { type Dependence, levelsFor } from './dependence.ts';
+import { wordDependences } from './word-dependences.ts';
 
 /** One stage is an inverter that drives this many of its like, and so is each level of a buffer tree. */
 const STAGE_FANOUT = 4;
@@ -31,14 +33,6 @@ const LAUNCH_STAGES = 3;
 const SETUP_STAGES = 1;
 /** A larger cover is not given a function, so no constant passes through it. */
 const MOST_COVER_ENTRIES = 1024;
-
-/** How one output depends on the inputs. */
-export interface Dependence {
-  readonly stages: number;
-  /** Each input that matters, in rising order, with its unateness. */
-  readonly inputs: readonly (readonly [input: number, sense: number])[];
-  readonly logic?: Expression;
-}
 
 /**
  * Plausible cells for primitives, so that a circuit can be timed before it is mapped. A cell takes as many stages of
@@ -116,9 +110,6 @@ export class StandIns {
   }
 }
 
-/** Of a balanced tree of two-input gates. */
-export const levelsFor = (width: number): number => Math.ceil(Math.log2(Math.max(1, width)));
-
 const variable = (index: number): Expression => ({ op: 'variable', index });
 const negated = (operand: Expression, isNegated: boolean): Expression => (isNegated ? { op: 'not', operand } : operand);
 
@@ -131,6 +122,7 @@ function keyOf(master: Master): string | undefined {
 }
 
 function dependencesOf(master: Master): Dependence[] {
+  if (master.kind === 'word') return wordDependences(master);
   if (master.kind === 'cover') return [coverDependence(master)];
   if (master.kind === 'and' || master.kind === 'or' || master.kind === 'xor') return [gateDependence(master)];
   throw new Error('only a flat model can be timed');

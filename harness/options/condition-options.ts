@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { Conditions } from '../../engine/design/conditions.ts';
+import type { Model } from '../../engine/design/model.ts';
 import { loadConditions } from '../../engine/flows/load-conditions.ts';
+import { note } from '../terminal/notes.ts';
 import { nonNegativeNumber, positiveNumber, repeated } from './option-values.ts';
 
 export interface ConditionFlags {
@@ -9,6 +11,9 @@ export interface ConditionFlags {
   readonly driver?: string;
   readonly loadFf?: number;
   readonly clockMhz?: number;
+  readonly wireLoad?: string;
+  readonly sdc?: string;
+  readonly lef?: string[];
 }
 
 export function addLibraryOption(command: Command): Command {
@@ -26,10 +31,21 @@ export function addConditionOptions(command: Command): Command {
       '--driver <cell>',
       'the cell that drives every input (default: ideal inputs; INV_X2 with the built-in library)',
     )
-    .option('--load-ff <n>', 'the load on every output, in fF (default: 5)', nonNegativeNumber)
-    .option('--clock-mhz <n>', 'the clock at which power is stated (default: 100)', positiveNumber);
+    .option('--load-ff <n>', 'the load on every output, in fF (default: 5; with --sdc, 0)', nonNegativeNumber)
+    .option('--clock-mhz <n>', 'the clock at which power is stated (default: that of --sdc, else 100)', positiveNumber)
+    .option('--sdc <file>', 'timing constraints; exit 1 if one is missed')
+    .option('--wire-load <name>', "estimate wires by one of the library's wire-load models (default: ideal wires)")
+    .option('--lef <file>', 'the technology and the outlines of the cells, for a layout; repeatable', repeated);
 }
 
-export function conditionsFrom({ lib, dontUse, driver, loadFf, clockMhz }: ConditionFlags): Conditions {
-  return loadConditions({ liberty: lib, dontUse, driver, loadFf, clockMhz });
+/** With `--sdc`, they are not ready for use until `constrained` has seen the circuit. */
+export function conditionsFrom(flags: ConditionFlags): Conditions {
+  const { lib, dontUse, driver, loadFf, clockMhz, wireLoad, sdc, lef } = flags;
+  return loadConditions({ liberty: lib, dontUse, driver, loadFf, clockMhz, wireLoad, sdc, lef }, { onNote: note });
+}
+
+export async function constrained(conditions: Conditions, model: Model): Promise<Conditions> {
+  if (!conditions.unreadSdc) return conditions;
+  const { applySdc } = await import('../../engine/timing/sdc/read.ts');
+  return applySdc(conditions, model, { onNote: note });
 }

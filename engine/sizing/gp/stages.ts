@@ -1,6 +1,7 @@
 import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
+import { DisjointSets } from '../../support/disjoint-sets.ts';
 
 /** A part of a netlist that no path leaves. A register belongs to the stage that it drives. */
 export interface Stage {
@@ -15,12 +16,7 @@ export function wholeNetlist(model: Model): Stage {
 
 /** Toh's section 5.3: a register loads its driver alike in every size, so the logic on its two sides is independent. */
 export function stagesOf(model: Model): Stage[] {
-  const parents = Int32Array.from({ length: model.netCount }, (_, net) => net);
-  const rootOf = (net: number): number => {
-    let root = net;
-    while (parents[root] !== root) root = parents[root] = parents[parents[root]];
-    return root;
-  };
+  const joined = new DisjointSets(model.netCount);
   const netsJoinedBy = (cell: number): Int32Array =>
     model
       .netsOf(cell)
@@ -29,11 +25,11 @@ export function stagesOf(model: Model): Stage[] {
   const whole = wholeNetlist(model);
   for (const cell of whole.cells) {
     const [first, ...others] = netsJoinedBy(cell);
-    for (const net of others) parents[rootOf(net)] = rootOf(first);
+    for (const net of others) joined.join(first, net);
   }
   const stages = new Map<number, { inputs: number[]; cells: number[] }>();
   const stageAt = (net: number | undefined): { inputs: number[]; cells: number[] } => {
-    const root = net === undefined ? NONE : rootOf(net);
+    const root = net === undefined ? NONE : joined.rootOf(net);
     const stage = stages.get(root) ?? { inputs: [], cells: [] };
     stages.set(root, stage);
     return stage;

@@ -89,7 +89,9 @@ export class Deadlines {
       const rules = applying.filter((exception) => priorityOf(exception) === highest).map(({ rule }) => rule);
       // Of equal exceptions, the tightest counts.
       for (const rule of rules.length > 0 ? rules : [undefined]) {
-        worstNs = Math.max(worstNs, periodNs + capture.delaysNs[edge] - this.dueNs(path, capture, rule));
+        // As in OpenSTA, a maximum delay to an output knows no capturing clock, only the output's delay.
+        const by = rule?.kind === 'max-delay' && isOutputSink(sink) ? UNCLOCKED[0] : capture;
+        worstNs = Math.max(worstNs, periodNs + capture.delaysNs[edge] - this.dueNs(path, by, rule));
       }
     }
     return worstNs;
@@ -99,7 +101,8 @@ export class Deadlines {
   private dueNs(path: PathClass, capture: ClockEvent, rule: PathRule | undefined): number {
     const { clocks, pairUncertaintiesNs } = this.constraints;
     const pair = edgePairKey(path, capture);
-    const lateNs = capture.latencyNs - (pairUncertaintiesNs.get(pair) ?? capture.uncertaintyNs);
+    const sharedNs = path.clock === capture.clock ? Math.min(path.spreadNs ?? 0, capture.spreadNs ?? 0) : 0;
+    const lateNs = capture.latencyNs + sharedNs - (pairUncertaintiesNs.get(pair) ?? capture.uncertaintyNs);
     if (rule?.kind === 'max-delay') return rule.delayNs + (rule.ignoresLatency ? path.latencyNs : lateNs);
     if (rule?.kind === 'false' || path.clock === NO_CLOCK || capture.clock === NO_CLOCK) return Infinity;
     const gapNs =

@@ -1,6 +1,7 @@
 import type { Constraints, NetRules } from '../../design/constraints.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
+import { addTo } from '../../support/multimap.ts';
 import type { Timer } from '../timer.ts';
 import { Spots } from './spots.ts';
 
@@ -19,8 +20,8 @@ export class DesignRules {
     const spots = new Spots(timer.inspect().delays.cells);
     for (const { spot, rules: own } of spotRules) {
       const { nets, sinks } = spots.placesOf(spot);
-      for (const net of nets) this.byNet.set(net, [...(this.byNet.get(net) ?? []), own]);
-      for (const sink of sinks) this.bySink.set(sink, [...(this.bySink.get(sink) ?? []), own]);
+      for (const net of nets) addTo(this.byNet, net, own);
+      for (const sink of sinks) addTo(this.bySink, sink, own);
     }
   }
 

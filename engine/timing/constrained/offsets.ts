@@ -1,7 +1,7 @@
 import type { Conditions } from '../../design/conditions.ts';
 import type { Edge } from '../../design/library-cell.ts';
 import type { Model } from '../../design/model.ts';
-import { range } from '../../support/arrays.ts';
+import { DisjointSets } from '../../support/disjoint-sets.ts';
 import { NEVER } from '../delays.ts';
 import { indexOfSink, isOutputSink } from '../sinks.ts';
 import { Timer } from '../timer.ts';
@@ -71,18 +71,13 @@ function linksOf(timer: Timer): Link[] {
 /** By class: the part of its offsets that goes to its starts. Of classes that share ends, the strictest gets none. */
 function shiftsOf(links: readonly Link[], classCount: number): number[] {
   const shiftsNs = new Array<number>(classCount).fill(NEVER);
-  const parents = range(classCount);
-  const rootOf = (origin: number): number => {
-    let root = origin;
-    while (parents[root] !== root) root = parents[root] = parents[parents[root]];
-    return root;
-  };
+  const groups = new DisjointSets(classCount);
   for (const [k, { origin, sink, offsetNs, ownNs }] of links.entries()) {
     shiftsNs[origin] = Math.max(shiftsNs[origin], offsetNs - ownNs);
-    if (k > 0 && links[k - 1].sink === sink) parents[rootOf(origin)] = rootOf(links[k - 1].origin);
+    if (k > 0 && links[k - 1].sink === sink) groups.join(links[k - 1].origin, origin);
   }
   const strictestNs = [...shiftsNs];
   for (const [origin, ns] of shiftsNs.entries())
-    strictestNs[rootOf(origin)] = Math.max(strictestNs[rootOf(origin)], ns);
-  return shiftsNs.map((ns, origin) => (ns === NEVER ? NEVER : ns - strictestNs[rootOf(origin)]));
+    strictestNs[groups.rootOf(origin)] = Math.max(strictestNs[groups.rootOf(origin)], ns);
+  return shiftsNs.map((ns, origin) => (ns === NEVER ? NEVER : ns - strictestNs[groups.rootOf(origin)]));
 }

@@ -9,6 +9,7 @@ import { EDGES, type Edge, type Storage } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import { activeEdge } from '../../library/unateness.ts';
 import { InputError } from '../../support/errors.ts';
+import { addTo } from '../../support/multimap.ts';
 import type { Delays } from '../delays.ts';
 import { sinkOfPin } from '../sinks.ts';
 import { Spots } from './spots.ts';
@@ -17,7 +18,7 @@ import { Spots } from './spots.ts';
 export const MOST_CLASSES = 2 ** 18;
 
 /** Paths that every end treats alike: one clock edge launched them, and they match the same exceptions so far. */
-export interface PathClass extends Pick<ClockEvent, 'clock' | 'edge' | 'latencyNs'> {
+export interface PathClass extends Pick<ClockEvent, 'clock' | 'edge' | 'latencyNs' | 'spreadNs'> {
   /** For each exception that they have begun to match, how many of its `-through` points they have passed. */
   readonly progress: ReadonlyMap<number, number>;
   /** The class that they had at their start. */
@@ -46,8 +47,8 @@ export class Marks {
   add(spots: Spots, selection: Selection | undefined, exception: number, stage = 0): void {
     const mark = { exception, stage, edges: selection?.edges ?? 0 };
     for (const places of selection?.spots.map((spot) => spots.placesOf(spot)) ?? []) {
-      for (const net of places.nets) if (!this.nets.get(net)?.push(mark)) this.nets.set(net, [mark]);
-      for (const sink of places.sinks) if (!this.sinks.get(sink)?.push(mark)) this.sinks.set(sink, [mark]);
+      for (const net of places.nets) addTo(this.nets, net, mark);
+      for (const sink of places.sinks) addTo(this.sinks, sink, mark);
     }
   }
 }
@@ -149,18 +150,18 @@ export class PathClasses {
     return next;
   }
 
-  private numberOf({ clock, edge, latencyNs, progress, origin }: PathClass): number {
+  private numberOf({ clock, edge, latencyNs, spreadNs, progress, origin }: PathClass): number {
     const { exceptions, file } = this.constraints;
     const isFalse = ({ rule, throughs, to }: Exception, passed: number): boolean =>
       rule.kind === 'false' && !to && passed === throughs.length;
     const begun = [...progress].sort((a, b) => a[0] - b[0]);
     if (clock === NO_CLOCK && !this.timesUnclocked) return NONE;
     if (begun.some(([exception, passed]) => isFalse(exceptions[exception], passed))) return NONE;
-    const key = `${origin} ${clock} ${edge} ${this.needsLatency ? latencyNs : 0} ${begun.join(' ')}`;
+    const key = `${origin} ${clock} ${edge} ${spreadNs || 0} ${this.needsLatency ? latencyNs : 0} ${begun.join(' ')}`;
     let number = this.numbers.get(key);
     if (number === undefined) {
       number = this.all.length;
-      this.all.push({ clock, edge, latencyNs, progress, origin: origin === NONE ? number : origin });
+      this.all.push({ clock, edge, latencyNs, spreadNs, progress, origin: origin === NONE ? number : origin });
       this.numbers.set(key, number);
     }
     if (number < MOST_CLASSES) return number;

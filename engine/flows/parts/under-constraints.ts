@@ -1,0 +1,67 @@
+import { type Constraints, registerName } from '../../design/constraints.ts';
+import type { Model } from '../../design/model.ts';
+import { quoted } from '../../formats/source.ts';
+import { greedySizer } from '../../sizing/greedy/sizer.ts';
+import { jointSizer } from '../../sizing/joint/sizer.ts';
+import { sizeNetlist } from '../../sizing/sizer.ts';
+import type { Sizing } from '../../sizing/sizing.ts';
+import { DesignRules } from '../../timing/constrained/design-rules.ts';
+import { Spots } from '../../timing/constrained/spots.ts';
+import { Timer } from '../../timing/timer.ts';
+import { TimingCells } from '../../timing/timing-cells.ts';
+import type { Job } from '../flow.ts';
+
+/**
+ * The last step of every flow under constraints. Registers get back the names that the constraints know them by. Most
+ * optimisers see the constraints only roughly, so what they leave unmet is repaired under the real timer.
+ */
+export function finishUnderConstraints(netlist: Model, job: Job): Model {
+  const { conditions, stimulus, goal, maxDelayNs, maxPowerUw, effort, seed } = job;
+  const { constraints } = conditions;
+  if (!constraints) return netlist;
+  nameRegisters(netlist, constraints);
+  noteLostSpots(netlist, job, constraints);
+  // A layout's own flow has repaired what it could, and knows where cells may go.
+  if (netlist.placement || isMet(netlist, job, constraints)) return netlist;
+  const repair = (sizing: Sizing): void => {
+    const isLate = (): boolean => sizing.best.score.delayNs > maxDelayNs;
+    if (isLate()) greedySizer({ start: 'given' })(sizing);
+    if (isLate()) jointSizer({ effort: effort === 'high' ? 'normal' : 'low', seed })(sizing);
+  };
+  const request = { conditions, stimulus, goal, maxDelayNs, maxPowerUw };
+  return job.stage('repair', () => sizeNetlist(netlist, repair, request).netlist);
+}
+
+function isMet(netlist: Model, { conditions, maxDelayNs }: Job, constraints: Constraints): boolean {
+  const timer = new Timer(netlist, conditions);
+  const holds = timer.delayNs() <= maxDelayNs && new DesignRules(timer, constraints).violations().length === 0;
+  timer.dispose();
+  return holds;
+}
+
+function nameRegisters(netlist: Model, { registers }: Constraints): void {
+  for (const cell of netlist.cells()) {
+    const instance = netlist.libraryCell(cell)?.storage && registers.get(registerName(netlist, cell))?.instance;
+    if (instance) netlist.setCellName(cell, instance);
+  }
+}
+
+function noteLostSpots(netlist: Model, { conditions, note }: Job, constraints: Constraints): void {
+  const { exceptions, cases, spotRules, anchoredCells, wireLoadsFf } = constraints;
+  const spots = new Spots(new TimingCells(netlist, conditions.library));
+  const named = [
+    ...exceptions.flatMap(({ from, throughs, to }) =>
+      [from, ...throughs, to].flatMap((selection) => selection?.spots ?? []),
+    ),
+    ...[...(cases?.constants ?? []), ...spotRules].map(({ spot }) => spot),
+    ...Array.from(wireLoadsFf.keys(), (name) => ({ kind: 'net', name }) as const),
+  ];
+  const cellNames = new Set(netlist.cells().map((cell) => netlist.cellName(cell)));
+  const [first, ...others] = new Set([
+    ...named.filter((spot) => Object.values(spots.placesOf(spot)).flat().length === 0).map(({ name }) => name),
+    ...[...anchoredCells].filter((name) => !cellNames.has(name)),
+  ]);
+  if (first === undefined) return;
+  const lost = quoted(first) + (others.length > 0 ? ` and ${others.length} more` : '');
+  note(`${constraints.file} names what synthesis has dissolved, so constraints on it no longer apply: ${lost}`);
+}
