@@ -46,7 +46,7 @@ function expectLikeTclsh(scripts) {
 
 const SCRIPTS = String.raw`
 set a 5; set b "$a [expr {$a * 2}] \$a \[x\] \x41\101\u0041\t."
-set a(x) 1; set i x; set {b c} 2; list $a($i) $a([set i]) ${'${b c}'} $ a$
+set a(x) 1; set i x; set {b c} 2; list $a($i) $a([set i]) ${'$'}{b c} $ a$
 set a {x $y [z] \n {nested {twice}}}
 set a 1 ;# a comment [error no] ¶ # another \¶ set a 2 ¶ set a
 list a \¶    b {c \¶  d} "e \¶  f"
