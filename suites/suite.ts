@@ -51,7 +51,7 @@ const casesSchema = z
     }
   });
 
-const suiteSchema = z.strictObject({
+export const suiteSchema = z.strictObject({
   version: z.literal(1, 'this gatewatch reads only version 1').optional(),
   name: name.optional(),
   description: z.string().optional(),

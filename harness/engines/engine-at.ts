@@ -1,4 +1,5 @@
 import { InputError } from '../../engine/support/errors.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import type { Revision } from '../git/revision.ts';
 import type { Config } from '../project/config.ts';
 import { CONFIG_FILE, type Project } from '../project/project.ts';
@@ -24,7 +25,6 @@ export async function engineAt(project: Project, revision: Revision, choice: Eng
   if (name === 'builtin') return builtinEngine(project, revision, settings.arguments ?? []);
   if (TOOL_NAMES.includes(name)) return toolEngine(name, settings.scripts);
   const known = new Set(['builtin', ...TOOL_NAMES, ...(configured.command ? [configuredName] : [])]);
-  throw new InputError(
-    `no engine is named "${name}"; use ${[...known].join(', ')}, or give a command in ${CONFIG_FILE}`,
-  );
+  const hint = `did you mean ${nearestName(name, known)}? Use ${[...known].join(', ')}, or give a command in ${CONFIG_FILE}`;
+  throw new InputError(`no engine is named "${name}"; ${hint}`);
 }

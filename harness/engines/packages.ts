@@ -10,11 +10,8 @@ import { runBuildStep } from './build.ts';
 
 type LockedPackages = Record<string, { version?: string; integrity?: string; optional?: boolean }>;
 
-/** On Windows `npm` is a batch file, which only a shell can start. */
 export function npm(args: readonly string[], cwd: string): Program {
-  const script = join(dirname(process.execPath), 'node_modules/npm/bin/npm-cli.js');
-  const start = process.platform === 'win32' ? [process.execPath, script] : ['npm'];
-  return { command: [...start, ...args], cwd, title: `npm ${args.join(' ')}` };
+  return { command: ['npm', ...args], cwd, title: `npm ${args.join(' ')}` };
 }
 
 /**
