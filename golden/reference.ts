@@ -12,8 +12,9 @@ import { clockOf, SourceEvaluator } from './source-evaluator.ts';
 import { stimulusOf } from './stimulus.ts';
 
 /** Only Verilog and BLIF can hold library cells, and a large library is slow to load for nothing. */
-export function readSource({ circuitFile, tieUndriven, conditions }: PreparedCase): Model {
+export function readSource({ circuitFile, tieUndriven, verilog, conditions }: PreparedCase): Model {
   const options = {
+    ...verilog,
     tieUndriven,
     get library() {
       return loadConditions(conditions).library;

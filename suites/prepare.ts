@@ -7,15 +7,17 @@ import { nearestName } from '../engine/support/nearest-name.ts';
 import { contentHash, sha256 } from './content-hash.ts';
 import { type DataOptions, findData } from './data.ts';
 import { type GeneratorSpec, generatedFile } from './generators/generate.ts';
-import { dataNamesOf, goldenFileOf, type Suite, type SuiteCase } from './suite.ts';
+import { dataNamesOf, generatorOf, goldenFileOf, type Suite, type SuiteCase } from './suite.ts';
+import { hashWithVerilog, type VerilogOptions } from './verilog-case.ts';
 
 /** All that is needed to run and check one case: plain data, with absolute paths. */
 export interface PreparedCase {
   readonly name: string;
   readonly circuitFile: string;
-  /** Of the file's content, and of `tieUndriven`. */
+  /** Of the content of the circuit's files, and of `tieUndriven` and `verilog`. */
   readonly circuitHash: string;
   readonly tieUndriven?: boolean;
+  readonly verilog?: VerilogOptions;
   /** What made `circuitFile`, if it is generated. */
   readonly generator?: GeneratorSpec;
   /** It need not exist. */
@@ -78,15 +80,19 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
   const lefHashes = lef.map(hashOf);
   const libraryHash = sha256((liberty.length > 0 ? liberty : [builtInLibraryPath()]).map(hashOf).sort().join());
 
-  return cases.map(({ name, file, data, tieUndriven, maxDelayNs = suite.maxDelayNs, sdc, saif, ...generator }) => {
+  return cases.map((entry) => {
+    const { name, file, data, tieUndriven, verilog, maxDelayNs = suite.maxDelayNs, sdc, saif } = entry;
+    const generator = generatorOf(entry);
+    const circuitFile = file ?? (generator ? generatedFile(generator) : pathOfData(data as string));
+    const sourceHash = hashWithVerilog(hashOf(circuitFile), circuitFile, verilog);
     const extras = [lefHashes.join(), sdc && hashOf(sdc), saif && hashOf(saif)];
-    const circuitFile = file ?? (data ? pathOfData(data) : generatedFile(generator));
     return {
       name,
       circuitFile,
-      circuitHash: tieUndriven ? sha256(`${hashOf(circuitFile)} tied`) : hashOf(circuitFile),
+      circuitHash: tieUndriven ? sha256(`${sourceHash} tied`) : sourceHash,
       tieUndriven,
-      generator: file || data ? undefined : generator,
+      verilog,
+      generator,
       goldenFile: goldenFileOf(suite, name),
       conditions: sdc ? { ...conditions, sdc } : conditions,
       libraryHash,

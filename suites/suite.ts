@@ -5,8 +5,9 @@ import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 import { packagePath } from '../engine/support/package-path.ts';
 import { dataFiles } from './data-sources.ts';
-import { generatorSchema } from './generators/generate.ts';
+import { type GeneratorSpec, generatorSchema } from './generators/generate.ts';
 import { readJsonFile } from './json-file.ts';
+import { verilogSchema, withVerilogPaths } from './verilog-case.ts';
 
 const CIRCUIT_KEYS = ['file', 'data', ...Object.keys(generatorSchema.shape)];
 const CASE_PATH_KEYS = ['file', 'sdc', 'saif'] as const;
@@ -28,6 +29,7 @@ const caseSchema = z
     file: path.optional(),
     data: dataName.optional(),
     tieUndriven: z.boolean().optional(),
+    verilog: verilogSchema.optional(),
     maxDelayNs: delayNs.optional(),
     sdc: path.optional(),
     saif: path.optional(),
@@ -126,9 +128,16 @@ export function withPaths(suite: Suite, replace: (path: string) => string): Suit
     library: { ...library, liberty: library.liberty?.map(replace), lef: library.lef?.map(replace) },
     cases: cases.map((entry) => ({
       ...entry,
+      ...(entry.verilog && { verilog: withVerilogPaths(entry.verilog, replace) }),
       ...Object.fromEntries(CASE_PATH_KEYS.flatMap((key) => (entry[key] ? [[key, replace(entry[key])]] : []))),
     })),
   };
+}
+
+/** The generator of a case that is no file. */
+export function generatorOf(entry: SuiteCase): GeneratorSpec | undefined {
+  const given = Object.entries(entry).filter(([key]) => key in generatorSchema.shape);
+  return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
 /** Where a case's golden file is, or would be. Whatever the name holds, the file stays in its folder, and Windows can hold it. */

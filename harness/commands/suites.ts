@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { findData, localCopy } from '../../suites/data.ts';
 import { dataFile, dataFiles } from '../../suites/data-sources.ts';
-import { builtInSuiteNames, dataNamesOf, loadSuite, type Suite } from '../../suites/suite.ts';
+import { builtInSuiteNames, dataNamesOf, generatorOf, loadSuite, type Suite } from '../../suites/suite.ts';
 import { jsonText } from '../terminal/json.ts';
 import { note } from '../terminal/notes.ts';
 import { formatTable } from '../terminal/table.ts';
@@ -19,10 +19,7 @@ function listSuites(json: boolean): void {
 }
 
 function listCases({ cases }: Suite, json: boolean): void {
-  const rows = cases.map(({ name, file, data, tieUndriven: _, ...made }) => [
-    name,
-    file ?? data ?? JSON.stringify(made),
-  ]);
+  const rows = cases.map((entry) => [entry.name, entry.file ?? entry.data ?? JSON.stringify(generatorOf(entry))]);
   console.log(json ? jsonText(cases) : formatTable(['case', left('circuit')], rows));
 }
 

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Figures } from '../../engine/design/figures.ts';
+import type { Model } from '../../engine/design/model.ts';
 import { EFFORTS, type Effort, GOALS, type Goal } from '../../engine/flows/flow.ts';
 import { FLOW_NAMES } from '../../engine/flows/flow-table.ts';
 import { measure } from '../../engine/flows/measure.ts';
@@ -9,7 +10,7 @@ import { writeBlif } from '../../engine/formats/blif-writer.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
-import { addCircuitOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
+import { addCircuitOptions, addHierarchyOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
 import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
 import { addLayoutOutputs, type LayoutOutputFlags, requireLayoutFlow, writeLayout } from '../options/layout-options.ts';
 import { positiveNumber, wholeNumber } from '../options/option-values.ts';
@@ -24,6 +25,7 @@ interface Flags extends ConditionFlags, CircuitFlags, ActivityFlags, LayoutOutpu
   readonly effort?: Effort;
   readonly seed?: number;
   readonly set?: Record<string, string>;
+  readonly verify?: boolean;
   readonly json?: boolean;
 }
 
@@ -31,15 +33,19 @@ const EXAMPLES = `
 Examples:
   gatewatch synth adder.blif -o adder.v
   gatewatch synth adder.blif -o adder.v --lib cells.lib --goal power --max-delay 1.2
+  gatewatch synth alu.v -o netlist.v --top alu --param WIDTH=16 -I include
   gatewatch synth adder.blif -o adder.v --flow constant-delay --max-delay 1.2 --def adder.def --spef adder.spef`;
 
 export function register(program: Command): void {
   const command = program
     .command('synth')
     .description('synthesise a circuit to a netlist of library cells')
-    .argument('<circuit>', 'BLIF, PLA, BENCH, AIGER or structural Verilog; it may be a mapped netlist')
-    .requiredOption('-o, --output <file>', 'the netlist to write: Verilog, or BLIF if it ends in .blif');
-  addCircuitOptions(addActivityOption(addConditionOptions(addLayoutOutputs(command))))
+    .argument('<circuit>', 'RTL or structural Verilog, BLIF, PLA, BENCH, AIGER or a saved design; it may be mapped')
+    .requiredOption(
+      '-o, --output <file>',
+      'the netlist: Verilog; BLIF if it ends in .blif; a saved design, with its layout, if in .gwd',
+    );
+  addHierarchyOptions(addCircuitOptions(addActivityOption(addConditionOptions(addLayoutOutputs(command)))))
     .addOption(new Option('--flow <name>', 'the sequence of passes (default: default)').choices(FLOW_NAMES))
     .addOption(
       new Option('--goal <goal>', 'what to minimise (default: balanced, which is power × delay)').choices(GOALS),
@@ -53,6 +59,7 @@ export function register(program: Command): void {
       "one of the flow's own settings, which `gatewatch flows` lists; repeatable",
       addSetting,
     )
+    .option('--verify', 'prove the netlist equal to its source; exit 1 if it differs')
     .option('--json', 'print the figures as JSON')
     .addHelpText('after', EXAMPLES)
     .action(synth);
@@ -78,12 +85,12 @@ async function synth(path: string, flags: Flags): Promise<void> {
   requireLayoutFlow(flags);
   const conditions = timed('library', () => conditionsFrom(flags));
   const source = timed('read', () => circuitFrom(path, conditions.library, flags));
-  const { flow, goal, effort, seed, maxDelay: maxDelayNs, maxPower: maxPowerUw, set: settings } = flags;
+  const { flow, goal, effort, seed, maxDelay: maxDelayNs, maxPower: maxPowerUw, set: settings, verify } = flags;
   // Only ports and registers keep their names, so the rest of the netlist is simulated from them.
   const stimulus = (await recordedActivityFrom(source, conditions, flags))?.stimulus;
-  const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, onStage };
+  const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, verify, onStage };
   const { netlist, notes, missed: missedSettings } = await synthesize(source, conditions, options);
-  const write = extname(flags.output).toLowerCase() === '.blif' ? writeBlif : writeVerilog;
+  const write = await writerFor(flags.output);
   timed('write', () => writeOutput(flags.output, write(netlist)));
   await writeLayout(netlist, conditions, flags);
   const figures = timed('figures', () => measure(netlist, conditions, { stimulus }));
@@ -92,6 +99,12 @@ async function synth(path: string, flags: Flags): Promise<void> {
   if (flags.json) console.log(jsonText({ ...figures, met: missed.length === 0, notes, stagesMs }));
   else console.log((await import('../terminal/figures-text.ts')).formatFigures(figures));
   if (missed.length > 0) process.exitCode = EXIT_AGAINST;
+}
+
+async function writerFor(path: string): Promise<(netlist: Model) => string | Uint8Array> {
+  const extension = extname(path).toLowerCase();
+  if (extension === '.gwd') return (await import('../../engine/formats/saved/write.ts')).writeSavedDesign;
+  return extension === '.blif' ? writeBlif : writeVerilog;
 }
 
 function missedLimits({ delayNs, powerUw }: Figures, { maxDelay, maxPower }: Flags): string[] {

@@ -5,6 +5,7 @@ import { FLOW_NAMES, makesLayout } from '../../engine/flows/flow-table.ts';
 import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { sha256 } from '../../suites/content-hash.ts';
+import { verilogFlags } from '../../suites/verilog-case.ts';
 import { checkoutOf } from '../git/checkout.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Revision } from '../git/revision.ts';
@@ -122,5 +123,5 @@ function synthArguments({ prepared, flow, seed, netlistFile, layoutFile }: Engin
     [values ?? []].flat().map((value) => `--${name}=${value}`),
   );
   if (prepared.tieUndriven) flags.push('--tie-undriven');
-  return ['synth', prepared.circuitFile, '-o', netlistFile, ...flags, '--json'];
+  return ['synth', prepared.circuitFile, '-o', netlistFile, ...flags, ...verilogFlags(prepared.verilog), '--json'];
 }

@@ -1,5 +1,5 @@
 import { copyFileSync, existsSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import type { Revision } from '../git/revision.ts';
