@@ -20,7 +20,7 @@ export class Extents {
   measure(model: Model, source: Source, line: number): void {
     let items = model.netCount + model.cellCount + model.pinCount;
     let [depth, pathBytes] = [1, 0];
-    for (let cell = 0; cell < model.cellCount; cell++) {
+    for (const cell of model.safeCells()) {
       const master = model.master(cell);
       const inner = master.kind === 'model' ? this.extents.get(master.model) : undefined;
       if (!inner) continue;
