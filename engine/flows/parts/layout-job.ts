@@ -1,7 +1,7 @@
 import { isMapped } from '../../design/mapped.ts';
 import { chooseMapping, type NetlistSource } from '../../layout/closure/choose-mapping.ts';
 import type { LayoutTask } from '../../layout/closure/task.ts';
-import { Scalings, type SizeSource } from '../../layout/constant-delay/scaling.ts';
+import { Scalings } from '../../layout/constant-delay/scaling.ts';
 import { placeableConditions, technologyOf } from '../../layout/technology.ts';
 import { networkOf } from '../../logic/network.ts';
 import { shrinkQuickly, speedUp } from '../../logic/scripts.ts';
@@ -19,7 +19,7 @@ const WORK: Readonly<Record<Effort, number>> = { low: 0.4, normal: 1, high: 3 };
 const RATES: Readonly<Record<Goal, number>> = { balanced: 1, delay: 10, area: 0.02, power: 0.02 };
 const MOST_NODES_TO_SPEED_UP = 10_000;
 
-export function layoutTaskOf(job: Job, sizes: SizeSource = 'library'): LayoutTask {
+export function layoutTaskOf(job: Job): LayoutTask {
   const { goal, maxDelayNs, seed, stage, note } = job;
   const conditions = placeableConditions(job.conditions);
   const utilisation = Number(job.settings.utilisation) || undefined;
@@ -28,7 +28,7 @@ export function layoutTaskOf(job: Job, sizes: SizeSource = 'library'): LayoutTas
   return {
     conditions,
     technology: technologyOf(conditions),
-    scalings: new Scalings(conditions.library, sizes),
+    scalings: new Scalings(conditions.library, 'library'),
     aim: { targetNs: maxDelayNs, rate: maxDelayNs < Infinity ? 1 : RATES[goal] },
     effort: WORK[job.effort],
     seed,

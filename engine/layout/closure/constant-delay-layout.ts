@@ -1,4 +1,3 @@
-import { buildFanoutTrees } from '../../sizing/fanout-trees.ts';
 import { sum } from '../../support/statistics.ts';
 import type { Mapping } from '../constant-delay/fixed-delay-mapping.ts';
 import type { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
@@ -7,7 +6,7 @@ import { Bisection, type Level } from '../placement/bisection.ts';
 import { relegalise } from '../placement/legalise.ts';
 import { routeGlobally } from '../routing/route.ts';
 import { closeOnRealCells } from './close-on-real-cells.ts';
-import { DelayBudgets, MOST_FANOUT } from './delay-budgets.ts';
+import { DelayBudgets } from './delay-budgets.ts';
 import { withGeneratedCells } from './generated-cells.ts';
 import { judged, type Layout } from './layout.ts';
 import { Repair, snap } from './snapping.ts';
@@ -90,7 +89,7 @@ class ConstantDelayLayout {
     const bisection = new Bisection(netlist.model, technology, { ...this.level(), seed, utilisation, effort });
     delays.lengthsOf = () => bisection.lengthsUm();
     for (let isFirst = true; bisection.split(this.level()); isFirst = false) {
-      if (this.options.remap) this.remap(bisection);
+      if (this.options.remap) this.remap();
       else if (isFirst) this.budgetGlobalWires(bisection.lengthsUm());
       bisection.settle((lengthsUm) => {
         wires.load(netlist, lengthsUm);
@@ -101,14 +100,10 @@ class ConstantDelayLayout {
     return bisection;
   }
 
-  private remap(bisection: Bisection): void {
-    const { netlist, delays, mapping } = this;
-    this.wires.load(netlist, bisection.lengthsUm());
-    mapping.remap?.(netlist.wiresFf);
-    buildFanoutTrees(netlist.model, this.task.conditions, MOST_FANOUT);
-    delays.budgets.restructure();
-    delays.sketch();
-    delays.refine();
+  private remap(): void {
+    const { delays, mapping } = this;
+    if (mapping.remap) delays.tryMapping(mapping.remap);
+    delays.refine(1);
     delays.close();
     this.weighNets();
   }

@@ -14,7 +14,7 @@ import type { WireModel } from './wire-model.ts';
 export type LengthSource = (netlist: ScaledNetlist) => Float64Array;
 
 /** Wider nets get a tree of buffers at once; the prices then add to it and prune it. */
-export const MOST_FANOUT = 16;
+const MOST_FANOUT = 16;
 const SWEEPS = { first: 30, afterEdit: 10, last: 30 };
 const BUFFER_ROUNDS = 2;
 /** A gate's gain requirement under even shares, as a share of its typical gain. */
@@ -65,13 +65,28 @@ export class DelayBudgets {
           weights: loadPrices,
           time: { prices, areaPerNs },
         };
-        if (new Buffering(timing, terms)[edit]() === 0) continue;
-        budgets.restructure();
-        this.optimise(SWEEPS.afterEdit);
+        budgets.attempt(() => {
+          if (new Buffering(timing, terms)[edit]() === 0) return;
+          budgets.restructure();
+          this.optimise(SWEEPS.afterEdit);
+        });
       }
     }
     this.optimise(SWEEPS.last / 2);
-    this.optimise(SWEEPS.last / 2);
+    this.optimise(SWEEPS.last / 2, true);
+  }
+
+  /** Keeps a new mapping if it needs less area. `remap` edits the model, and returns what undoes its own records. */
+  tryMapping(remap: (wiresFf: Float64Array) => () => void): void {
+    const { netlist, budgets } = this;
+    let forget: (() => void) | undefined;
+    this.optimise(SWEEPS.afterEdit);
+    const isKept = budgets.attempt(() => {
+      forget = remap(netlist.wiresFf);
+      budgets.restructure();
+      this.sketch();
+    });
+    if (!isKept) forget?.();
   }
 
   /**
@@ -116,10 +131,13 @@ export class DelayBudgets {
     budgets.timing.update();
   }
 
-  private optimise(usualSweeps: number): void {
+  private optimise(usualSweeps: number, areLast = false): void {
     const { netlist, task } = this;
     this.wires.loadAndTime(netlist, this.lengthsOf(netlist));
-    this.budgets.optimise(Math.max(Math.ceil(usualSweeps / 2), repeats(task, netlist.order.length, usualSweeps)));
+    this.budgets.optimise(
+      Math.max(Math.ceil(usualSweeps * 0.5), repeats(task, netlist.order.length, usualSweeps)),
+      areLast,
+    );
   }
 
   private stretchOrKeep(targetNs: number, options: Parameters<typeof stretchAndCompress>[2]): boolean {

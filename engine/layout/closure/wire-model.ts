@@ -10,7 +10,7 @@ import type { LayoutTask } from './task.ts';
  * Before placement, a net's length in cell pitches is `factor × sinks^perSinks × cells^perCells`, and a port adds a share
  * of the core's side. The figures are a fit to this placer's results.
  */
-const BY_FANOUT = { factor: 1.0, perSinks: 0.9, perCells: 0.13, portShare: 0.25, utilisation: 0.7 };
+const BY_FANOUT = { factor: 0.95, perSinks: 0.9, perCells: 0.13, portShare: 0.17, utilisation: 0.8 };
 /** The area of a usual gate, in smallest inverters. */
 const USUAL_GATE = 2;
 

@@ -15,8 +15,10 @@ const RATES = { least: 0.003, most: 20 };
 const RATE_GAIN = 2.5;
 /** No size changes by more than this factor in one sweep. */
 const MOST_STEP = 1.5;
+/** A size goes this share of the way to its best, in logarithms, as its neighbours move at the same time. */
 const DAMPING = 0.45;
-const LAST_PACE = 0.5;
+/** While paths are out of balance, the longest overstates the delay that these sizes allow. It counts for this share. */
+const LONGEST_SHARE = 0.3;
 
 /**
  * Divides the delay among the gates so that the area is least (Sulimma, section 3), by Lagrangian relaxation (Chen, Chu
@@ -54,15 +56,31 @@ export class Budgets {
     this.prices = new PathPrices(new FixedTiming(this.netlist), this.prices);
   }
 
-  /** Leaves every gate with its delay fixed, and the longest path near the target. */
-  optimise(sweeps: number): void {
+  /** Makes a change that ends with `optimise`, and takes it back unless the merit gains. Tells whether it stays. */
+  attempt(change: () => void): boolean {
+    const { prices, rate } = this;
+    const merit = this.merit();
+    const rollBack = this.netlist.checkpoint();
+    change();
+    if (this.merit() <= merit) return true;
+    rollBack();
+    this.prices = new PathPrices(new FixedTiming(this.netlist), prices);
+    this.rate = rate;
+    this.optimise(0);
+    return false;
+  }
+
+  /** Leaves every gate with its delay fixed. The last sweeps of all are to bring the longest path itself to the target. */
+  optimise(sweeps: number, areLast = false): void {
     const { netlist, timing } = this;
     netlist.sumLoads();
     for (let sweep = 0; sweep <= sweeps; sweep++) {
       if (sweep > 0) this.resize();
       netlist.fixDelays();
       timing.update();
-      this.reprice(LAST_PACE ** (sweep / Math.max(1, sweeps)));
+      this.prices.update(sweep > 0 ? 1 : 0);
+      if (sweep > 0) this.followTarget(areLast ? timing.delayNs : this.expectedNs);
+      this.priceLoads();
     }
   }
 
@@ -70,21 +88,26 @@ export class Budgets {
   merit(): number {
     const { targetNs, rate } = this.aim;
     const logArea = Math.log(this.netlist.area() || 1);
-    const logDelay = Math.log(this.timing.delayNs || 1);
+    const logDelay = Math.log(this.expectedNs || 1);
     if (targetNs === Infinity) return logArea + rate * logDelay;
     const lateness = logDelay - Math.log(targetNs);
     // The price rises on the way to the target, and falls on the way back from beyond it.
     return logArea + lateness * (lateness > 0 ? 1.5 * this.rate + 10 * lateness : 0.5 * Math.min(1, this.rate));
   }
 
-  private reprice(pace: number): void {
-    const { netlist, prices, timing, aim } = this;
-    if (aim.targetNs < Infinity) {
-      const factor = Math.min(2, Math.max(0.5, (timing.delayNs / aim.targetNs) ** RATE_GAIN));
-      this.rate = Math.min(RATES.most, Math.max(RATES.least, this.rate * factor));
-    }
+  private get expectedNs(): number {
+    return LONGEST_SHARE * this.timing.delayNs + (1 - LONGEST_SHARE) * Math.max(0, this.prices.meanPathNs);
+  }
+
+  private followTarget(delayNs: number): void {
+    if (this.aim.targetNs === Infinity) return;
+    const factor = Math.min(2, Math.max(0.5, (delayNs / this.aim.targetNs) ** RATE_GAIN));
+    this.rate = Math.min(RATES.most, Math.max(RATES.least, this.rate * factor));
+  }
+
+  private priceLoads(): void {
+    const { netlist, prices, timing } = this;
     this.areaPerNs = (this.rate * netlist.area()) / (timing.delayNs || 1);
-    prices.update(pace);
     const { scalingOf, sizes } = netlist;
     this.loadPrices = prices.perUnitLoad.map((price, net) => (this.areaPerNs * price) / sizes[net]);
     for (const net of netlist.order) {

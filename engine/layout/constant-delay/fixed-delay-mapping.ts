@@ -3,10 +3,10 @@ import { type Model, NONE } from '../../design/model.ts';
 import type { Aig } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import type { Covering, Weighing } from '../../mapping/covering.ts';
-import { type GateCosts, gateCostsOf } from '../../mapping/gate-costs.ts';
+import { DELAY_PER_SLEW, type GateCosts, gateCostsOf } from '../../mapping/gate-costs.ts';
 import { type Mapped, Mapper } from '../../mapping/map.ts';
-import { removeBuffer } from '../../sizing/buffer-edits.ts';
 import { mean } from '../../support/statistics.ts';
+import { BufferTrees } from './buffer-trees.ts';
 import { reduceLevels } from './level-reduction.ts';
 import { meanCapacitanceFf } from './scaled-netlist.ts';
 import type { Scalings } from './scaling.ts';
@@ -41,11 +41,13 @@ export class FixedDelayMapper {
   /** `delayRatio` is the delay allowed, as a multiple of the least. */
   map(delayRatio: number): Mapping {
     const mapped = this.mapper.build(this.cover(delayRatio, this.estimatedLoadsFf()));
-    let firstBuffer = mapped.netlist.cellCount;
-    const remap = (wiresFf: Float64Array): void => {
-      const loadsFf = this.placedLoadsFf(mapped, withoutBuffers(mapped.netlist, firstBuffer, wiresFf));
-      this.mapper.bind(mapped, this.cover(delayRatio, loadsFf));
-      firstBuffer = mapped.netlist.cellCount;
+    const trees = new BufferTrees(mapped.netlist);
+    const remap = (wiresFf: Float64Array): (() => void) => {
+      const earlierNets = mapped.nets.slice();
+      trees.around(wiresFf, (joinedFf) =>
+        this.mapper.bind(mapped, this.cover(delayRatio, this.placedLoadsFf(mapped, joinedFf))),
+      );
+      return () => mapped.nets.set(earlierNets);
     };
     return { netlist: mapped.netlist, remap };
   }
@@ -89,19 +91,8 @@ export class FixedDelayMapper {
 
 export interface Mapping {
   readonly netlist: Model;
-  /** Maps again in place, for the wires of a placement. Buffers that were added since are dropped. */
-  remap?(wiresFf: Float64Array): void;
-}
-
-/** Returns the wires of the nets that are left. */
-function withoutBuffers(netlist: Model, firstBuffer: number, wiresFf: Float64Array): Float64Array {
-  const joinedFf = wiresFf.slice();
-  for (let cell = firstBuffer; cell < netlist.cellCount; cell++) {
-    if (!netlist.hasCell(cell)) continue;
-    joinedFf[netlist.inputNet(cell, 0)] += joinedFf[netlist.outputNet(cell)];
-    removeBuffer(netlist, cell);
-  }
-  return joinedFf;
+  /** Maps again in place, for the wires of a placement. Whoever rolls the netlist back calls what it returns. */
+  readonly remap?: (wiresFf: Float64Array) => () => void;
 }
 
 /**
@@ -117,21 +108,17 @@ function typicalCostsOf({ conditions, scalings }: MappingSetup): GateCosts {
   const gates = catalog.families.map(({ cells: [cell], twins }, family) => {
     const scaling = scalings.of(cell);
     if (!scaling) return costs.gates[family];
-    const { effort, template, leastSize } = scaling;
+    const { effort, template } = scaling;
     const own = template.inputs.map((pin, input) => {
       const gain = effort.loadFf / meanCapacitanceFf(pin);
-      const lostNs = 1.25 * efforts.effortDelayNs * Math.log(inverterGain / gain);
+      const lostNs = (1 + DELAY_PER_SLEW) * efforts.effortDelayNs * Math.log(inverterGain / gain);
       return effort.delaysNs[input] + Math.max(-efforts.effortDelayNs, lostNs);
     });
     // Pins are ordered later, so those that can be swapped count alike.
     const delaysNs = Float64Array.from(own, (_, input) =>
       mean(own.filter((_, other) => twins[other] === twins[input])),
     );
-    return {
-      ...costs.gates[family],
-      area: scaling.fixedArea + scaling.areaPerSize * Math.max(leastSize, 1),
-      delaysNs,
-    };
+    return { ...costs.gates[family], delaysNs };
   });
   return { catalog, gates, stageDelayNs: gates[catalog.inverter.index].delaysNs[0] };
 }

@@ -21,6 +21,8 @@ export class PathPrices {
   readonly atOutputs: Float64Array;
   /** By step: its share among the steps into the same point. */
   readonly stepShares: Float64Array;
+  /** The mean of the paths' delays by their shares. It closes in on the longest as the sizes settle. */
+  meanPathNs = 0;
   /** Logarithms of weights, by step and by end. */
   private readonly stepMemory: Float64Array;
   private readonly endMemory: Float64Array;
@@ -39,14 +41,15 @@ export class PathPrices {
     this.stepMemory = new Float64Array(timing.steps.length);
     this.stepShares = new Float64Array(timing.steps.length);
     this.slewShares = new Float64Array(timing.steps.length);
-    this.endMemory = earlier?.endMemory ?? new Float64Array(timing.ends.length);
+    this.endMemory = earlier?.endMemory.slice() ?? new Float64Array(timing.ends.length);
     if (earlier) this.inherit(earlier);
   }
 
-  /** Moves weight to the longer paths. `pace` is 1 at first, and less as the sizes settle. */
+  /** Moves weight to the longer paths. With a `pace` of 0, nothing is remembered of it. */
   update(pace: number): void {
     const { firstSteps, netlist, delayNs } = this.timing;
     for (const prices of [this.perUnitLoad, this.byPoint, this.byPin, this.atOutputs, this.perSlew]) prices.fill(0);
+    this.meanPathNs = 0;
     if (delayNs === 0) return;
     this.priceEnds(pace);
     for (let k = netlist.order.length - 1; k >= 0; k--) {
@@ -74,6 +77,7 @@ export class PathPrices {
     });
     for (const [k, { point, pin, tailPerSlew }] of timing.ends.entries()) {
       const share = weights[k] / total;
+      if (share > 0) this.meanPathNs += share * (1 + lags[k]) * timing.delayNs;
       this.byPoint[point] += share;
       this.perSlew[point] += share * Math.max(0, tailPerSlew);
       if (pin === NONE) this.atOutputs[point >> 1] += share;
@@ -108,6 +112,7 @@ export class PathPrices {
       if (step.target !== point) continue;
       shares[at] /= total;
       const price = byPoint[point] * shares[at];
+      if (price > 0) this.meanPathNs -= price * (arrivalsNs[point] - step.startNs - step.delayNs);
       const slewPrice = Math.max(0, perSlew[point]) * (slewShares[at] / slewTotal);
       this.perUnitLoad[point >> 1] += Math.max(0, price * step.delayPerLoad + slewPrice * step.slewPerLoad);
       if (step.source === NONE) continue;

@@ -3,11 +3,14 @@ import type { InputPin, LibraryCell } from '../../design/library-cell.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
+import { checkpointOf, rollBack } from '../../sizing/checkpoint.ts';
 import { sizeOn } from '../../sizing/gp/models/ladder.ts';
 import { grown } from '../../support/arrays.ts';
 import { type Boundary, boundaryOf } from '../../timing/boundary.ts';
 import type { GainMatrix } from './linear-system.ts';
 import { areaAt, pinShareAt, type Scaling, type Scalings, withinRange } from './scaling.ts';
+
+const FIGURES = ['wiresFf', 'wireDelaysNs', 'sizes', 'loadsFf', 'unitLoadsFf'] as const;
 
 interface NewGate {
   readonly size: number;
@@ -56,7 +59,7 @@ export class ScaledNetlist {
   /** Follows edits of the model. A new gate has the size of its cell and its typical delay. */
   restructure(): void {
     const { model, scalingOf: earlier } = this;
-    for (const name of ['wiresFf', 'wireDelaysNs', 'sizes', 'loadsFf', 'unitLoadsFf'] as const) {
+    for (const name of FIGURES) {
       this[name] = grown(this[name], model.netCount).subarray(0, model.netCount);
     }
     this.isClock = clockNetsOf(model);
@@ -82,6 +85,17 @@ export class ScaledNetlist {
     this.order = Int32Array.from(order);
     this.listPins();
     this.sumLoads();
+  }
+
+  /** Returns the function that brings the model and all figures back to what they are now. */
+  checkpoint(): () => void {
+    const cells = checkpointOf(this.model);
+    const figures = FIGURES.map((name) => this[name].slice());
+    return () => {
+      rollBack(this.model, cells);
+      this.restructure();
+      for (const [k, name] of FIGURES.entries()) this[name].set(figures[k]);
+    };
   }
 
   /** Says how a gate that was just added to the model is to start, once the netlist is restructured. */
