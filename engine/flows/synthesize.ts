@@ -5,6 +5,7 @@ import type { Model } from '../design/model.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
 import { InputError } from '../support/errors.ts';
 import { nearestName } from '../support/nearest-name.ts';
+import { stimulusUnder } from '../timing/constrained/stimulus.ts';
 import { EFFORTS, type Effort, type Flow, GOALS, type Goal, type Job } from './flow.ts';
 import { FLOW_NAMES, FLOWS, makesLayout } from './flow-table.ts';
 
@@ -42,12 +43,14 @@ export async function synthesize(
   const flow = await FLOWS[name]();
   const notes: string[] = [];
   const missed: string[] = [];
+  const periodNs = conditions.constraints?.periodNs;
+  const maxDelayNs = periodNs === undefined ? options.maxDelayNs : Math.min(periodNs, options.maxDelayNs ?? periodNs);
   const job: Job = {
     source,
     conditions,
-    stimulus: options.stimulus ?? {},
-    goal: oneOf('goal', options.goal ?? impliedGoal(options), GOALS),
-    maxDelayNs: options.maxDelayNs ?? Number.POSITIVE_INFINITY,
+    stimulus: stimulusUnder(conditions, source, options.stimulus),
+    goal: oneOf('goal', options.goal ?? impliedGoal({ ...options, maxDelayNs }), GOALS),
+    maxDelayNs: maxDelayNs ?? Number.POSITIVE_INFINITY,
     maxPowerUw: options.maxPowerUw ?? Number.POSITIVE_INFINITY,
     effort: oneOf('effort', options.effort ?? 'normal', EFFORTS),
     seed: options.seed ?? 1,
@@ -64,13 +67,20 @@ export async function synthesize(
     miss: (text) => void missed.push(text),
   };
   const baseline = options.verify ? source.copy('baseline') : undefined;
-  const netlist = hasKeptParts(source)
-    ? await (await import('./kept/around.ts')).runAroundKept(flow, job, makesLayout(name))
-    : await flow.run(job);
-  // A source's placement does not fit cells of other sizes.
-  if (!makesLayout(name)) netlist.placement = undefined;
+  const netlist = await netlistOf(flow, job, makesLayout(name));
   if (baseline) await verify(baseline, netlist, job);
   return { netlist, notes, missed };
+}
+
+async function netlistOf(flow: Flow, job: Job, isLayoutFlow: boolean): Promise<Model> {
+  const netlist = hasKeptParts(job.source)
+    ? await (await import('./kept/around.ts')).runAroundKept(flow, job, isLayoutFlow)
+    : await flow.run(job);
+  // A source's placement does not fit cells of other sizes.
+  if (!isLayoutFlow) netlist.placement = undefined;
+  // The last repair works on the flat netlist, and would cost a kept hierarchy its modules.
+  if (!job.conditions.constraints || netlist.hierarchy) return netlist;
+  return (await import('./parts/under-constraints.ts')).finishUnderConstraints(netlist, job);
 }
 
 function hasKeptParts(source: Model): boolean {

@@ -38,9 +38,8 @@ export async function runAroundKept(flow: Flow, job: Job, makesLayout: boolean):
   );
   const regions = parts.map((part) => regionIn(part, part, (net) => flatNetOf(part.module, net)));
   const stimuli = stimuliOf({ flat, regions }, job);
-  const limitNs = Math.min(job.maxDelayNs, job.conditions.constraints?.periodNs ?? Number.POSITIVE_INFINITY);
   let best: Round | undefined;
-  for (let count = 0; count < MOST_ROUNDS && !(best && best.delayNs <= limitNs); count++) {
+  for (let count = 0; count < MOST_ROUNDS && !(best && best.delayNs <= job.maxDelayNs); count++) {
     const round = await runRound(flow, job, { parts, stimuli, makesLayout, last: best ?? { flat, regions } });
     if (best && round.delayNs >= best.delayNs) break;
     best = round;

@@ -19,6 +19,7 @@ import { simulateActivity } from '../../../engine/power/activity.ts';
 import { recordingOf } from '../../../engine/power/recorded-activity.ts';
 import { InputError } from '../../../engine/support/errors.ts';
 import { pathDelaysOf } from '../../../engine/timing/path-delays.ts';
+import { applySdc } from '../../../engine/timing/sdc/read.ts';
 import { Timer } from '../../../engine/timing/timer.ts';
 import { type CircuitFlags, circuitFrom, circuitOptionsFrom } from '../../options/circuit-options.ts';
 import { type ConditionFlags, conditionsFrom } from '../../options/condition-options.ts';
@@ -49,7 +50,8 @@ export function conversionTo(outPath: string): Conversion {
 
 function load(path: string, flags: ConversionFlags): { model: Model; conditions: Conditions } {
   const conditions = conditionsFrom(flags);
-  return { model: circuitFrom(path, conditions.library, flags), conditions };
+  const model = circuitFrom(path, conditions.library, flags);
+  return { model, conditions: applySdc(conditions, model, { onNote: note }) };
 }
 
 /** The design as it was read: its hierarchy stays unless a flag changes it, and RTL stays a data-flow graph. */
@@ -68,7 +70,7 @@ function toDrawing(path: string, flags: ConversionFlags): string {
 /** Words may form a loop where their bits do not. */
 function timingOf(graph: Model, conditions: Conditions): GraphTiming | undefined {
   try {
-    const timer = new Timer(graph, conditions);
+    const timer = new Timer(graph, applySdc(conditions, graph, { onNote: note }));
     return {
       arrivalNs: (net) => timer.arrivalNs(net),
       criticalNets: new Set(timer.criticalPath().map(({ net }) => net)),
