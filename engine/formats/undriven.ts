@@ -30,7 +30,7 @@ function giveOpenPinsNets(model: Model): void {
       // An open clock pin stands for the implicit clock.
       if (input === 1 && model.master(cell).kind === 'register') continue;
       const libraryCell = model.libraryCell(cell);
-      const name = `${model.cellName(cell) ?? libraryCell?.name}/${libraryCell?.inputs[input].name}`;
+      const name = `${model.cellName(cell) ?? libraryCell?.name ?? `#${cell}`}/${libraryCell?.inputs[input].name ?? input}`;
       model.connect(model.inputPin(cell, input), model.addNet(name));
     }
   }

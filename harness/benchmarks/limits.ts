@@ -11,12 +11,11 @@ import { EXIT_AGAINST, EXIT_NOT_DONE } from '../terminal/exit-codes.ts';
 import { formatTable } from '../terminal/table.ts';
 import { chosenAmong } from './common/arguments.ts';
 import { chainBlif, fanoutBlif, largeLiberty } from './limits/large-files.ts';
-import { STATED_LIMITS, type StatedLimit } from './limits/stated-limits.ts';
+import { REFUSAL, STATED_LIMITS, type StatedLimit } from './limits/stated-limits.ts';
 
 /** Node's own limit on its heap stays in force. The times leave room for a busy machine. */
 const CAP_ON_A_JOB: Limits = { timeoutSeconds: 1800, memoryMb: 4096 };
 const CAP_ON_A_REFUSAL: Limits = { timeoutSeconds: 120, memoryMb: 2048 };
-const REFUSAL = /(over the limit of|at most) \d+/;
 const RECORD_USAGE = `import { writeFileSync } from 'node:fs';
   process.on('exit', () => writeFileSync('usage.json', JSON.stringify(process.resourceUsage())));`;
 

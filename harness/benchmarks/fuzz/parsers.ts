@@ -1,5 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { CellLibrary } from '../../../engine/design/library-cell.ts';
 import { parseRecording } from '../../../engine/formats/activity/read.ts';
 import { writeBlif } from '../../../engine/formats/blif-writer.ts';
@@ -7,45 +5,15 @@ import { parseCircuit } from '../../../engine/formats/circuit.ts';
 import { parseGenlib } from '../../../engine/formats/genlib/read.ts';
 import { parseLiberty } from '../../../engine/formats/liberty/read.ts';
 import { readLibrary } from '../../../engine/formats/library.ts';
-import { decodeText } from '../../../engine/formats/text.ts';
 import { writeVerilog } from '../../../engine/formats/verilog-writer.ts';
 import { builtInLibraryPath } from '../../../engine/library/built-in/path.ts';
 import { lookUp } from '../../../engine/library/table.ts';
 import { messageOf } from '../../../engine/support/errors.ts';
-import { packagePath } from '../../../engine/support/package-path.ts';
 import type { PreparedCase } from '../../../suites/prepare.ts';
+import { LAYOUT_PARSERS } from './layout-parsers.ts';
+import { FILE, filesIn, fixtures, ofText, onDisk, type Parser, type Reader, requireFinite } from './parser.ts';
 
-/** Throws an `InputError` to refuse a file, and any other error if what it read is unsound. */
-type Reader = (bytes: Buffer) => unknown;
-
-export interface Parser {
-  /** Small whole files that use every construct between them. */
-  samples(): Buffer[];
-  /** `folder` is for a reader that takes only paths. */
-  reader(folder: string): Reader | Promise<Reader>;
-}
-
-const FILE = 'input';
 const BINARY_AIGER = 'aig 6 2 1 2 3\n8 1\n8\n13\n\x04\x02\x04\x03\x01\x02i0 a\no1 z\nc\n';
-
-function filesIn(folder: string, ...names: string[]): () => Buffer[] {
-  return () => names.map((name) => readFileSync(packagePath(folder, name)));
-}
-
-function fixtures(...names: string[]): () => Buffer[] {
-  return filesIn('harness/benchmarks/fuzz/fixtures', ...names);
-}
-
-function ofText(parse: (text: string, file: string) => unknown): Reader {
-  return (bytes) => parse(decodeText(bytes, FILE), FILE);
-}
-
-function onDisk(folder: string, read: (path: string) => unknown): Reader {
-  return (bytes) => {
-    writeFileSync(join(folder, FILE), bytes);
-    read(join(folder, FILE));
-  };
-}
 
 /** Whatever is read must also be written, in a form that reads again. */
 function circuitReader(extension: string): () => Reader {
@@ -64,10 +32,6 @@ function circuitReader(extension: string): () => Reader {
       }
     };
   };
-}
-
-function requireFinite(figures: readonly number[]): void {
-  if (!figures.every(Number.isFinite)) throw new Error('a figure is not finite');
 }
 
 function checkLibrary({ cells }: CellLibrary): void {
@@ -101,6 +65,7 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
   },
   saif: { samples: fixtures('run.saif'), reader: recordingReader },
   vcd: { samples: fixtures('run.vcd'), reader: recordingReader },
+  ...LAYOUT_PARSERS,
   suite: {
     samples: fixtures('suite.json'),
     reader: async (folder) => onDisk(folder, (await import('../../../suites/suite.ts')).loadSuite),

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../../engine/support/errors.ts';
 import { Mutator } from './mutate.ts';
-import type { Parser } from './parsers.ts';
+import { FILE, type Parser } from './parser.ts';
 
 export const COUNTERS = ['index', 'read', 'refused', 'refusedBeyondFirstLine'] as const;
 
@@ -45,9 +45,10 @@ async function work({ module, name, seed, count, folder, counters }: WorkerJob):
   }
 }
 
-/** It must name the file, and no line that the file lacks. */
+/** It must name a file, and no line that the input lacks. A saved design may name its source instead. */
 function isLocated(error: unknown, input: Buffer): error is InputError {
   if (!(error instanceof InputError) || !error.location) return false;
+  if (!error.location.file.includes(FILE)) return true;
   const lineEnds = input.reduce((count, byte) => count + Number(byte === 10 || byte === 13), 0);
   return (error.location.line ?? 0) <= lineEnds + 2;
 }

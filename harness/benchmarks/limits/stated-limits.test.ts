@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../../engine/support/errors.ts';
 import { scratchFolder } from '../../../engine/testing/judges.ts';
 import { PARSERS } from '../fuzz/parsers.ts';
-import { STATED_LIMITS } from './stated-limits.ts';
+import { REFUSAL, STATED_LIMITS } from './stated-limits.ts';
 
 const readWith = async (parser, content) => (await PARSERS[parser].reader(scratchFolder()))(Buffer.from(content));
 const quick = STATED_LIMITS.filter(({ parser }) => parser);
@@ -10,7 +10,7 @@ const quick = STATED_LIMITS.filter(({ parser }) => parser);
 test.for(quick)('past the limit on $name, a refusal names it', async ({ parser, value, beyond, content }) => {
   const error = await readWith(parser, content(beyond ?? value + 1)).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
-  expect(error.message).toMatch(/(over the limit of|at most) \d+/);
+  expect(error.message).toMatch(REFUSAL);
 });
 
 test.for(quick.filter(({ value }) => value <= 10_000))('at the limit on $name, a file is read', async (limit) => {

@@ -1,5 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { LIMITS } from '../../../engine/formats/limits.ts';
+import { TCL_LIMITS } from '../../../engine/formats/tcl/errors.ts';
+import { packagePath } from '../../../engine/support/package-path.ts';
+import { MOST_CLOCKS } from '../../../engine/timing/sdc/clock-commands.ts';
 import { lines } from './large-files.ts';
 
 /** A limit of docs/formats.md, and how to come up against it. */
@@ -20,6 +23,8 @@ const WIRE = '.inputs a\n.outputs y\n.names a y\n1 1\n.end\n';
 const PIECE_BYTES = 2 ** 20;
 const PLA_INPUTS = 256;
 const PLA_OUTPUTS = 256;
+/** The turn itself, and `incr`. */
+const STEPS_IN_A_TURN = 2;
 const ROM_ADDRESS_BITS = 16;
 const MOST_ROM_BITS = 2 ** 22;
 
@@ -35,6 +40,11 @@ const recording = (parser: string) => ({
   file: `in.${parser}`,
   command: ['convert', `in.${parser}`, '-o', 'out.saif'],
 });
+const sdc = {
+  parser: 'sdc',
+  file: 'in.sdc',
+  command: ['measure', packagePath('harness/benchmarks/fuzz/fixtures/small.v'), '--sdc', 'in.sdc'],
+};
 const suite = { file: 'suite.json', command: ['suites', 'list', 'suite.json'] };
 
 const nested = (open: string, core: string, close: string, depth: number): string =>
@@ -67,6 +77,9 @@ function pla(entries: number): string {
   const rowOf = (row: number): string => `${row.toString(2).padStart(PLA_INPUTS, '0')} ${'1'.repeat(PLA_OUTPUTS)}\n`;
   return `.i ${PLA_INPUTS}\n.o ${PLA_OUTPUTS}\n${lines(Math.ceil(entries / PLA_INPUTS / PLA_OUTPUTS), rowOf)}`;
 }
+
+/** What every refusal at a limit says. */
+export const REFUSAL = /(the limit of|at most) \d+/;
 
 export const STATED_LIMITS: readonly StatedLimit[] = [
   {
@@ -157,6 +170,32 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
       const dontUse = new Array(Math.floor(tokens / 2) - 20).fill('a');
       return JSON.stringify({ library: { dontUse }, cases: [{ name: 'a', parity: { bits: 2 } }] });
     },
+  },
+  {
+    name: 'SDC steps',
+    value: TCL_LIMITS.steps - 100,
+    beyond: Number.MAX_SAFE_INTEGER,
+    ...sdc,
+    content: (steps) => `for {set k 0} {$k < ${Math.floor(steps / STEPS_IN_A_TURN)}} {incr k} {}`,
+  },
+  {
+    name: 'SDC nesting',
+    value: TCL_LIMITS.depth,
+    ...sdc,
+    content: (depth) => `set a ${nested('[list ', '1', ']', depth)}`,
+  },
+  {
+    name: 'SDC value length',
+    value: TCL_LIMITS.characters,
+    ...sdc,
+    content: (characters) => `set a [string repeat x ${characters}]`,
+  },
+  {
+    name: 'SDC clocks',
+    value: MOST_CLOCKS,
+    ...sdc,
+    parser: undefined,
+    content: (clocks) => lines(clocks, (k) => `create_clock -name c${k} -period 1\n`),
   },
   {
     name: 'ROM bits',

@@ -1,1 +1,0 @@
-export { nearestName } from '../engine/support/nearest-name.ts';
