@@ -128,6 +128,7 @@ export class Annealer {
     const warmth = Math.min(1, (1 - progress) / QUENCH);
     const softness = objective.caresForDelay ? between(SOFT, SHARP) * (0.5 + warmth / 2) : SOFT;
     objective.adjust(this.outcome, softness, agility);
+    // The survey found the outcome that set these prices; costs and path weights must now be found under them.
     analysis.passForward(this.order);
     analysis.passBackward(this.order);
     shop.gateCost = (analysis.cost + DELAY_HEAT * objective.delayWeight) / analysis.gateCount;

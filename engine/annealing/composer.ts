@@ -4,7 +4,7 @@ import { MAX_CELL_INPUTS, VARIABLE_LOW } from '../library/truth.ts';
 import { NEW } from './edit.ts';
 import { PINS, ZERO_NODE } from './gate-graph.ts';
 import { type GateType, LOGIC, REPEATER } from './gate-type.ts';
-import { quickExp } from './prices.ts';
+import { quickExp } from './quick-exp.ts';
 import type { SmallFunction } from './small-function.ts';
 import type { Workshop } from './workshop.ts';
 

@@ -4,7 +4,7 @@ import { ALL_SINKS, type Edit } from './edit.ts';
 import { FIRST_TRIAL_NODE, type GateGraph, ORIGIN, PINS, TRIAL_NODES, ZERO_NODE } from './gate-graph.ts';
 import { LOGIC } from './gate-type.ts';
 import { BACKWARD_PER_SLEW, COST_PER_SLEW, DEMAND_FIELDS, NetStates } from './net-states.ts';
-import { quickExp } from './prices.ts';
+import { quickExp } from './quick-exp.ts';
 import type { Signatures } from './signatures.ts';
 
 // What an edit does to the driver of a net that it touches.

@@ -1,5 +1,6 @@
-import { type Edge, type LibraryCell, RISE, type Table } from '../design/library-cell.ts';
+import { arcKeyOf, type Edge, type LibraryCell, RISE, type Table } from '../design/library-cell.ts';
 import { lookUp } from '../library/table.ts';
+import { FLAT_AXIS, sameAxis } from '../library/table-algebra.ts';
 
 export const SOURCE = 0;
 export const CONSTANT = 1;
@@ -37,7 +38,6 @@ export interface TypeSpec {
 }
 
 const NO_TABLES = new Float64Array(0);
-const FLAT_AXIS = Float64Array.of(0, 1);
 
 /**
  * A kind of node, laid out for the annealer's inner loop: a library gate, or a port or a register pin in the shape
@@ -83,7 +83,7 @@ export class GateType {
     this.pinEnergiesFj = Float64Array.from(pins, (pin) => pin.energyFj);
     this.pinDelaysNs = new Float64Array(pins.length);
     this.arcSpecs = arcs;
-    this.arcs = Uint8Array.from(new Set(arcs.map(codeOf))).sort((a, b) => (a & 1) - (b & 1) || a - b);
+    this.arcs = Uint8Array.from(new Set(arcs.map(arcKeyOf))).sort((a, b) => (a & 1) - (b & 1) || a - b);
     this.risingArcCount = this.arcs.filter((code) => (code & 1) === RISE).length;
     this.slewAxis = arcs[0]?.delayNs.slewsNs ?? FLAT_AXIS;
     this.loadAxis = arcs[0]?.delayNs.loadsFf ?? FLAT_AXIS;
@@ -100,7 +100,7 @@ export class GateType {
     this.laidOut = new Float64Array(this.arcs.length * arcLength).fill(Number.NEGATIVE_INFINITY);
     for (const arc of this.arcSpecs) {
       const share = 1 / this.arcs.filter((code) => code >> 2 === arc.input).length;
-      const start = this.arcs.indexOf(codeOf(arc)) * arcLength;
+      const start = this.arcs.indexOf(arcKeyOf(arc)) * arcLength;
       this.raiseField(start, arc.delayNs, 1, arc.addedNs ?? 0);
       this.raiseField(start + 1, arc.slewNs, 1, 0);
       this.raiseField(start + 2, arc.energyFj ?? arc.delayNs, arc.energyFj ? share : 0, 0);
@@ -110,7 +110,7 @@ export class GateType {
   /** Of several arcs between the same edges, which differ in their conditions, the worst counts. */
   private raiseField(start: number, table: Table, scale: number, offset: number): void {
     const { slewAxis, loadAxis, tables } = this;
-    const isOnAxes = isSame(table.slewsNs, slewAxis) && isSame(table.loadsFf, loadAxis);
+    const isOnAxes = sameAxis(table.slewsNs, slewAxis) && sameAxis(table.loadsFf, loadAxis);
     for (let point = 0; point < slewAxis.length * loadAxis.length; point++) {
       const value = isOnAxes
         ? table.values[point]
@@ -118,14 +118,4 @@ export class GateType {
       tables[start + POINT_FIELDS * point] = Math.max(tables[start + POINT_FIELDS * point], value * scale + offset);
     }
   }
-}
-
-function codeOf({ input, inputEdge, outputEdge }: ArcSpec): number {
-  return 4 * input + 2 * inputEdge + outputEdge;
-}
-
-function isSame(a: Float64Array, b: Float64Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
 }

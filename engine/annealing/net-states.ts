@@ -1,6 +1,7 @@
 import { PINS } from './gate-graph.ts';
 import { type GateType, POINT_FIELDS } from './gate-type.ts';
-import { type Prices, quickExp } from './prices.ts';
+import type { Prices } from './prices.ts';
+import { quickExp } from './quick-exp.ts';
 
 /**
  * What is known of each net. The circuit's cost is that of its gates plus, for every path, a penalty that grows

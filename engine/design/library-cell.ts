@@ -34,7 +34,7 @@ export interface TimingArc {
   readonly slewNs: Table;
 }
 
-/** Arcs that differ only in their conditions share it. */
+/** Arcs of the same input and edges have the same key in every size of a gate. There are four keys for each input. */
 export function arcKeyOf({ input, inputEdge, outputEdge }: Omit<TimingArc, 'delayNs' | 'slewNs'>): number {
   return 4 * input + 2 * inputEdge + outputEdge;
 }

@@ -1,7 +1,7 @@
 import type { Conditions } from '../design/conditions.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { areaOf, clockNetsOf } from '../design/mapped.ts';
-import { bound, type Master } from '../design/master.ts';
+import { bound } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { Catalog } from '../library/catalog.ts';
 import { simulateActivity } from '../power/activity.ts';
@@ -10,14 +10,12 @@ import type { Stimulus } from '../simulate/random-driver.ts';
 import { DesignRules, fanoutOf } from '../timing/constrained/design-rules.ts';
 import { Timer } from '../timing/timer.ts';
 import { isFrozen } from './buffer-edits.ts';
+import { type Checkpoint, checkpointOf, rollBack } from './checkpoint.ts';
 import { excessOver, isBetter, type Score, type SizingLimits } from './limits.ts';
 
 /** The sizes, pin order and buffers of a netlist at one moment. */
-export interface Snapshot {
+export interface Snapshot extends Checkpoint {
   readonly score: Score;
-  readonly masters: readonly (Master | undefined)[];
-  readonly nets: readonly Int32Array[];
-  readonly outputs: Int32Array;
 }
 
 /** A netlist under sizing: the model, its live analyses, the limits, and the best state seen so far. */
@@ -132,28 +130,11 @@ export class Sizing {
   }
 
   snapshot(score: Score = this.score()): Snapshot {
-    const { model } = this;
-    const masters = Array.from({ length: model.cellCount }, (_, cell) =>
-      model.hasCell(cell) ? model.master(cell) : undefined,
-    );
-    return { score, masters, nets: masters.map((_, cell) => model.netsOf(cell)), outputs: model.outputs.slice() };
+    return { score, ...checkpointOf(this.model) };
   }
 
-  restore({ masters, nets, outputs }: Snapshot = this.best): void {
-    const { model } = this;
-    for (let cell = 0; cell < model.cellCount; cell++) {
-      const master = masters[cell];
-      if (!master) {
-        if (model.hasCell(cell)) model.removeCell(cell);
-      } else if (!this.isAsBefore(cell, master, nets[cell])) model.rebind(cell, master, nets[cell]);
-    }
-    for (const [bit, net] of outputs.entries()) if (model.outputs[bit] !== net) model.setOutput(bit, net);
-  }
-
-  private isAsBefore(cell: number, master: Master, nets: Int32Array): boolean {
-    const { model } = this;
-    if (!model.hasCell(cell) || model.master(cell) !== master) return false;
-    return nets.every((net, pin) => model.pinNet(model.inputPin(cell, pin)) === net);
+  restore(snapshot: Snapshot = this.best): void {
+    rollBack(this.model, snapshot);
   }
 
   private driverOutput(net: number): LibraryCell['outputs'][number] | undefined {

@@ -12,7 +12,7 @@ import { round, roundAndResize } from './snap/rounding.ts';
 import type { Snapping } from './snap/snapping.ts';
 
 export const SNAP_METHODS = ['nearest', 'up', 'resize', 'greedy', 'dynamic'] as const;
-export type SnapMethod = (typeof SNAP_METHODS)[number];
+type SnapMethod = (typeof SNAP_METHODS)[number];
 
 export interface GpOptions {
   /** Default: `dynamic`. */

@@ -4,7 +4,7 @@ import { NONE } from '../../design/model.ts';
 import { wireCapacitanceFf } from '../../design/wire.ts';
 import { lookUp } from '../../library/table.ts';
 import { insertBuffer, isBuffer, moveSinks } from '../buffer-edits.ts';
-import { DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
+import { SIZING_DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
 import type { Guard } from '../gp/snap/priced-sweep.ts';
 import type { Prices } from '../gp/snap/prices.ts';
 import type { Snapping } from '../gp/snap/snapping.ts';
@@ -151,7 +151,7 @@ export class Rebuffering {
     for (const { signal, demand } of stages) {
       for (const edge of EDGES) {
         if (signal.slewsNs[edge] > sizing.maxSlewNs(net)) return Infinity;
-        const timeNs = signal.arrivalsNs[edge] + DELAY_PER_SLEW * signal.slewsNs[edge];
+        const timeNs = signal.arrivalsNs[edge] + SIZING_DELAY_PER_SLEW * signal.slewsNs[edge];
         if (timeNs > -Infinity) cost += demand.prices[edge] * timeNs;
         pathNs = Math.max(pathNs, timeNs + demand.tailsNs[edge]);
       }

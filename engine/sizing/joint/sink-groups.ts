@@ -1,10 +1,9 @@
 import type { Edge, LibraryCell } from '../../design/library-cell.ts';
-import { EDGES } from '../../design/library-cell.ts';
+import { arcKeyOf, EDGES } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import type { Sinks } from '../buffer-edits.ts';
 import { endingAt } from '../gp/endings.ts';
-import { keyOf } from '../gp/models/arc-groups.ts';
-import { DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
+import { SIZING_DELAY_PER_SLEW } from '../gp/snap/pin-table.ts';
 import type { Prices } from '../gp/snap/prices.ts';
 import type { Sizing } from '../sizing.ts';
 
@@ -36,7 +35,7 @@ export function together(first: Demand, second: Demand): Demand {
 export function sinkGroupsOf(net: number, { model, timer }: Sizing, prices: Prices): SinkGroup[] {
   const masterAt = (pin: number): LibraryCell => model.libraryCell(model.pinCell(pin)) as LibraryCell;
   const pinFf = (pin: number): number => masterAt(pin).inputs[model.pinIndex(pin)].capacitanceFf;
-  const slewPartNs = (edge: Edge): number => DELAY_PER_SLEW * timer.slewNs(net, edge);
+  const slewPartNs = (edge: Edge): number => SIZING_DELAY_PER_SLEW * timer.slewNs(net, edge);
   const pins = model.sinks(net);
   const groups = pins
     .filter((pin) => !masterAt(pin).storage)
@@ -53,7 +52,7 @@ export function sinkGroupsOf(net: number, { model, timer }: Sizing, prices: Pric
       for (const output of masterAt(pin).outputs.keys()) {
         const next = model.outputNet(model.pinCell(pin), output);
         const arcs = next === NONE ? [] : timer.arcsInto(next).filter(({ input }) => input === model.pinIndex(pin));
-        for (const key of new Set(arcs.map(keyOf)))
+        for (const key of new Set(arcs.map(arcKeyOf)))
           group.prices[(key >> 1) & 1] += prices.arcs[prices.weights.slotOf(next) + key];
         for (const arc of arcs) {
           const tailNs = timer.arcDelayNs(next, arc) + timer.tailNs(next, arc.outputEdge) - slewPartNs(arc.inputEdge);

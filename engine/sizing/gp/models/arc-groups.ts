@@ -1,9 +1,6 @@
-import type { LibraryCell, OutputPin, TimingArc } from '../../../design/library-cell.ts';
+import { arcKeyOf, type LibraryCell, type OutputPin, type TimingArc } from '../../../design/library-cell.ts';
 
-/** Arcs of the same input and edges have the same key in every size of a gate. There are four keys for each input. */
-export function keyOf({ input, inputEdge, outputEdge }: TimingArc): number {
-  return 4 * input + 2 * inputEdge + outputEdge;
-}
+export { arcKeyOf as keyOf };
 
 const groups = new WeakMap<OutputPin, TimingArc[][]>();
 
@@ -12,7 +9,7 @@ export function arcGroupsOf(cell: LibraryCell, output: number): readonly (readon
   const pin = cell.outputs[output];
   let found = groups.get(pin);
   if (!found) {
-    found = Array.from({ length: 4 * cell.inputs.length }, (_, key) => pin.arcs.filter((arc) => keyOf(arc) === key));
+    found = Array.from({ length: 4 * cell.inputs.length }, (_, key) => pin.arcs.filter((arc) => arcKeyOf(arc) === key));
     groups.set(pin, found);
   }
   return found;

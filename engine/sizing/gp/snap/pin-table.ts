@@ -8,13 +8,13 @@ import type { Sizing } from '../../sizing.ts';
 import { nsPerFfOf } from '../models/ladder.ts';
 
 /** The delay that 1 ns more of slew typically adds to the gates that follow. It only guides, so a guess will do. */
-export const DELAY_PER_SLEW = 0.35;
+export const SIZING_DELAY_PER_SLEW = 0.35;
 /** How much faster than its delay a gate's slew typically grows with its load. */
 const SLEW_PER_DELAY = 1.5;
 
 /** How much a cell's paths lengthen for 1 fF more of load, through its delay and its slew. */
 export function lagPerFfOf(size: LibraryCell | undefined): number {
-  return size ? nsPerFfOf(size) * (1 + SLEW_PER_DELAY * DELAY_PER_SLEW) : 0;
+  return size ? nsPerFfOf(size) * (1 + SLEW_PER_DELAY * SIZING_DELAY_PER_SLEW) : 0;
 }
 
 /** The pin orders of one size of a gate. A pairing is an input's net on some pin: `pin × inputs + input`. */
@@ -103,7 +103,7 @@ export class PinTable {
     const inputCount = pairingsOfOrder.length;
     let longestNs = -Infinity;
     for (let edge = 0; edge < 2; edge++) {
-      const afterNs = this.restsNs[edge] + DELAY_PER_SLEW * this.slewNs(pairingsOfOrder, edge);
+      const afterNs = this.restsNs[edge] + SIZING_DELAY_PER_SLEW * this.slewNs(pairingsOfOrder, edge);
       for (let pin = 0; pin < inputCount; pin++) {
         const pairing = pairingsOfOrder[pin];
         const input = pairing - pin * inputCount;
@@ -146,7 +146,7 @@ export class PinTable {
     }
     for (const edge of EDGES) {
       this.loadsFf[edge] = timer.loadFf(net, edge);
-      this.restsNs[edge] = timer.tailNs(net, edge) - DELAY_PER_SLEW * timer.slewNs(net, edge);
+      this.restsNs[edge] = timer.tailNs(net, edge) - SIZING_DELAY_PER_SLEW * timer.slewNs(net, edge);
     }
   }
 }

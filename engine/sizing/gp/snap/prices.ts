@@ -1,11 +1,10 @@
 import type { Edge, LibraryCell } from '../../../design/library-cell.ts';
-import { EDGES } from '../../../design/library-cell.ts';
+import { arcKeyOf, EDGES } from '../../../design/library-cell.ts';
 import { NONE } from '../../../design/model.ts';
 import { grown } from '../../../support/arrays.ts';
 import type { Sizing } from '../../sizing.ts';
 import type { ArcWeights } from '../arc-weights.ts';
 import { endingAt } from '../endings.ts';
-import { keyOf } from '../models/arc-groups.ts';
 import { Tangent } from '../models/tangent.ts';
 import { wholeNetlist } from '../stages.ts';
 
@@ -98,7 +97,7 @@ export class Prices {
         const input = order?.[arc.input] ?? arc.input;
         const source = isInput || size.storage ? NONE : model.inputNet(cell, input);
         const slewNs = source === NONE ? 0 : timer.slewNs(source, arc.inputEdge);
-        const weight = isInput ? 1 : this.weights.shares[slot + keyOf(arc) + 4 * (input - arc.input)];
+        const weight = isInput ? 1 : this.weights.shares[slot + arcKeyOf(arc) + 4 * (input - arc.input)];
         weights += weight;
         weightedSlope += weight * this.tangent.of(arc.delayNs, slewNs, loadFf).perLoad;
         const { value, perLoad } = this.tangent.of(arc.slewNs, slewNs, loadFf);
@@ -198,7 +197,7 @@ export class Prices {
     this.slewPerSlew = grown(this.slewPerSlew, keyCount);
     this.urgentShares = grown(this.urgentShares, keyCount);
     for (const arc of timer.arcsInto(net)) {
-      const key = keyOf(arc);
+      const key = arcKeyOf(arc);
       const source = isClocked ? NONE : model.inputNet(cell, arc.input);
       if (source !== NONE) this.sources[key] = 2 * source + arc.inputEdge;
       const startNs = source !== NONE ? timer.arrivalNs(source, arc.inputEdge) : launchNs;
