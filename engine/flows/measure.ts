@@ -8,6 +8,7 @@ import { type Activity, simulateActivity } from '../power/activity.ts';
 import { glitchPowerUw } from '../power/glitch.ts';
 import { PowerAnalysis } from '../power/power.ts';
 import type { Stimulus } from '../simulate/random-driver.ts';
+import { InputError } from '../support/errors.ts';
 import { DesignRules } from '../timing/constrained/design-rules.ts';
 import { stimulusUnder } from '../timing/constrained/stimulus.ts';
 import { Timer } from '../timing/timer.ts';
@@ -28,6 +29,9 @@ export interface MeasureOptions {
 export function measure(netlist: Model, conditions: Conditions, options: MeasureOptions = {}): Figures {
   requireMapped(netlist);
   const timer = new Timer(netlist, conditions);
+  if (!Number.isFinite(timer.delayNs())) {
+    throw new InputError("the loads or slews are so far beyond the library's tables that no delay can be stated");
+  }
   const stimulus = stimulusUnder(conditions, netlist, options.stimulus);
   const power = new PowerAnalysis(netlist, conditions, options.activity ?? simulateActivity(netlist, stimulus));
   const cellUsage = usageOf(netlist, power);

@@ -10,20 +10,13 @@ import {
 import { EDGES, type Edge, FALL, RISE } from '../design/library-cell.ts';
 import { holdsState } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
+import type { Region } from '../design/region.ts';
 import { lookUp } from '../library/table.ts';
 import { ClassedPaths } from './constrained/classed-paths.ts';
 import { NEVER } from './delays.ts';
 import { arcAtSlew, type DriveArc, driverCell, preloaded } from './drives.ts';
 import { sinkOfPin } from './sinks.ts';
 import { Timer } from './timer.ts';
-
-/** A part of a model, whose ports are stubs on the nets that leave it. */
-export interface Region {
-  readonly model: Model;
-  /** By port bit: the net of the whole model. */
-  readonly inputNets: ArrayLike<number>;
-  readonly outputNets: ArrayLike<number>;
-}
 
 /** The paths of one launching edge at one net. The arrays are by the net's edge. */
 interface Passage {

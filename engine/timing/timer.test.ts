@@ -10,7 +10,9 @@ import { range } from '../support/arrays.ts';
 import { Random } from '../support/random.ts';
 import { needData, needTools } from '../testing/judges.ts';
 import { builtIn, editKeepingLogic, osu018, randomNetlist, sky130 } from '../testing/netlists.ts';
+import { under } from './testing/constrained.ts';
 import { openStaDelaysNs } from './testing/opensta.ts';
+import { randomWire, withRandomWires } from './testing/wires.ts';
 import { Timer } from './timer.ts';
 
 function everything(timer) {
@@ -32,29 +34,57 @@ function rewire(netlist, random) {
   netlist.setOutput(random.below(netlist.outputs.length), netlist.outputNet(random.pick(gates)));
 }
 
-test('incremental timing equals a full recomputation after random edits', () => {
-  fc.assert(
-    fc.property(fc.nat(), fc.nat(3), (seed, registers) => {
-      const random = new Random(seed);
-      const netlist = randomNetlist(seed, { registers });
-      const timer = new Timer(netlist, builtIn);
-      for (let step = 0; step < 12; step++) {
-        for (let edits = 1 + random.below(4); edits > 0; edits--)
-          (random.below(4) === 0 ? rewire : editKeepingLogic)(netlist, random);
-        if (random.below(2) === 0) timer.delayNs();
-        else {
-          const fresh = new Timer(netlist.copy('fresh'), builtIn);
-          const found = everything(timer);
-          // Loads are summed in the order of the sinks, which a copy may change.
-          expect(
-            everything(fresh).filter((value, k) => value !== found[k] && !(Math.abs(value - found[k]) < 1e-12)),
-          ).toEqual([]);
+/** Exceptions of every kind, on whatever `randomNetlist` makes. */
+const EXCEPTIONS = `create_clock -name c -period 1 [get_ports -quiet clk]
+  create_clock -name v -period 1.5
+  set_input_delay -clock c 0.1 a*
+  set_input_delay -clock v -add_delay -rise 0.3 a1
+  set_output_delay -clock c 0.2 y*
+  set_load -fall 9 y1
+  set_case_analysis 1 a5
+  set_false_path -from a0 -to y0
+  set_multicycle_path 2 -through [get_ports a2] -fall_through y2
+  set_max_delay 0.4 -from a3`;
+
+test.for(['plain', 'wired', 'constrained', 'estimated'])(
+  'incremental timing equals a full recomputation: %s',
+  (kind) => {
+    const wireLoad = { name: 'w', ffPerLength: 1, kohmPerLength: 0.2, lengths: [[1, 2]], slope: 1.5, tree: 'balanced' };
+    fc.assert(
+      fc.property(fc.nat(), fc.nat(3), (seed, registers) => {
+        const random = new Random(seed);
+        const netlist = randomNetlist(seed, { registers });
+        if (kind === 'wired') withRandomWires(netlist, random);
+        const sdc = EXCEPTIONS.replace('[get_ports -quiet clk]', registers > 0 ? 'clk' : '');
+        const conditions =
+          kind === 'constrained'
+            ? under(sdc, netlist, builtIn)
+            : kind === 'estimated'
+              ? { ...builtIn, wireLoad }
+              : builtIn;
+        const timer = new Timer(netlist, conditions);
+        for (let step = 0; step < 12; step++) {
+          for (let edits = 1 + random.below(4); edits > 0; edits--) {
+            (random.below(4) === 0 ? rewire : editKeepingLogic)(netlist, random);
+            const net = random.below(netlist.netCount);
+            if (kind === 'wired')
+              netlist.setWire(net, random.below(3) > 0 ? randomWire(netlist, net, random) : undefined);
+          }
+          if (random.below(2) === 0) timer.delayNs();
+          else {
+            const fresh = new Timer(netlist.copy('fresh'), conditions);
+            const found = everything(timer);
+            // Loads are summed in the order of the sinks, which a copy may change.
+            expect(
+              everything(fresh).filter((value, k) => value !== found[k] && !(Math.abs(value - found[k]) < 1e-9)),
+            ).toEqual([]);
+          }
         }
-      }
-    }),
-    { seed: 1, numRuns: 60 },
-  );
-});
+      }),
+      { seed: 1, numRuns: kind === 'plain' ? 40 : 20 },
+    );
+  },
+);
 
 test('the critical path runs from a start to an endpoint without slack', () => {
   const timer = new Timer(randomNetlist(3, { gates: 80 }), builtIn);

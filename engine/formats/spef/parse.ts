@@ -40,6 +40,8 @@ const UNITS: Readonly<Record<string, ReadonlyMap<string, number>>> = {
 };
 const NET_KEYWORDS = ['*D_NET', '*D_PNET', '*R_NET', '*R_PNET'];
 const CONNECTION_ATTRIBUTES = ['*C', '*L', '*S', '*D', '*N'];
+/** In fF and in kΩ. */
+const LARGEST = 1e9;
 const KEYWORD = /^\*[A-Z]/;
 
 /** The syntax of IEEE 1481. */
@@ -159,6 +161,7 @@ export class SpefParser {
     if (value === undefined) throw this.scanner.unexpected('a number');
     this.scanner.next();
     if (unit === undefined) throw this.source.error(`the header has no ${unitKeyword}`);
+    if (value * unit > LARGEST) throw this.source.error(`no chip has a value of ${value}: is ${unitKeyword} right?`);
     if (value < 0) this.source.note('a negative value counts as 0');
     return Math.max(0, value * unit);
   }

@@ -109,7 +109,8 @@ class NetWriter {
 
   private aliasOf({ name, bit }: NetName): string {
     // A name of digits alone would be read as a number.
-    const text = escapedName(name).replace(/^\d+(e\d+)?$/i, '\\$&') + (bit === undefined ? '' : `[${bit}]`);
+    const text =
+      bit === undefined ? escapedName(name).replace(/^\d+(e\d+)?$/i, '"$&"') : `${escapedName(name)}[${bit}]`;
     const alias = this.aliases.get(text) ?? `*${this.aliases.size + 1}`;
     this.aliases.set(text, alias);
     return alias;

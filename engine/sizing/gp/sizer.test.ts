@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { loadConditions } from '../../flows/load-conditions.ts';
 import { measure } from '../../flows/measure.ts';
 import { range } from '../../support/arrays.ts';
+import { under } from '../../timing/testing/constrained.ts';
 import { limitsOf } from '../limits.ts';
 import { sizeNetlist } from '../sizer.ts';
 import { Sizing } from '../sizing.ts';
@@ -25,7 +26,12 @@ describe('the continuous program', () => {
     fc.assert(
       fc.property(fc.nat(1000), fc.boolean(), fc.boolean(), (seed, hasRegisters, isDriven) => {
         const netlist = randomNetlist(seed, 30, hasRegisters);
-        const surroundings = { ...conditions, driver: isDriven ? conditions.driver : undefined };
+        const sdc = `create_clock -name c -period 9 ${hasRegisters ? 'clk' : ''}
+          set_clock_latency 0.1 c
+          set_input_delay -clock c 0 [all_inputs -no_clocks]
+          set_input_delay -clock c 0.3 i1
+          set_output_delay -clock c 0.4 [all_outputs]`;
+        const surroundings = under(sdc, netlist, { ...conditions, driver: isDriven ? conditions.driver : undefined });
         const { delayNs, cost } = continuousOf(netlist, surroundings, { maxDelayNs: 9 }).figures();
         const figures = measure(netlist, surroundings);
         expect(delayNs / figures.delayNs).toBeCloseTo(1, 3);
@@ -85,6 +91,20 @@ describe('pipelines', () => {
     expect(typesOf(netlist).get('register')).not.toBe('DFF_X1');
     expect(typesOf(netlist).get('first')).toBe('NAND2_X1');
   });
+});
+
+it('spends its sizes on the path that input and output delays make critical', () => {
+  const twoPaths = () =>
+    moduleOf(['a', 'b'], ['x', 'y'], [instance('INV_X1', 'p', ['a', 'x']), instance('INV_X1', 'q', ['b', 'y'])]);
+  const maxDelayNs = 1.01 * measure(twoPaths(), conditions).delayNs;
+  const sizes = (more) => {
+    const sdc = `create_clock -name c -period 1; set_input_delay -clock c 0 {a b}; set_output_delay -clock c 0 {x y}`;
+    const request = { conditions: under(`${sdc}; ${more}`, twoPaths(), conditions), maxDelayNs };
+    return [...typesOf(sizeNetlist(twoPaths(), quick, request).netlist).values()];
+  };
+  expect(sizes('')).toEqual(['INV_X1', 'INV_X1']);
+  expect(sizes(`set_input_delay -clock c ${maxDelayNs / 4} a`)).toEqual(['INV_X2', 'INV_X1']);
+  expect(sizes(`set_output_delay -clock c ${maxDelayNs / 4} y`)).toEqual(['INV_X1', 'INV_X2']);
 });
 
 it('snaps in five ways, of which the guided ones meet the limit and dynamic programming spends least', () => {

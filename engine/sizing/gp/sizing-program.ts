@@ -1,5 +1,5 @@
 import type { Edge, LibraryCell } from '../../design/library-cell.ts';
-import { EDGES } from '../../design/library-cell.ts';
+import { arcKeyOf, EDGES } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import { lookUp } from '../../library/table.ts';
 import type { Sizing } from '../sizing.ts';
@@ -205,7 +205,7 @@ export class SizingProgram {
     };
     const groups = arcGroupsOf(ladder.cells[0], output);
     for (let key: number = edge; key < groups.length; key += 2) {
-      if (groups[key].length === 0) continue;
+      if (groups[key].length === 0 || !this.canSwitch(net, key)) continue;
       const { slew, arrival } = sourceOf(key);
       const point = { rung, effortFf: effort.value, slewNs: slew.value };
       const fitOf = (table: 'delayNs' | 'slewNs'): ArcFit =>
@@ -219,6 +219,11 @@ export class SizingProgram {
     }
     for (const [k, key] of keys.entries()) this.arcBranches.push(net, key, this.program.branchCount + k);
     return { arrival: arrivals.largest(this.program), slew: slews.largest(this.program) ?? ZERO };
+  }
+
+  private canSwitch(net: number, key: number): boolean {
+    const { model, timer, conditions } = this.netlist.sizing;
+    return !conditions.constraints || model.isInput(net) || timer.arcsInto(net).some((arc) => arcKeyOf(arc) === key);
   }
 
   private addEnds(): Known {

@@ -58,7 +58,8 @@ function rule(kind: keyof NetRules, sizeOf: (draft: Draft) => number): SdcComman
     operands: [1, 2],
     run(statement, draft) {
       const [value, owners = handleOf(DESIGN)] = statement.operands;
-      const limit = statement.number(value, Number.MIN_VALUE) * sizeOf(draft);
+      const limit = statement.number(value, 0, sizeOf(draft));
+      if (limit === 0) throw new Ignored('nothing can keep a limit of 0');
       if (!statement.wants('-data_path', '-clock_path')) throw new Ignored('clocks are ideal here');
       for (const object of statement.objects(owners, ['port', 'pin', 'net', 'design', 'clock'])) {
         const isClock = object.kind === 'clock';

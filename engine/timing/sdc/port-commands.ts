@@ -78,7 +78,7 @@ const setLoad: SdcCommand = {
   operands: [2, 2],
   run(statement, draft) {
     const [value, owners] = statement.operands;
-    const loadFf = statement.number(value, 0) * draft.units.ff;
+    const loadFf = statement.number(value, 0, draft.units.ff);
     const found = statement.objects(owners, ['port', 'net']);
     if (!statement.isForSetup()) return;
     const [part, edges] = [statement.wants('-pin_load', '-wire_load') ? 'pinFf' : 'wireFf', statement.edges()] as const;
@@ -109,7 +109,7 @@ export const PORT_COMMANDS: Readonly<Record<string, SdcCommand>> = {
     options: '-rise -fall -min -max',
     operands: [2, 2],
     run(statement, draft) {
-      const nsPerFf = statement.number(statement.operands[0], 0) * draft.units.kohm * NS_PER_KOHM_FF;
+      const nsPerFf = statement.number(statement.operands[0], 0, draft.units.kohm) * NS_PER_KOHM_FF;
       drive(statement, draft, (edge) => [resistiveArc(edge, 0, nsPerFf)]);
     },
   },

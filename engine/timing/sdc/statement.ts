@@ -25,6 +25,8 @@ export class Ignored {
   }
 }
 
+/** In ns, fF and kΩ. */
+const LARGEST = 1e12;
 const KIND_WORDS: Partial<Record<Kind, string>> = { lib_cell: 'library cell' };
 export const wordFor = (kind: Kind): string => KIND_WORDS[kind] ?? kind;
 
@@ -119,15 +121,17 @@ export class Statement {
     return isForSetup;
   }
 
-  number(text: string, least = -Infinity): number {
+  /** `unit` is the size of the file's unit in ours. */
+  number(text: string, least = -Infinity, unit = 1): number {
     const value = decimalOf(text.trim());
     if (value === undefined) throw new TclError(`${this.name} takes a number, not ${quoted(text)}`);
     if (value < least) throw new TclError(`${this.name} takes a number of at least ${least}, not ${value}`);
-    return value;
+    if (Math.abs(value * unit) > LARGEST) throw new TclError(`no chip has a value of ${value}: are the units right?`);
+    return value * unit;
   }
 
   ns(text: string, least?: number): number {
-    return this.number(text, least) * this.draft.units.ns;
+    return this.number(text, least, this.draft.units.ns);
   }
 
   /** What a list of collections and patterns names. A pattern takes the first of `kinds` in which it matches anything. */

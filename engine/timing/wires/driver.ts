@@ -19,10 +19,10 @@ const LONGEST_WINDOW = 1.4;
 const RAMPS = Float64Array.from({ length: 80 }, (_, step) => 0.02 * 1.12 ** step);
 
 /**
- * A gate on a resistive load, after Dartu, Menezes and Pileggi, "Performance Computation for Precharacterized CMOS Gates
- * with RC Loads". The gate is a ramp behind a resistor, fitted to its tables at the one capacitance that draws the
- * same charge as the real load. The paper solves for all unknowns at once; here the ramp comes from a table, and ramp
- * and capacitance are corrected in turn.
+ * A gate on a resistive load, after Dartu, Menezes and Pileggi's effective capacitance, in the form that OpenSTA gives
+ * it. The gate is a ramp behind a resistor, which is the slope of its delay over its load. The ramp is fitted to the
+ * tables at the one capacitance that draws the same charge as the real load. OpenSTA solves for all unknowns at once;
+ * here the ramp comes from a table, and ramp and capacitance are corrected in turn.
  */
 export class Driver {
   // Set by `drive`.
@@ -45,8 +45,7 @@ export class Driver {
     const totalFf = load.nearFf + load.farFf;
     this.delayNs = lookUp(arc.delayNs, inputSlewNs, totalFf);
     this.slewNs = lookUp(arc.slewNs, inputSlewNs, totalFf);
-    const slope = Math.abs(lookUp(arc.delayNs, inputSlewNs, totalFf + 1) - this.delayNs);
-    const nsPerFf = -Math.log(this.thresholds.delay) * slope;
+    const nsPerFf = Math.abs(lookUp(arc.delayNs, inputSlewNs, totalFf + 1) - this.delayNs);
     if (nsPerFf === 0 || load.nsPerFf < NEGLIGIBLE * nsPerFf || load.farFf <= NEGLIGIBLE * load.nearFf) return;
     this.setPoles(nsPerFf, load);
     let effectiveFf = totalFf;
