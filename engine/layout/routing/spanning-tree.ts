@@ -1,4 +1,5 @@
 import { range } from '../../support/arrays.ts';
+import { DisjointSets } from '../../support/disjoint-sets.ts';
 
 /** Distinct points of the plane. */
 export interface Points {
@@ -55,21 +56,9 @@ function kruskal(points: Points, join: (a: number, b: number) => void): void {
   addOctantNeighbours(mirrored, ys, pairs);
   addOctantNeighbours(ys, mirrored, pairs);
   const lengths = range(pairs.length / 2).map((pair) => distance(points, pairs[2 * pair], pairs[2 * pair + 1]));
-  const leaders = range(xs.length);
-  const leaderOf = (point: number): number => {
-    let at = point;
-    while (leaders[at] !== at) {
-      leaders[at] = leaders[leaders[at]];
-      at = leaders[at];
-    }
-    return at;
-  };
+  const parts = new DisjointSets(xs.length);
   for (const pair of range(lengths.length).sort((a, b) => lengths[a] - lengths[b])) {
-    const a = leaderOf(pairs[2 * pair]);
-    const b = leaderOf(pairs[2 * pair + 1]);
-    if (a === b) continue;
-    leaders[a] = b;
-    join(pairs[2 * pair], pairs[2 * pair + 1]);
+    if (parts.join(pairs[2 * pair], pairs[2 * pair + 1])) join(pairs[2 * pair], pairs[2 * pair + 1]);
   }
 }
 
