@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import picomatch from 'picomatch';
 import type { ConditionSpec } from '../engine/flows/load-conditions.ts';
+import { readText } from '../engine/formats/text.ts';
 import { builtInLibraryPath } from '../engine/library/built-in/path.ts';
 import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
@@ -23,12 +24,14 @@ export interface PreparedCase {
   /** It need not exist. */
   readonly goldenFile: string;
   /** Without `liberty` the library is the built-in one. */
-  readonly conditions: ConditionSpec & { readonly lef?: readonly string[]; readonly sdc?: string };
+  readonly conditions: ConditionSpec;
   /** Of the content of the Liberty files, in any order. */
   readonly libraryHash: string;
+  /** The environment variables that the SDC file names. In measuring it sees no others. */
+  readonly sdcEnvironment?: Readonly<Record<string, string>>;
   /** Switching activity, in place of random vectors. */
   readonly saif?: string;
-  /** Of the content of the LEF, SDC and SAIF files; absent without any. */
+  /** Of the content of the LEF, SDC and SAIF files, and of `sdcEnvironment`; absent without any. */
   readonly extrasHash?: string;
   readonly maxDelayNs?: number;
   /** The netlist must come with a layout. */
@@ -85,7 +88,9 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
     const generator = generatorOf(entry);
     const circuitFile = file ?? (generator ? generatedFile(generator) : pathOfData(data as string));
     const sourceHash = hashWithVerilog(hashOf(circuitFile), circuitFile, verilog);
-    const extras = [lefHashes.join(), sdc && hashOf(sdc), saif && hashOf(saif)];
+    const fileHashes = [lefHashes.join(), sdc && hashOf(sdc), saif && hashOf(saif)];
+    const sdcEnvironment = sdc === undefined ? undefined : variablesNamedIn(sdc);
+    const extras = [...fileHashes, sdcEnvironment];
     return {
       name,
       circuitFile,
@@ -96,6 +101,7 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       goldenFile: goldenFileOf(suite, name),
       conditions: sdc ? { ...conditions, sdc } : conditions,
       libraryHash,
+      sdcEnvironment,
       saif,
       extrasHash: extras.some(Boolean) ? sha256(JSON.stringify(extras)) : undefined,
       maxDelayNs,
@@ -104,4 +110,11 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       effort: suite.effort,
     };
   });
+}
+
+function variablesNamedIn(sdc: string): Record<string, string> {
+  const names = Array.from(readText(sdc).matchAll(/\benv\((\w+)\)/g), ([, name]) => name);
+  return Object.fromEntries(
+    names.flatMap((name) => (process.env[name] === undefined ? [] : [[name, process.env[name]]])),
+  );
 }

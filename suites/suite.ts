@@ -65,6 +65,7 @@ export const suiteSchema = z.strictObject({
       data: z.array(dataName),
       dontUse: z.array(text),
       driver: text,
+      wireLoad: text,
       loadFf: z.number().min(0),
       clockMhz: z.number().positive(),
     })

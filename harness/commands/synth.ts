@@ -11,7 +11,7 @@ import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
 import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
 import { addCircuitOptions, addHierarchyOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
-import { addConditionOptions, type ConditionFlags, conditionsFrom } from '../options/condition-options.ts';
+import { addConditionOptions, type ConditionFlags, conditionsFrom, constrained } from '../options/condition-options.ts';
 import { addLayoutOutputs, type LayoutOutputFlags, requireLayoutFlow, writeLayout } from '../options/layout-options.ts';
 import { positiveNumber, wholeNumber } from '../options/option-values.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
@@ -33,6 +33,7 @@ const EXAMPLES = `
 Examples:
   gatewatch synth adder.blif -o adder.v
   gatewatch synth adder.blif -o adder.v --lib cells.lib --goal power --max-delay 1.2
+  gatewatch synth gcd.v -o sized.v --lib cells.lib --sdc gcd.sdc --saif gcd.saif --flow gp-sizing
   gatewatch synth alu.v -o netlist.v --top alu --param WIDTH=16 -I include
   gatewatch synth adder.blif -o adder.v --flow constant-delay --max-delay 1.2 --def adder.def --spef adder.spef`;
 
@@ -83,8 +84,9 @@ async function synth(path: string, flags: Flags): Promise<void> {
     return result;
   };
   requireLayoutFlow(flags);
-  const conditions = timed('library', () => conditionsFrom(flags));
-  const source = timed('read', () => circuitFrom(path, conditions.library, flags));
+  const given = timed('library', () => conditionsFrom(flags));
+  const source = timed('read', () => circuitFrom(path, given.library, flags));
+  const conditions = await constrained(given, source);
   const { flow, goal, effort, seed, maxDelay: maxDelayNs, maxPower: maxPowerUw, set: settings, verify } = flags;
   // Only ports and registers keep their names, so the rest of the netlist is simulated from them.
   const stimulus = (await recordedActivityFrom(source, conditions, flags))?.stimulus;
@@ -94,7 +96,7 @@ async function synth(path: string, flags: Flags): Promise<void> {
   timed('write', () => writeOutput(flags.output, write(netlist)));
   await writeLayout(netlist, conditions, flags);
   const figures = timed('figures', () => measure(netlist, conditions, { stimulus }));
-  const missed = [...missedLimits(figures, flags), ...missedSettings];
+  const missed = [...missedLimits(figures, flags), ...(figures.violations ?? []), ...missedSettings];
   for (const text of [...notes, ...missed]) note(text);
   if (flags.json) console.log(jsonText({ ...figures, met: missed.length === 0, notes, stagesMs }));
   else console.log((await import('../terminal/figures-text.ts')).formatFigures(figures));

@@ -101,7 +101,7 @@ function synthDriver(program: string, extra: readonly string[]): Driver {
 
 /** Every default is spelt out, the built-in library too: an engine of another commit may have others. */
 function synthArguments({ prepared, flow, seed, netlistFile, layoutFile }: EngineTask): string[] {
-  const { liberty = [builtInLibraryPath()], dontUse, lef, sdc } = prepared.conditions;
+  const { liberty = [builtInLibraryPath()], dontUse, lef, sdc, wireLoad } = prepared.conditions;
   const { driver, loadFf, clockMhz } = conditionsOf(prepared);
   const options = {
     lib: liberty,
@@ -109,7 +109,9 @@ function synthArguments({ prepared, flow, seed, netlistFile, layoutFile }: Engin
     'dont-use': dontUse,
     driver: driver?.name,
     'load-ff': loadFf,
-    'clock-mhz': clockMhz,
+    // The flag would overrule the SDC's clock.
+    'clock-mhz': sdc ? prepared.conditions.clockMhz : clockMhz,
+    'wire-load': wireLoad,
     sdc,
     saif: prepared.saif,
     goal: prepared.goal,

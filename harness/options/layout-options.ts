@@ -48,20 +48,16 @@ export async function writeLayout(netlist: Model, conditions: Conditions, { def,
     const { writeDef } = await import('../../engine/formats/def/write.ts');
     writeOutput(def, writeDef(netlist, technologyOf(conditions)));
   }
-  if (spef !== undefined) writeOutput(spef, unreadable());
+  if (spef !== undefined) writeOutput(spef, (await import('../../engine/formats/spef/write.ts')).writeSpef(netlist));
 }
 
 /** Gives a netlist the wires that the flags name. False if they do not fit the layout's tracks. */
 export async function readLayout(netlist: Model, conditions: Conditions, { def, spef }: LayoutFlags): Promise<boolean> {
-  if (spef !== undefined) unreadable();
+  if (spef !== undefined) (await import('../../engine/formats/spef/read.ts')).readSpef(spef, netlist, { onNote: note });
   if (def === undefined) return true;
   const { routeDef, whyUnroutable } = await import('../../engine/layout/routing/read-layout.ts');
-  const routing = routeDef(def, netlist, conditions);
+  const routing = routeDef(def, netlist, conditions, { onNote: note });
   const fault = whyUnroutable(routing);
   if (routing.overflowUm > 0) note(fault ?? `${Math.ceil(routing.overflowUm)} µm of wire find no track`);
   return fault === undefined;
-}
-
-function unreadable(): never {
-  throw new InputError('SPEF is not supported yet');
 }

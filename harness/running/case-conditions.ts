@@ -2,12 +2,11 @@ import type { Conditions } from '../../engine/design/conditions.ts';
 import { loadConditions } from '../../engine/flows/load-conditions.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 
-const loaded = new Map<string, Conditions>();
+let latest: { readonly key: string; readonly conditions: Conditions } | undefined;
 
-/** Loaded once in each process: a suite's cases share their library. */
+/** A suite's cases mostly share their conditions, so the latest are kept. An SDC file is not yet applied. */
 export function conditionsOf({ conditions: spec, libraryHash, extrasHash }: PreparedCase): Conditions {
   const key = JSON.stringify([spec, libraryHash, extrasHash]);
-  const conditions = loaded.get(key) ?? loadConditions(spec);
-  loaded.set(key, conditions);
-  return conditions;
+  if (latest?.key !== key) latest = { key, conditions: loadConditions(spec) };
+  return latest.conditions;
 }

@@ -1,3 +1,4 @@
+import type { Conditions } from '../../engine/design/conditions.ts';
 import { requireMapped } from '../../engine/design/mapped.ts';
 import type { Model } from '../../engine/design/model.ts';
 import { type MeasureOptions, measure } from '../../engine/flows/measure.ts';
@@ -8,6 +9,7 @@ import { routeDef, whyUnroutable } from '../../engine/layout/routing/read-layout
 import type { RoutingReport } from '../../engine/layout/routing/route.ts';
 import { recordedActivity } from '../../engine/power/recorded-activity.ts';
 import { InputError } from '../../engine/support/errors.ts';
+import { applySdc } from '../../engine/timing/sdc/read.ts';
 import { checkEquivalence } from '../../engine/verify/equivalence.ts';
 import { type CheckOutcome, checkNetlist } from '../../golden/check.ts';
 import { readSource } from '../../golden/reference.ts';
@@ -54,15 +56,17 @@ function verdictOn(
   { text, hash, layoutFile }: { text: string; hash: string; layoutFile?: string | null },
   store: Store,
 ): Verdict {
-  const conditions = conditionsOf(prepared);
+  const given = conditionsOf(prepared);
   const startMs = performance.now();
   // Messages name the kept copy, which is still there when the user looks.
-  const netlist = parseCircuit(text, store.netlistFile(hash), { library: conditions.library });
+  const netlist = parseCircuit(text, store.netlistFile(hash), { library: given.library });
   const outcome = check(netlist, prepared);
   if ('counterexample' in outcome) return { status: 'mismatch', ...outcome, netlist: hash };
-  requireUsableCells(netlist, prepared);
+  requireMapped(netlist);
+  const conditions = applySdc(given, netlist, { environment: prepared.sdcEnvironment ?? {} });
+  requireUsableCells(netlist, prepared, conditions);
   const checkedMs = performance.now();
-  const routing = layoutFile ? routed(netlist, layoutFile, prepared) : undefined;
+  const routing = layoutFile ? routed(netlist, layoutFile, conditions) : undefined;
   const stimulus = stimulusOf(netlist, prepared, conditions.clockMhz);
   const measured = measure(netlist, conditions, { glitches: true, stimulus });
   const figures = routing ? { ...measured, wireLengthUm: routing.lengthUm } : measured;
@@ -72,9 +76,9 @@ function verdictOn(
   return { status: 'passed', key, figures, ...outcome, netlist: hash, ...layout, checkMs, measureMs };
 }
 
-function routed(netlist: Model, layoutFile: string, prepared: PreparedCase): RoutingReport {
+function routed(netlist: Model, layoutFile: string, conditions: Conditions): RoutingReport {
   try {
-    const routing = routeDef(layoutFile, netlist, conditionsOf(prepared));
+    const routing = routeDef(layoutFile, netlist, conditions);
     const fault = whyUnroutable(routing);
     if (fault) throw new InputError(fault);
     return routing;
@@ -108,14 +112,16 @@ function check(netlist: Model, prepared: PreparedCase): CheckOutcome {
 }
 
 /** A barred cell is an unfair advantage, unless the source is a netlist that came with it. */
-function requireUsableCells(netlist: Model, prepared: PreparedCase): void {
-  requireMapped(netlist);
-  const barred = netlist.cells().filter((cell) => netlist.libraryCell(cell)?.dontUse);
+function requireUsableCells(netlist: Model, prepared: PreparedCase, { library }: Conditions): void {
+  const barred = netlist.cells().filter((cell) => library.cells.get(netlist.libraryCell(cell)?.name ?? '')?.dontUse);
   if (barred.length === 0) return;
   const source = readSource(prepared);
   const given = new Set(source.cells().map((cell) => source.libraryCell(cell)?.name));
   const added = barred.find((cell) => !given.has(netlist.libraryCell(cell)?.name));
   if (added === undefined) return;
   const location = { file: netlist.file ?? prepared.name, line: netlist.cellLine(added) };
-  throw new InputError(`the cell ${netlist.libraryCell(added)?.name} is barred by dontUse or by the library`, location);
+  throw new InputError(
+    `the cell ${netlist.libraryCell(added)?.name} is barred by dontUse, the SDC or the library`,
+    location,
+  );
 }

@@ -5,7 +5,9 @@ import { writeDef } from '../../engine/formats/def/write.ts';
 import { placed } from '../../engine/layout/routing/testing/placed.ts';
 import { technologyOf } from '../../engine/layout/technology.ts';
 import { builtIn } from '../../engine/testing/netlists.ts';
+import { resultsCsvRows } from '../../reports/csv/results-csv.ts';
 import { readDrawing } from '../store/drawings.ts';
+import { toActionBenchmark } from '../store/export-formats.ts';
 import { faultOf, sharedPaths } from '../store/shared-files.ts';
 import { Store } from '../store/store.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
@@ -35,7 +37,8 @@ test('a layout that is handed over is checked, routed, measured and drawn, under
   const project = placingProject(['bare', 'loose', 'overlapping', 'cut']);
   const cut = TIGHT.slice(0, TIGHT.indexOf('END COMPONENTS'));
   sandbox.write({ ...project, 'loose.def': LOOSE, 'overlapping.def': OVERLAPPING, 'cut.def': cut });
-  const [bare, loose, ...refused] = (await runRecord(sandbox)).results;
+  const record = await runRecord(sandbox);
+  const [bare, loose, ...refused] = record.results;
   expect(loose.key).toBe(`${bare.key}-r1`);
   expect([bare.figures.wireLengthUm, bare.drawing]).toEqual([undefined, undefined]);
   expect(loose.figures.delayNs).toBeGreaterThan(bare.figures.delayNs);
@@ -44,6 +47,10 @@ test('a layout that is handed over is checked, routed, measured and drawn, under
     expect.stringMatching(/^the engine's DEF: the placement is not legal: cells . and . overlap$/),
     expect.stringMatching(/^the engine's DEF:\d+: /),
   ]);
+
+  const exported = toActionBenchmark(record).filter(({ name }) => name.endsWith('/wire'));
+  expect(exported).toMatchObject([{ name: 'command/toy/loose/default/wire', value: loose.figures.wireLengthUm }]);
+  expect(resultsCsvRows(record)).toContain(`,${loose.figures.wireLengthUm},`);
 
   const measured = JSON.parse((await sandbox.gatewatch('measure', 'answer.v', '--def', 'loose.def', '--json')).stdout);
   expect(measured).toMatchObject({ ...loose.figures, wireLengthUm: expect.closeTo(loose.figures.wireLengthUm) });

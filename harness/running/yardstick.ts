@@ -12,10 +12,10 @@ import { codeHash } from './code-hash.ts';
  */
 export function caseKey(prepared: PreparedCase, hasWires = prepared.layout): string {
   const { circuitHash, libraryHash, conditions, goal, effort, extrasHash, maxDelayNs, layout } = prepared;
-  const { dontUse = [], driver, loadFf, clockMhz } = conditions;
+  const { dontUse = [], driver, loadFf, clockMhz, wireLoad } = conditions;
   const always = [circuitHash, libraryHash, dontUse.toSorted(), driver, loadFf, clockMhz, goal, effort];
   // A setting that is not used leaves the key as it was before the setting existed.
-  const used = Object.entries({ extrasHash, maxDelayNs, layout }).filter(([, value]) => value !== undefined);
+  const used = Object.entries({ extrasHash, maxDelayNs, layout, wireLoad }).filter(([, value]) => value !== undefined);
   return `${shortHash(...always, ...used)}-y${YARDSTICK_VERSION}${hasWires ? `-r${ROUTER_VERSION}` : ''}`;
 }
 

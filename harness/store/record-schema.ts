@@ -26,6 +26,8 @@ const figures = z.object({
   internalUw: z.number(),
   leakageUw: z.number(),
   glitchUw: z.number().optional(),
+  slackNs: z.number().optional(),
+  violations: listOf(text).optional(),
   wireLengthUm: amount.optional(),
   cellUsage: listOf(z.object({ cell: text, count, area: amount, powerUw: z.number() })),
   criticalPath: listOf(

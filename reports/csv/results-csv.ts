@@ -31,6 +31,7 @@ const COLUMNS: Readonly<Record<string, Column>> = {
   timeMs: whenPassed(({ cost }) => cost.timeMs),
   peakMemoryMb: whenPassed(({ cost }) => cost.peakMemoryMb),
   wireLengthUm: whenPassed(({ figures }) => figures.wireLengthUm),
+  slackNs: whenPassed(({ figures }) => figures.slackNs),
 };
 
 /** The header and the rows come apart, so that a long history can be written a run at a time. */

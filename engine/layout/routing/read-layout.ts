@@ -1,6 +1,7 @@
 import type { Conditions } from '../../design/conditions.ts';
 import type { Model } from '../../design/model.ts';
 import { readDef } from '../../formats/def/read.ts';
+import type { ReadOptions } from '../../formats/source.ts';
 import { InputError } from '../../support/errors.ts';
 import { placementFaults } from '../placement/faults.ts';
 import { technologyOf } from '../technology.ts';
@@ -11,9 +12,14 @@ const TOLERATED_OVERFLOW = 0.01;
 const MOST_FAULTS_NAMED = 5;
 
 /** Gives a netlist the placement in a DEF file, which must be legal, and our own wires. Any in the file are ignored. */
-export function routeDef(path: string, netlist: Model, conditions: Conditions): RoutingReport {
+export function routeDef(
+  path: string,
+  netlist: Model,
+  conditions: Conditions,
+  options: Pick<ReadOptions, 'onNote'> = {},
+): RoutingReport {
   const technology = technologyOf(conditions);
-  netlist.placement = readDef(path, netlist, technology);
+  netlist.placement = readDef(path, netlist, technology, options);
   const faults = placementFaults(netlist, technology);
   if (faults.length === 0) return routeGlobally(netlist, technology);
   const rest = faults.length > MOST_FAULTS_NAMED ? `; and ${faults.length - MOST_FAULTS_NAMED} more` : '';
