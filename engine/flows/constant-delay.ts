@@ -1,6 +1,6 @@
 import { type ConstantDelayOptions, layOutAtConstantDelay } from '../layout/closure/constant-delay-layout.ts';
 import type { Flow } from './flow.ts';
-import { LAYOUT_SETTINGS, layoutTaskOf, netlistSourceOf } from './parts/layout-job.ts';
+import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 
 /** Van Ginneken's timing closure, with Sulimma's placement. */
 export const constantDelay: Flow = {
@@ -18,9 +18,10 @@ export const constantDelay: Flow = {
     },
   },
   run(job) {
-    const task = layoutTaskOf(job);
-    const mapping = job.stage('map', netlistSourceOf(job, task));
-    const shares = job.settings.shares as ConstantDelayOptions['shares'];
-    return layOutAtConstantDelay(mapping, task, { shares, remap: job.settings.remap === 'on' }).netlist;
+    const options = {
+      shares: job.settings.shares as ConstantDelayOptions['shares'],
+      remap: job.settings.remap === 'on',
+    };
+    return layOut(job, (source, task) => layOutAtConstantDelay(job.stage('map', source), task, options));
   },
 };

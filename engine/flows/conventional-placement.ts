@@ -1,6 +1,6 @@
 import { iterateConventionally, layOutConventionally } from '../layout/closure/conventional-layout.ts';
 import type { Flow } from './flow.ts';
-import { LAYOUT_SETTINGS, layoutTaskOf, netlistSourceOf } from './parts/layout-job.ts';
+import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 
 /** The rival of `constant-delay`: no size changes once placement has begun. */
 export const conventionalPlacement: Flow = {
@@ -12,12 +12,11 @@ export const conventionalPlacement: Flow = {
       choices: ['on', 'off'],
     },
   },
-  run(job) {
-    const task = layoutTaskOf(job);
-    const source = netlistSourceOf(job, task);
-    if (job.settings.iterate === 'off') return layOutConventionally(source, task).netlist;
-    const { netlist, runs } = iterateConventionally(source, task);
-    if (runs > 1) job.note(`this is the best of ${runs} runs of sizing, placing and routing`);
-    return netlist;
-  },
+  run: (job) =>
+    layOut(job, (source, task) => {
+      if (job.settings.iterate === 'off') return layOutConventionally(source, task);
+      const layout = iterateConventionally(source, task);
+      if (layout.runs > 1) job.note(`this is the best of ${layout.runs} runs of sizing, placing and routing`);
+      return layout;
+    }),
 };

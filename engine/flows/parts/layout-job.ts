@@ -1,12 +1,18 @@
 import { isMapped } from '../../design/mapped.ts';
+import type { Model } from '../../design/model.ts';
+import type { Technology } from '../../design/technology.ts';
 import { chooseMapping, type NetlistSource } from '../../layout/closure/choose-mapping.ts';
+import type { Layout } from '../../layout/closure/layout.ts';
 import type { LayoutTask } from '../../layout/closure/task.ts';
 import { Scalings } from '../../layout/constant-delay/scaling.ts';
-import { placeableConditions, technologyOf } from '../../layout/technology.ts';
+import { whyUnroutable } from '../../layout/routing/read-layout.ts';
+import { placementOf } from '../../layout/routing/terminals.ts';
+import { cellAreasUm2, placeableConditions, technologyOf } from '../../layout/technology.ts';
 import { networkOf } from '../../logic/network.ts';
 import { shrinkQuickly, speedUp } from '../../logic/scripts.ts';
 import { factorCover } from '../../logic/two-level/factor-cover.ts';
 import { InputError } from '../../support/errors.ts';
+import { sum } from '../../support/statistics.ts';
 import type { Effort, Goal, Job, Setting } from '../flow.ts';
 import { structuresOf } from './structures.ts';
 
@@ -17,9 +23,30 @@ export const LAYOUT_SETTINGS: Readonly<Record<string, Setting>> = {
 const WORK: Readonly<Record<Effort, number>> = { low: 0.4, normal: 1, high: 3 };
 /** Without a target: how many % of area 1% of delay is worth. Area stands for power. */
 const RATES: Readonly<Record<Goal, number>> = { balanced: 1, delay: 10, area: 0.02, power: 0.02 };
+const MOST_RETRIES = 2;
+/** Tracks grow with the area and wires with its root, so this gives a fifth more room for each wire. */
+const LOOSENING = 0.7;
 const MOST_NODES_TO_SPEED_UP = 10_000;
 
-export function layoutTaskOf(job: Job): LayoutTask {
+/** Runs one of the layout flows; again on a larger core, if the wires do not fit and the user has not fixed its size. */
+export function layOut(job: Job, flow: (source: NetlistSource, task: LayoutTask) => Layout): Model {
+  const task = layoutTaskOf(job);
+  const source = netlistSourceOf(job, task);
+  let layout = flow(source, task);
+  for (let retry = 0; retry < MOST_RETRIES && !task.utilisation && whyUnroutable(layout.routing); retry++) {
+    layout = flow(source, { ...task, utilisation: LOOSENING * utilisationOf(layout.netlist, task.technology) });
+  }
+  const congestion = whyUnroutable(layout.routing);
+  if (congestion) job.miss(congestion);
+  return layout.netlist;
+}
+
+function utilisationOf(netlist: Model, technology: Technology): number {
+  const { left, bottom, right, top } = placementOf(netlist).floor.core;
+  return sum(cellAreasUm2(netlist, technology)) / ((right - left) * (top - bottom));
+}
+
+function layoutTaskOf(job: Job): LayoutTask {
   const { goal, maxDelayNs, seed, stage, note } = job;
   const conditions = placeableConditions(job.conditions);
   const utilisation = Number(job.settings.utilisation) || undefined;
@@ -39,7 +66,7 @@ export function layoutTaskOf(job: Job): LayoutTask {
 }
 
 /** A mapped netlist keeps its logic and its names; any other circuit is optimised and mapped for the task. */
-export function netlistSourceOf(job: Job, task: LayoutTask): NetlistSource {
+function netlistSourceOf(job: Job, task: LayoutTask): NetlistSource {
   const { source, stage } = job;
   if (isMapped(source)) return () => ({ netlist: source.copy('netlist') });
   const network = stage('logic', () => networkOf(source, factorCover));

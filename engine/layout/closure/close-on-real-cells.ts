@@ -7,7 +7,7 @@ import { mean } from '../../support/statistics.ts';
 import { Timer } from '../../timing/timer.ts';
 import type { GlobalWires } from '../constant-delay/global-wires.ts';
 import { relegalise } from '../placement/legalise.ts';
-import { routeGlobally } from '../routing/route.ts';
+import { type RoutingReport, routeGlobally } from '../routing/route.ts';
 import { betterOf, judged, type Layout } from './layout.ts';
 import type { Repair } from './snapping.ts';
 import { type LayoutTask, repeats } from './task.ts';
@@ -31,11 +31,11 @@ export function closeOnRealCells(model: Model, task: LayoutTask, closing: Closin
   const { technology, conditions, stage } = task;
   const { targetNs, repair } = closing;
   const usualWeight = mean([...closing.netWeights]);
-  const settle = (near?: ReadonlyMap<number, Point>): void => {
+  const settle = (near?: ReadonlyMap<number, Point>): RoutingReport => {
     const netWeights = grown(closing.netWeights, model.netCount, usualWeight);
     const budgetsFf = wireBudgetsFf(model, task, targetNs);
     stage('place', () => relegalise(model, technology, { netWeights, near }));
-    stage('route', () => routeGlobally(model, technology, { budgetsFf }));
+    return stage('route', () => routeGlobally(model, technology, { budgetsFf }));
   };
   const repeaters = closing.globalWires.insertRepeaters(model);
   if (repeaters.size > 0) settle(repeaters);
@@ -46,8 +46,7 @@ export function closeOnRealCells(model: Model, task: LayoutTask, closing: Closin
   for (let round = 1; !best || (round <= rounds && (round <= thoroughRounds || best.delayNs > targetNs)); round++) {
     const aimNs = targetNs * (1 - MARGIN * round);
     stage('repair', () => (round <= thoroughRounds ? repair.thoroughly(aimNs) : repair.lightly(aimNs)));
-    settle();
-    const present = judged(model, conditions);
+    const present = judged(model, conditions, settle());
     if (betterOf(best, present, targetNs) === present) best = { ...present, netlist: model.copy('layout') };
   }
   return best;

@@ -124,12 +124,12 @@ class ConstantDelayLayout {
     const outlinesUm2 = wires.areasUm2(netlist);
     stage('place', () => bisection.finish({ areasUm2: outlinesUm2, netWeights, continuous: true }));
     for (let round = 1; ; round++) {
-      stage('route', () => routeGlobally(netlist.model, technology));
+      const routing = stage('route', () => routeGlobally(netlist.model, technology));
       wires.loadAsRouted(netlist);
       solveSizes(netlist);
       const outgrown = [...wires.areasUm2(netlist).entries()].filter(([cell, areaUm2]) => areaUm2 > outlinesUm2[cell]);
       if (outgrown.length === 0 || round === MOST_FITTING_ROUNDS) {
-        return judged(withGeneratedCells(netlist), conditions);
+        return judged(withGeneratedCells(netlist), conditions, routing);
       }
       for (const [cell, areaUm2] of outgrown) outlinesUm2[cell] = areaUm2 * OUTLINE_RESERVE ** round;
       stage('place', () => relegalise(netlist.model, technology, { netWeights, areasUm2: outlinesUm2 }));

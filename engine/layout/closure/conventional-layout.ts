@@ -69,8 +69,8 @@ function run(source: NetlistSource, task: LayoutTask, { wireFactor, targetShare 
     return isGenerated ? delays.netlist : onRealCells(delays, task);
   });
   stage('place', () => place(netlist, wires, task));
-  stage('route', () => routeGlobally(netlist.model, technology));
-  return judged(isGenerated ? withGeneratedCells(netlist) : netlist.model, conditions);
+  const routing = stage('route', () => routeGlobally(netlist.model, technology));
+  return judged(isGenerated ? withGeneratedCells(netlist) : netlist.model, conditions, routing);
 }
 
 function onRealCells({ netlist, budgets, plannedNs }: DelayBudgets, task: LayoutTask): ScaledNetlist {

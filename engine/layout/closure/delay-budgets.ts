@@ -4,9 +4,10 @@ import { Budgets } from '../constant-delay/budgets.ts';
 import { Buffering } from '../constant-delay/buffering.ts';
 import type { Divergence } from '../constant-delay/linear-system.ts';
 import { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
-import { infeasibleLoopOf, netWeightsOf, solveSizes } from '../constant-delay/size-equations.ts';
-import { stretchAndCompress } from '../constant-delay/stretching.ts';
+import { netWeightsOf, solveSizes } from '../constant-delay/size-equations.ts';
+import { type StretchOptions, stretchAndCompress } from '../constant-delay/stretching.ts';
 import { bindConstants } from '../placement/ties.ts';
+import { describeLoop, LEAST_GAIN, loopBehindMiss } from './infeasibility.ts';
 import { type LayoutTask, repeats } from './task.ts';
 import type { WireModel } from './wire-model.ts';
 
@@ -17,11 +18,8 @@ export type LengthSource = (netlist: ScaledNetlist) => Float64Array;
 const MOST_FANOUT = 16;
 const SWEEPS = { first: 30, afterEdit: 10, last: 30 };
 const BUFFER_ROUNDS = 2;
-/** A gate's gain requirement under even shares, as a share of its typical gain. */
-const LEAST_GAIN = 0.1;
 /** Compressing by 1% of the delay may take this many % of a gate's gain. */
 const GAIN_PER_DELAY = 6;
-const MOST_NETS_NAMED = 12;
 
 /** The steps that fix every gate's delay, under wires that are estimated in one way or another. */
 export class DelayBudgets {
@@ -119,16 +117,7 @@ export class DelayBudgets {
 
   /** If a loop through registers is why the target is out of reach, says so. */
   explainMiss(): void {
-    const { netlist, budgets } = this;
-    if (!budgets.isOutOfReach) return;
-    const kept = [netlist.unitLoadsFf, netlist.sizes, netlist.loadsFf].map((values) => [values, values.slice()]);
-    const divergence = stretchAndCompress(budgets.timing, budgets.aim.targetNs, {
-      keptGain: LEAST_GAIN,
-      mayStretch: false,
-    });
-    this.reported(divergence ?? infeasibleLoopOf(netlist));
-    for (const [values, copy] of kept) values.set(copy);
-    budgets.timing.update();
+    if (this.budgets.isOutOfReach) this.reported(loopBehindMiss(this.netlist.model, this.task));
   }
 
   private optimise(usualSweeps: number, areLast = false): void {
@@ -140,7 +129,7 @@ export class DelayBudgets {
     );
   }
 
-  private stretchOrKeep(targetNs: number, options: Parameters<typeof stretchAndCompress>[2]): boolean {
+  private stretchOrKeep(targetNs: number, options: StretchOptions): boolean {
     const { netlist, budgets } = this;
     const isFeasible = !this.reported(stretchAndCompress(budgets.timing, targetNs, options));
     if (!isFeasible) netlist.fixDelays();
@@ -149,13 +138,7 @@ export class DelayBudgets {
 
   /** Tells whether there was anything to report. */
   private reported(divergence: Divergence | undefined): boolean {
-    if (!divergence) return false;
-    const names = divergence.loop.slice(0, MOST_NETS_NAMED).map((net) => this.netlist.model.describeNet(net));
-    const loop = [...names, divergence.loop.length > MOST_NETS_NAMED ? '…' : names[0]].join(' → ');
-    this.task.note(
-      `the gate delays are infeasible: no sizes can keep them around the loop ${loop}, ` +
-        `whose dominant eigenvalue is ${divergence.eigenvalue.toFixed(3)}`,
-    );
-    return true;
+    if (divergence) this.task.note(describeLoop(this.netlist.model, divergence));
+    return divergence !== undefined;
   }
 }

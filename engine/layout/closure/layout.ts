@@ -2,19 +2,21 @@ import type { Conditions } from '../../design/conditions.ts';
 import { areaOf } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
 import { Timer } from '../../timing/timer.ts';
+import type { RoutingReport } from '../routing/route.ts';
 
 /** A placed and routed netlist, with its figures by the shared timer. */
 export interface Layout {
   readonly netlist: Model;
   readonly area: number;
   readonly delayNs: number;
+  readonly routing: RoutingReport;
 }
 
-export function judged(netlist: Model, conditions: Conditions): Layout {
+export function judged(netlist: Model, conditions: Conditions, routing: RoutingReport): Layout {
   const timer = new Timer(netlist, conditions);
   const delayNs = timer.delayNs();
   timer.dispose();
-  return { netlist, area: areaOf(netlist), delayNs };
+  return { netlist, area: areaOf(netlist), delayNs, routing };
 }
 
 /** In time the smaller one, and out of time the faster. */

@@ -183,8 +183,8 @@ export class Buffering {
   private repeaterFor(loadFf: number, stretch: number, slewNs: number): Repeater {
     const sizes: number[] = [];
     const loadsFf: number[] = [];
-    // The sinks no longer see the net's own slew.
-    let [inputFf, area, delayNs] = [loadFf, 0, -DELAY_PER_SLEW * slewNs];
+    // The sinks no longer see the net's own slew. Where the slack is a hard limit, that gain is kept in reserve.
+    let [inputFf, area, delayNs] = [loadFf, 0, this.terms.time ? -DELAY_PER_SLEW * slewNs : 0];
     for (const scaling of this.chain.toReversed()) {
       const { template, effort, mostLoadFf } = scaling;
       const size = withinRange(scaling, inputFf / Math.min(mostLoadFf, stretch * effort.loadFf));

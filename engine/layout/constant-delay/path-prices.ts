@@ -1,5 +1,5 @@
 import { NONE } from '../../design/model.ts';
-import { type FixedTiming, NEVER } from './fixed-timing.ts';
+import { type FixedTiming, NEVER, type Step } from './fixed-timing.ts';
 
 /** A path whose slack is the whole delay loses weight for good by e to this power at each update… */
 const MEMORY_STEP = 5;
@@ -7,6 +7,8 @@ const MEMORY_STEP = 5;
 const MOMENT_STEP = 12;
 /** No arc or end falls further behind than this, in logarithms, so that each can turn critical again. */
 const MOST_NEGLECT = 7;
+/** In delays. It stands in for −∞ where no path comes. */
+const MOST_LAG = -10;
 /** A net's slew is its worst arc's, but one that is nearly as bad must pay too. */
 const SLEW_SHARPNESS = 8;
 
@@ -61,7 +63,7 @@ export class PathPrices {
 
   private priceEnds(pace: number): void {
     const { timing, endMemory } = this;
-    const lags = Float64Array.from(timing.ends, (end) => timing.pathAt(end) / timing.delayNs - 1);
+    const lags = Float64Array.from(timing.ends, (end) => Math.max(MOST_LAG, timing.pathAt(end) / timing.delayNs - 1));
     let most = NEVER;
     for (const [k, lag] of lags.entries()) {
       endMemory[k] += pace * MEMORY_STEP * lag;
@@ -77,7 +79,7 @@ export class PathPrices {
     });
     for (const [k, { point, pin, tailPerSlew }] of timing.ends.entries()) {
       const share = weights[k] / total;
-      if (share > 0) this.meanPathNs += share * (1 + lags[k]) * timing.delayNs;
+      this.meanPathNs += share * (1 + lags[k]) * timing.delayNs;
       this.byPoint[point] += share;
       this.perSlew[point] += share * Math.max(0, tailPerSlew);
       if (pin === NONE) this.atOutputs[point >> 1] += share;
@@ -93,11 +95,10 @@ export class PathPrices {
     for (let at = first; at < end; at++) {
       const step = steps[at];
       if (step.target !== point) continue;
-      shares[at] = (step.startNs + step.delayNs - arrivalsNs[point]) / delayNs;
+      shares[at] = lagOf(step, arrivalsNs[point], delayNs);
       stepMemory[at] += pace * MEMORY_STEP * shares[at];
       most = Math.max(most, stepMemory[at]);
     }
-    if (most === NEVER) most = 0;
     let [total, slewTotal] = [Number.MIN_VALUE, Number.MIN_VALUE];
     for (let at = first; at < end; at++) {
       if (steps[at].target !== point) continue;
@@ -112,7 +113,7 @@ export class PathPrices {
       if (step.target !== point) continue;
       shares[at] /= total;
       const price = byPoint[point] * shares[at];
-      if (price > 0) this.meanPathNs -= price * (arrivalsNs[point] - step.startNs - step.delayNs);
+      this.meanPathNs += price * delayNs * lagOf(step, arrivalsNs[point], delayNs);
       const slewPrice = Math.max(0, perSlew[point]) * (slewShares[at] / slewTotal);
       this.perUnitLoad[point >> 1] += Math.max(0, price * step.delayPerLoad + slewPrice * step.slewPerLoad);
       if (step.source === NONE) continue;
@@ -132,4 +133,9 @@ export class PathPrices {
       }
     }
   }
+}
+
+/** How much earlier than the latest a step arrives, as a negative share of the delay. */
+function lagOf({ startNs, delayNs: ownNs }: Step, latestNs: number, delayNs: number): number {
+  return Math.max(MOST_LAG, (startNs + ownNs - latestNs) / delayNs);
 }

@@ -21,12 +21,6 @@ export function solveSizes(netlist: ScaledNetlist): Divergence | undefined {
   return undefined;
 }
 
-/** A loop whose delays no sizes can keep, however large they may be. Each net drives the next. */
-export function infeasibleLoopOf(netlist: ScaledNetlist): Divergence | undefined {
-  const solution = solve(transposed(inverseGainsOf(netlist)), new Float64Array(netlist.sizes.length).fill(1));
-  return solution.state === 'diverges' ? solution : undefined;
-}
-
 /**
  * By net, the area that 1 fF more costs the whole circuit: van Ginneken's (6), and Sulimma's (13) around registers.
  * A driver that cannot grow costs time instead, which `rigidWeights` states as area. Undefined if a loop is infeasible.
