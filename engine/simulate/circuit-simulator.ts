@@ -21,12 +21,21 @@ export class CircuitSimulator {
 
   /** One cycle: a row for each input bit in, a row for each output bit out. */
   step(inputs: readonly Int32Array[]): Int32Array[] {
-    const { logic, network } = this;
+    const { aig, entity } = this.network;
+    this.advance(inputs);
+    const outputs = aig.outputs.slice(0, entity.outputNames.length);
+    return outputs.map((output) => this.logic.read(output, new Int32Array(this.words)));
+  }
+
+  /** The same cycle for a caller that reads `logic` itself. It allocates nothing, however many ports there are. */
+  advance(inputs: readonly Int32Array[]): void {
+    const { logic, network, states } = this;
     const outputCount = network.entity.outputNames.length;
-    for (const [input, row] of [...inputs, ...this.states].entries()) logic.inputRow(input).set(row);
+    for (let input = 0; input < inputs.length + states.length; input++) {
+      logic.rows.set(input < inputs.length ? inputs[input] : states[input - inputs.length], (input + 1) * logic.words);
+    }
     logic.run();
-    for (const [register, row] of this.states.entries()) logic.read(network.aig.outputs[outputCount + register], row);
-    return network.aig.outputs.slice(0, outputCount).map((output) => logic.read(output, new Int32Array(this.words)));
+    for (let k = 0; k < states.length; k++) logic.read(network.aig.outputs[outputCount + k], states[k]);
   }
 
   reset(): void {

@@ -2,7 +2,7 @@ import type { LogicNetwork } from '../logic/network.ts';
 import type { SignalStatistics } from '../logic/signal-statistics.ts';
 import { Random } from '../support/random.ts';
 import type { CircuitSimulator } from './circuit-simulator.ts';
-import { randomRow } from './stimulus.ts';
+import { fillRandomly, randomRow } from './stimulus.ts';
 
 export interface Stimulus {
   readonly seed?: number;
@@ -19,6 +19,7 @@ export class RandomDriver {
   private readonly words: number;
   private readonly stimulus: Stimulus;
   private readonly random: Random;
+  private readonly inputs: Int32Array[] = [];
   private readonly chains: (Int32Array | undefined)[] = [];
 
   constructor(simulator: CircuitSimulator, network: LogicNetwork, words: number, stimulus: Stimulus) {
@@ -30,16 +31,18 @@ export class RandomDriver {
   }
 
   step(): void {
-    const { simulator, inputCount, stimulus } = this;
-    const inputs = Array.from(
-      { length: inputCount },
-      (_, input) => this.advance(input) ?? this.row(stimulus.inputProbabilities?.[input]),
-    );
+    const { simulator, inputCount, inputs, stimulus } = this;
+    for (let input = 0; input < inputCount; input++) {
+      inputs[input] ??= new Int32Array(this.words);
+      const recorded = this.advance(input);
+      if (recorded) inputs[input].set(recorded);
+      else fillRandomly(inputs[input], this.random, stimulus.inputProbabilities?.[input]);
+    }
     for (const [register, state] of simulator.states.entries()) {
       const row = this.advance(inputCount + register);
       if (row) state.set(row);
     }
-    simulator.step(inputs);
+    simulator.advance(inputs);
   }
 
   private advance(signal: number): Int32Array | undefined {

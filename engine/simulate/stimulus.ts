@@ -5,7 +5,12 @@ const PROBABILITY_BITS = 16;
 
 /** Independent bits, each 1 with the given probability. */
 export function randomRow(random: Random, words: number, probability = 0.5): Int32Array {
-  const row = new Int32Array(words);
+  return fillRandomly(new Int32Array(words), random, probability);
+}
+
+export function fillRandomly(row: Int32Array, random: Random, probability = 0.5): Int32Array {
+  const words = row.length;
+  row.fill(0);
   const scaled = Math.round(probability * 2 ** PROBABILITY_BITS);
   if (scaled === 2 ** PROBABILITY_BITS) return row.fill(-1);
   // From the lowest binary digit up: OR with a fair bit for a 1, AND with one for a 0.

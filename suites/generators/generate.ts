@@ -10,7 +10,7 @@ import { rom } from './rom.ts';
 import { decoder, multiplexer, parityTree } from './selection.ts';
 
 /** 16 × 64 or 18 × 16, which is about 45 MB of BLIF. */
-const MOST_ROM_BITS = 2 ** 22;
+export const MOST_ROM_BITS = 2 ** 22;
 
 const count = (least: number, most: number): z.ZodNumber => z.number().int().min(least).max(most);
 const pipeline = { stages: count(1, 64).optional(), registerInputs: z.boolean().optional() };
