@@ -17,6 +17,7 @@ const MOST_EXHAUSTIVE_INPUTS = 16;
 const MOST_EXHAUSTIVE_WORDS = 128;
 const SEED = 2013;
 const SAMPLE_WORDS = 8;
+const SAMPLE_LANES = 32 * SAMPLE_WORDS;
 /** Of a 1, in each step. Lopsided vectors reach the wide ANDs and ORs that fair ones never switch. */
 const SAMPLE_PROBABILITIES = [1 / 2, 1 / 2, 1 / 2, 1 / 2, 1 / 4, 3 / 4, 1 / 16, 15 / 16];
 const SEQUENCE_WORDS = 4;
@@ -39,21 +40,21 @@ function everyVector(inputCount: number): Stimulus {
 
 /** The corners come first, since they make the plainest counterexamples: a lone 1, all 0, a lone 0, all 1. */
 function samples(inputCount: number): Stimulus {
-  const lanes = 32 * SAMPLE_WORDS;
-  const walkingOne = range(Math.ceil((inputCount + 1) / lanes)).map((step) =>
-    range(inputCount).map((input) => {
-      const row = new Int32Array(SAMPLE_WORDS);
-      if (Math.floor(input / lanes) === step) row[(input % lanes) >> 5] = 1 << (input & 31);
-      return row;
-    }),
-  );
-  const walkingZero = walkingOne.map((rows) => rows.map((row) => row.map((word) => ~word)));
   const random = new Random(SEED);
   const drawn = SAMPLE_PROBABILITIES.map((probability) =>
     range(inputCount).map(() => randomRow(random, SAMPLE_WORDS, probability)),
   );
-  const steps = [...walkingOne, ...walkingZero, ...drawn];
-  return { words: SAMPLE_WORDS, steps, vectors: 2 * (inputCount + 1) + lanes * drawn.length, exhaustive: false };
+  const steps = [...loneBits(inputCount, 0), ...loneBits(inputCount, -1), ...drawn];
+  return { words: SAMPLE_WORDS, steps, vectors: 2 * (inputCount + 1) + SAMPLE_LANES * drawn.length, exhaustive: false };
+}
+
+/** Steps in which each input in turn differs from `background`. Rows are shared, or wide circuits would fill the heap. */
+function loneBits(inputCount: number, background: 0 | -1): Int32Array[][] {
+  const plain = new Int32Array(SAMPLE_WORDS).fill(background);
+  const byLane = range(SAMPLE_LANES).map((lane) => plain.with(lane >> 5, background ^ (1 << (lane & 31))));
+  return range(Math.ceil((inputCount + 1) / SAMPLE_LANES)).map((step) =>
+    range(inputCount).map((input) => byLane[input - step * SAMPLE_LANES] ?? plain),
+  );
 }
 
 /** In each sequence about half of the inputs rarely leave one value, or a reset would keep every sequence short. */
