@@ -1,5 +1,6 @@
 import { findNodeAtLocation, type Node, type ParseError, printParseErrorCode } from 'jsonc-parser';
 import { z } from 'zod';
+import { decimalOf } from '../engine/formats/scanner.ts';
 import { quoted } from '../engine/formats/source.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 
@@ -64,7 +65,13 @@ export function schemaFault(root: Node, schema: z.ZodType, issues: readonly Issu
     return { offset, message: `${describePath(path)} is missing` };
   }
   const cause = issue.message.replace(/^Invalid \w+: /, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
-  return { offset: node.offset, message: path.length > 0 ? `${describePath(path)}: ${cause}` : cause };
+  const wantsNumber =
+    issue.code === 'invalid_value'
+      ? typeof issue.values[0] === 'number'
+      : issue.code === 'invalid_type' && issue.expected === 'number';
+  const isQuotedNumber = wantsNumber && node.type === 'string' && decimalOf(node.value) !== undefined;
+  const message = isQuotedNumber ? `${cause} (a number takes no quotes)` : cause;
+  return { offset: node.offset, message: path.length > 0 ? `${describePath(path)}: ${message}` : message };
 }
 
 /** Looks into each choice of a union too. */

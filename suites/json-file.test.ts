@@ -55,7 +55,10 @@ describe('JSON as people write it', () => {
       ':2: unknown key "flie" in cases[1]; did you mean "file"?',
     ],
     ['{ "name": "x", "cases": [\n{ }] }', 'a.json:2: cases[0].file is missing'],
-    ['{ "name": "x", "library":\n{ "loadFf": "5" } }', 'a.json:2: library.loadFf: expected number, received string'],
+    [
+      '{ "name": "x", "library":\n{ "loadFf": "5" } }',
+      'a.json:2: library.loadFf: expected number, received string (a number takes no quotes)',
+    ],
     ['{ "name": "x",\n"name": "y" }', 'a.json:2: the key "name" is given twice'],
     ['{ "name": "x"\n"cases": [] }', 'a.json:2: not valid JSON: comma expected at "cases"'],
     ['{ "name": "lib\\cells.lib" }', 'write paths with /'],

@@ -16,6 +16,11 @@ export interface DraftInstance {
   readonly attributes?: Attributes;
 }
 
+/** What an instance counts for against the limit on a design's size, until its cell is made and counts instead. */
+export function itemsOf({ connections }: DraftInstance): number {
+  return 1 + connections.length;
+}
+
 export const MULTIPLEXER: Cover = {
   kind: 'cover',
   inputCount: 3,
@@ -98,7 +103,7 @@ export class Draft extends ModelBuilder {
     const isAlike = last?.ports?.length === ports?.length && ports?.every((port, k) => port === last?.ports?.[k]);
     const type = last?.type ?? instance.type;
     const kept = { type, name, line, ports: isAlike ? last?.ports : ports, connections: [...connections], attributes };
-    this.source.spendItems(1);
+    this.source.spendItems(itemsOf(instance));
     this.lastInstances.set(type, kept);
     this.instances.push(kept);
   }

@@ -2,7 +2,7 @@ import { bitNames } from '../design/entity.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { bound, inputCountOf, type Master, ONE, outputCountOf, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
-import type { Draft, DraftInstance } from './draft.ts';
+import { type Draft, type DraftInstance, itemsOf } from './draft.ts';
 import { expandYosysCell } from './yosys-cells.ts';
 
 /** How connections find the pins of a master. */
@@ -48,6 +48,7 @@ export function modelPinout(model: Model, header: readonly string[] | undefined)
 /** Adds the cell that an instance stands for. `pinout` is undefined if neither file nor library defines its type. */
 export function addInstance(draft: Draft, instance: DraftInstance, pinout: Pinout | undefined): void {
   draft.source.line = instance.line;
+  draft.source.spendItems(-itemsOf(instance));
   if (pinout) draft.addCell(pinout.master, pinNets(draft, instance, pinout), instance.name);
   else addUndefined(draft, instance);
 }

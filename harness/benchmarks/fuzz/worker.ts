@@ -23,6 +23,8 @@ export interface Fault {
 }
 
 async function work({ module, name, seed, count, folder, counters }: WorkerJob): Promise<void> {
+  // Most inputs end in an error, and a long trace costs more than their parsing.
+  Error.stackTraceLimit = 3;
   const parser: Parser = (await import(module)).PARSERS[name];
   const read = await parser.reader(folder);
   const samples = parser.samples();

@@ -67,10 +67,11 @@ function hierarchy(depth: number, usesOf: (inner: string) => string): string {
   return `${outer}.model m${depth - 1}\n${WIRE}`;
 }
 
-/** A gate of two inputs is a net, a cell and three pins. The module itself counts for a few more. */
-function flatBlif(items: number): string {
+/** A gate of two inputs is a net, a cell and three pins, and the module counts for a few more. No format costs more. */
+function flatNetlist(items: number): string {
   const gates = Math.floor(items / 5) - 8;
-  return `.inputs n0 b\n.outputs n${gates}\n${lines(gates, (k) => `.names n${k} b n${k + 1}\n11 0\n`)}.end\n`;
+  const cells = lines(gates, (k) => `NAND2_X1 g${k} (.A(n${k}), .B(b), .Y(n${k + 1}));\n`);
+  return `module m (input n0, b, output n${gates});\n${cells}endmodule\n`;
 }
 
 function pla(entries: number): string {
@@ -93,8 +94,8 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
     name: 'design size',
     value: LIMITS.designItems,
     beyond: LIMITS.designItems + 100,
-    ...circuit('blif'),
-    content: flatBlif,
+    ...circuit('v'),
+    content: flatNetlist,
   },
   {
     name: 'design size, flattened',
