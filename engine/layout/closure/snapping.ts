@@ -1,9 +1,8 @@
-import type { LibraryCell } from '../../design/library-cell.ts';
+import { arcKeyOf, type LibraryCell } from '../../design/library-cell.ts';
 import { bound } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { ArcWeights } from '../../sizing/gp/arc-weights.ts';
 import { Costs } from '../../sizing/gp/costs.ts';
-import { keyOf } from '../../sizing/gp/models/arc-groups.ts';
 import { nearestCell, nsPerFfOf } from '../../sizing/gp/models/ladder.ts';
 import { GuidedDynamicProgram } from '../../sizing/gp/snap/dynamic-programming.ts';
 import { Greedy } from '../../sizing/gp/snap/greedy.ts';
@@ -43,7 +42,7 @@ export class Repair {
     this.weights = new ArcWeights(model);
     for (const [at, { arc, target }] of timing.steps.entries()) {
       const slot = this.weights.slotOf(target >> 1);
-      if (!model.isInput(target >> 1)) this.weights.shares[slot + keyOf(arc)] = prices.stepShares[at];
+      if (!model.isInput(target >> 1)) this.weights.shares[slot + arcKeyOf(arc)] = prices.stepShares[at];
     }
     for (const { point, pin } of timing.ends) {
       this.weights.slotOf(point >> 1);
