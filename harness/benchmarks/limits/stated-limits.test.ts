@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { LIMITS } from '../../../engine/formats/limits.ts';
 import { InputError } from '../../../engine/support/errors.ts';
+import { packagePath } from '../../../engine/support/package-path.ts';
 import { scratchFolder } from '../../../engine/testing/judges.ts';
 import { PARSERS } from '../fuzz/parsers.ts';
 import { REFUSAL, STATED_LIMITS } from './stated-limits.ts';
@@ -19,4 +22,12 @@ test.for(quick.filter(({ value }) => value <= 10_000))('at the limit on $name, a
 
 test('JSON may not nest without end, whatever closes in between', async () => {
   await expect(readWith('config', '[}'.repeat(50_000))).rejects.toThrow('input:1: the file is nested over the limit');
+});
+
+test('the manual states each limit at its value', () => {
+  const [, section] = readFileSync(packagePath('docs/formats.md'), 'utf8').split('## Limits');
+  for (const { name, value } of STATED_LIMITS) {
+    const stated = value === LIMITS.fileBytes ? `${value / 2 ** 20} MiB` : value.toLocaleString('en-US');
+    expect(section, name).toContain(`| ${stated} `);
+  }
 });

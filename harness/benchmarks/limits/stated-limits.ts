@@ -3,6 +3,7 @@ import { LIMITS } from '../../../engine/formats/limits.ts';
 import { TCL_LIMITS } from '../../../engine/formats/tcl/errors.ts';
 import { packagePath } from '../../../engine/support/package-path.ts';
 import { MOST_CLOCKS } from '../../../engine/timing/sdc/clock-commands.ts';
+import { MOST_ROM_BITS } from '../../../suites/generators/generate.ts';
 import { lines } from './large-files.ts';
 
 /** A limit of docs/formats.md, and how to come up against it. */
@@ -26,7 +27,6 @@ const PLA_OUTPUTS = 256;
 /** The turn itself, and `incr`. */
 const STEPS_IN_A_TURN = 2;
 const ROM_ADDRESS_BITS = 16;
-const MOST_ROM_BITS = 2 ** 22;
 
 const circuit = (extension: string, parser?: string) => ({
   parser,
@@ -99,8 +99,8 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
   },
   {
     name: 'design size, flattened',
-    value: LIMITS.designItems / 2,
-    beyond: 2 ** 40,
+    value: LIMITS.designItems,
+    beyond: 2 * LIMITS.designItems,
     ...circuit('blif', 'blif'),
     content: (items) => hierarchy(Math.log2(items) - 3, (use) => `${use} a=a y=n\n.cname u\n${use} a=n y=y\n.cname v`),
   },
@@ -174,10 +174,10 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
   },
   {
     name: 'SDC steps',
-    value: TCL_LIMITS.steps - 100,
+    value: TCL_LIMITS.steps,
     beyond: Number.MAX_SAFE_INTEGER,
     ...sdc,
-    content: (steps) => `for {set k 0} {$k < ${Math.floor(steps / STEPS_IN_A_TURN)}} {incr k} {}`,
+    content: (steps) => `for {set k 0} {$k < ${Math.floor(steps / STEPS_IN_A_TURN) - 100}} {incr k} {}`,
   },
   {
     name: 'SDC nesting',
