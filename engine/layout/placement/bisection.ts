@@ -5,7 +5,7 @@ import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
 import { type Floorplan, type Resize, type Settled, type SettleOptions, settle } from '../floorplan/iteration.ts';
 import { cellAreasUm2 } from '../technology.ts';
-import { BUCKET_CELLS, complete } from './completion.ts';
+import { complete } from './completion.ts';
 import { type Effort, effortFor, HASTY, lengthAgainstHasty } from './effort.ts';
 import { Forecast } from './forecast.ts';
 import { PlacementGraph } from './graph.ts';
@@ -80,7 +80,7 @@ export class Bisection implements Floorplan {
     this.fit(areasUm2);
     const { graph } = this.regions;
     const splitter = new Splitter(this.regions, graph.costsOf(graph.weightsOf(netWeights)), this.random);
-    return splitter.splitLevel(BUCKET_CELLS, this.effort);
+    return splitter.splitLevel(this.effort);
   }
 
   /** Makes the floorplan follow new areas, by cell. */
@@ -107,7 +107,7 @@ export class Bisection implements Floorplan {
 
   /**
    * Splits the levels that are left, makes legal rows, and sets `model.placement`. Cells are as wide as their macros,
-   * or with `continuous` as their areas make them. The bisection is spent afterwards.
+   * or with `continuous` as their areas make them.
    */
   finish({ areasUm2, netWeights, continuous }: Level & { readonly continuous?: boolean }): Placement {
     const { model, technology, regions, effort, random } = this;
@@ -139,7 +139,7 @@ export class Bisection implements Floorplan {
     regions.fit(graph.areasOf(areasUm2), (cellsUm2) => this.coreAreaUm2(cellsUm2));
     const splitter = new Splitter(regions, costs, random);
     const sketches = [sketchOf(regions)];
-    while (splitter.splitLevel(BUCKET_CELLS, HASTY)) sketches.push(sketchOf(regions));
+    while (splitter.splitLevel(HASTY)) sketches.push(sketchOf(regions));
     const layout = complete(regions, { sizes: sizesOf(graph, technology, areasUm2), costs, effort: HASTY, random });
     const earlier = model.placement;
     model.placement = layout.toPlacement();

@@ -1,15 +1,10 @@
 import type { Random } from '../../support/random.ts';
 import type { Effort } from './effort.ts';
 import type { Regions } from './regions.ts';
+import { relax } from './relaxation/relax.ts';
 import { improve } from './rows/annealer.ts';
 import { deal } from './rows/fill.ts';
 import { type CellSizes, RowLayout } from './rows/row-layout.ts';
-import { Splitter } from './splitter.ts';
-
-/** A region of no more cells is a bucket. Its parent had more, so it seldom has fewer than 20. */
-export const BUCKET_CELLS = 56;
-/** The order of so few cells is left to the detailed placement. */
-const LEAF_CELLS = 4;
 
 export interface CompletionOptions {
   readonly sizes: CellSizes;
@@ -19,15 +14,11 @@ export interface CompletionOptions {
   readonly random: Random;
 }
 
-/** Bisects on inside the buckets, down to a few cells, and makes legal rows of those. */
+/** From buckets to legal rows. To bisect on inside the buckets was measured, and gains nothing over the relaxation. */
 export function complete(regions: Regions, { sizes, costs, effort, random }: CompletionOptions): RowLayout {
-  const splitter = new Splitter(regions, costs, random);
-  while (splitter.splitLevel(LEAF_CELLS, effort));
-  const { graph, technology, core, tree, regionOf } = regions;
+  const { graph, technology, core } = regions;
   const layout = new RowLayout(graph, technology, { core, sizes, costs });
-  const xsUm = Float64Array.from(regionOf, (region) => tree.centreX(region));
-  const ysUm = Float64Array.from(regionOf, (region) => tree.centreY(region));
-  deal(layout.rows, layout.targetsOf(xsUm, ysUm));
+  deal(layout.rows, layout.targetsOf(...relax(regions, costs, effort.relaxations)));
   improve(layout, effort.movesPerCell, random);
   return layout;
 }

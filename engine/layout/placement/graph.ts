@@ -6,6 +6,8 @@ import { inverted } from './partition/hypergraph.ts';
 
 /** Even a net that costs nothing needs tracks, so each gets this share of the median weight on top of its own. */
 const LEAST_WEIGHT_SHARE = 0.03;
+/** A larger net spans the core wherever its cells go, and to follow it would cost the square of its size. */
+export const MOST_FOLLOWED_SLOTS = 500;
 
 /**
  * A model as the placer sees it, at one moment. Its nodes are the library cells. Its nets are those that need a wire,
@@ -91,6 +93,17 @@ export class PlacementGraph {
   /** By net: what 1 µm of the half perimeter of its box costs. */
   costsOf(weights: Float64Array): Float64Array {
     return weights.map((weight, net) => weight * treeToHalfPerimeter(this.slotCount(net) + this.portCounts[net]));
+  }
+
+  /** By node: about what it costs to move it 1 µm. Only two cells of a net bound it on an axis. Never 0. */
+  massesOf(costs: Float64Array): Float64Array {
+    const masses = new Float64Array(this.nodeCount).fill(1e-9);
+    for (let net = 0; net < this.netCount; net++) {
+      const share = costs[net] / Math.max(1, this.slotCount(net) / 2);
+      for (let slot = this.netStarts[net]; slot < this.netStarts[net + 1]; slot++)
+        masses[this.slotNodes[slot]] += share;
+    }
+    return masses;
   }
 }
 

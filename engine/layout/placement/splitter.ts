@@ -1,15 +1,16 @@
 import type { Box } from '../../design/placement.ts';
 import type { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
+import { MOST_FOLLOWED_SLOTS } from './graph.ts';
 import { distanceToEdge } from './outline.ts';
 import type { Hypergraph } from './partition/hypergraph.ts';
 import { Bipartitioner } from './partition/multilevel.ts';
 import type { Regions } from './regions.ts';
 
-/** A larger net spans the core wherever its cells go, and to follow it would cost the square of its size. */
-const MOST_SLOTS = 500;
-/** How far a side may be from half. The cut line follows the areas, so a loose balance wastes no room. */
-const TOLERANCE = 0.1;
+/** A region of no more cells is a bucket. Its parent had more, so it seldom has fewer than 20. */
+const BUCKET_CELLS = 56;
+/** The cut line follows the areas, so a loose balance wastes no room. */
+const BALANCE = { least: 0.4, most: 0.6 };
 
 export interface SplitOptions {
   /** Independent runs of each bisection. */
@@ -47,11 +48,11 @@ export class Splitter {
     this.visits = new Int32Array(graph.netCount);
   }
 
-  /** Halves the regions of more than `mostCells`. False if there was none. */
-  splitLevel(mostCells: number, { starts, revisits }: SplitOptions): boolean {
+  /** Halves the regions of more than a bucket. False if there was none. */
+  splitLevel({ starts, revisits }: SplitOptions): boolean {
     const { tree } = this.regions;
     this.members = this.regions.members();
-    const parents = [...this.members.keys()].filter((region) => this.members[region].length > mostCells);
+    const parents = [...this.members.keys()].filter((region) => this.members[region].length > BUCKET_CELLS);
     if (parents.length === 0) return false;
     for (const parent of parents) {
       tree.cut(parent);
@@ -73,13 +74,7 @@ export class Splitter {
       regionOf[nodes[0]] === parent ? undefined : Uint8Array.from(nodes, (node) => regionOf[node] - first);
     tree.moveCut(parent, 0.5);
     const problem = this.problemOf(nodes, first, first + 1);
-    const tolerance = Math.max(TOLERANCE, 0.5 / nodes.length + 0.01);
-    const { sides } = this.partitioner.bisect(
-      problem,
-      { least: 0.5 - tolerance, most: 0.5 + tolerance },
-      starts,
-      present,
-    );
+    const { sides } = this.partitioner.bisect(problem, BALANCE, starts, present);
     const areas = [0, 0];
     for (let k = 0; k < nodes.length; k++) areas[sides[k]] += areasUm2[nodes[k]] + Number.MIN_VALUE;
     tree.moveCut(parent, areas[0] / (areas[0] + areas[1]));
@@ -116,7 +111,7 @@ export class Splitter {
     for (const node of nodes) {
       for (let at = nodeStarts[node]; at < nodeStarts[node + 1]; at++) {
         const net = nodeNets[at];
-        if (this.visits[net] !== this.visit && graph.slotCount(net) <= MOST_SLOTS) this.addNet(net, centres);
+        if (this.visits[net] !== this.visit && graph.slotCount(net) <= MOST_FOLLOWED_SLOTS) this.addNet(net, centres);
       }
     }
     for (const node of nodes) this.locals[node] = -1;

@@ -55,14 +55,8 @@ export class RowLayout {
     this.stepUm = technology.site.widthUm / this.stepsInASite;
     this.rowHeightUm = technology.site.heightUm;
     const widths = Int32Array.from(sizes.widthsUm, (widthUm) => this.stepsIn(widthUm));
-    const masses = new Float64Array(graph.nodeCount).fill(1e-9);
-    for (let node = 0; node < graph.nodeCount; node++) {
-      for (let at = graph.nodeStarts[node]; at < graph.nodeStarts[node + 1]; at++) {
-        masses[node] += costs[graph.nodeNets[at]] / Math.max(1, graph.slotCount(graph.nodeNets[at]) / 2);
-      }
-    }
     const siteCount = Math.ceil(core.widthUm / technology.site.widthUm - 1e-6);
-    this.rows = new Rows(widths, masses, core.rowCount, siteCount * this.stepsInASite);
+    this.rows = new Rows(widths, graph.massesOf(costs), core.rowCount, siteCount * this.stepsInASite);
     this.isMirrored = new Uint8Array(graph.nodeCount);
   }
 
