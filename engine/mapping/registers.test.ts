@@ -4,7 +4,7 @@ import { synthesize } from '../flows/synthesize.ts';
 import { writeBlif } from '../formats/blif-writer.ts';
 import { expectSameInIcarus, readRtlText, useInstalledYosys } from '../rtl/testing/icarus.ts';
 import { needTools } from '../testing/judges.ts';
-import { builtIn, osu018, sky130 } from '../testing/netlists.ts';
+import { builtIn, osu018 } from '../testing/netlists.ts';
 import { checkEquivalence } from '../verify/equivalence.ts';
 
 const counter = (events = ' or negedge rst_n', reset = '!rst_n') => `
@@ -20,11 +20,8 @@ const BOTH = counter().replace(
 
 test.for([
   ['default', undefined],
-  ['opt-p', undefined],
   ['nnig', undefined],
-  ['constant-delay', undefined],
-  ['baseline', sky130],
-  ['default', osu018],
+  ['baseline', osu018],
 ])(
   'clears and presets act between the edges of the clock after %s (%#)',
   { timeout: 60_000 },

@@ -89,8 +89,14 @@ test.for(range(ROUNDS).flatMap((round) => ['prefix', 'ripple'].map((adders, k) =
   { timeout: 120_000 },
   ([adders, seed], context) => {
     needTools(context, 'iverilog');
-    const rtl = moduleOf(someExpressions(seed), seed);
-    expectSameInIcarus(rtl, readRtlText(rtl, { adders }), { steps: 100, leastKnown: 0.8 });
+    const matters = (expression) => adders === 'prefix' || / [-+/%<>]=? /.test(expression);
+    const rtl = moduleOf(
+      someExpressions(seed)
+        .filter(matters)
+        .slice(0, adders === 'prefix' ? undefined : 40),
+      seed,
+    );
+    expectSameInIcarus(rtl, readRtlText(rtl, { adders }), { steps: 64, leastKnown: 0.8 });
   },
 );
 

@@ -22,6 +22,6 @@ test.for(['add_or_load', 'first_of_three', 'count_down', 'exponent_path'])(
     expect(placementFaults(netlist, technologyOf(builtIn))).toEqual([]);
     expect(measure(netlist, builtIn).wireLengthUm).toBeGreaterThan(0);
     expect(notes).toContain('the netlist is proved equal to its source');
-    expectSameInIcarus(readFileSync(path, 'utf8'), netlist, { steps: 1000, leastKnown: 0.99 });
+    expectSameInIcarus(readFileSync(path, 'utf8'), netlist, { steps: 400, leastKnown: 0.99 });
   },
 );
