@@ -3,7 +3,7 @@ import { bound, ONE, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import type { Catalog } from '../library/catalog.ts';
 import { FALSE, TRUE } from '../logic/aig.ts';
-import { type LogicNetwork, type RegisterOutputs, registerOutputsOf } from '../logic/network.ts';
+import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
 import { bindRegisters, type RegisterBinding } from './registers.ts';
 
 /** The ports and registers of a netlist, around the gates that a mapper chooses. */
@@ -16,7 +16,6 @@ export class NetlistFrame {
   private readonly network: LogicNetwork;
   private readonly catalog: Catalog;
   private readonly bindings: readonly RegisterBinding[];
-  private readonly places: readonly RegisterOutputs[];
 
   constructor(network: LogicNetwork, catalog: Catalog) {
     const { aig, entity, registers } = network;
@@ -29,7 +28,6 @@ export class NetlistFrame {
         controls: [0, 1].map((control) => (aig.outputs[places[k].controls[control]] ?? FALSE) !== FALSE),
       })),
     );
-    this.places = places;
     this.network = network;
     this.catalog = catalog;
     this.bindings = bindings;
@@ -72,17 +70,19 @@ export class NetlistFrame {
     };
     const outputCount = netlist.outputs.length;
     for (let bit = 0; bit < outputCount; bit++) netlist.setOutput(bit, netOf(this.roots[bit]));
+    let firstControl = outputCount + 2 * registers.length;
     for (const [k, { cell, dataInput, clockInput, clockPhase, controls, ties, output }] of this.bindings.entries()) {
       const clock = registers[k].implicitClock
         ? implicitClock(clockPhase)
         : netOf(this.roots[outputCount + registers.length + k]);
       const inputs = cell.inputs.map((_, input) => {
-        const pin = controls.find((control) => control.input === input);
-        if (pin) return netOf(aig.outputs[this.places[k].controls[pin.control]] ^ pin.phase);
+        const control = controls.findIndex((pin) => pin.input === input);
+        if (control >= 0) return netOf(this.roots[firstControl + control]);
         return input === clockInput
           ? clock
           : netOf(input === dataInput ? this.roots[outputCount + k] : (ties >> input) & 1);
       });
+      firstControl += controls.length;
       netlist.addCell(bound(cell), [...inputs, ...cell.outputs.map((_, pin) => (pin === output ? states[k] : NONE))]);
     }
     return netlist;

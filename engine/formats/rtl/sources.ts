@@ -111,7 +111,7 @@ export class Sources {
     if (known) return known;
     const bytes = readBytes(path);
     const isBlank = bytes.length < 64 && bytes.toString().trim() === '';
-    const file = this.add(isBlank ? '' : `${decodeText(bytes, path)}\n`, path);
+    const file = this.add(isBlank ? '' : `${decodeText(bytes, path).replaceAll('\u00a0', ' ')}\n`, path);
     this.byPath.set(resolve(path), file);
     return file;
   }

@@ -103,7 +103,7 @@ function causeIn(line: string, sources: Sources): string {
   const cause = line
     .replace(/^.*?(ERROR|Warning): /, '')
     .replace(/^Can't find object for defparam `(.*)`!$/, 'the module has no parameter $1')
-    .replace(/unexpected (end of file|\$end).*/, 'the file is cut off')
+    .replace(/unexpected (end of file|\$end).*/, 'at a character that Verilog lacks, or else the file is cut off')
     .replace(/`\\?([^`']*)[`']/g, '$1')
     .replace(/[.!]\s*$/, '');
   return sources.withRealNames(cause);
