@@ -6,14 +6,15 @@ import { needTools } from '../testing/judges.ts';
 import { expectSameInIcarus, readRtlText, useInstalledYosys } from './testing/icarus.ts';
 
 const PARTS = `
-module slice #(parameter WIDTH = 2, parameter signed [7:0] BIAS = 0) (input [WIDTH-1:0] a, input oe, output [WIDTH-1:0] y);
+module slice #(parameter WIDTH = 2, parameter signed [7:0] BIAS = 0) (input [WIDTH-1:0] a, input oe, inout [WIDTH-1:0] y, output odd);
+  assign odd = ^y;
   assign y = oe ? a + BIAS : {WIDTH{1'bz}};
 endmodule
 
 module parts(input clk, rst_n, set, en, we, input [0:3] a, input signed [5:2] b, input [0:0] one, input [7:0] d,
     output reg [3:0] count, falling, cleared, output reg both, open, output reg [2:0] table_, output [7:0] read, rom_word,
     output [3:0] bus, pad, binary, output [4:0] carries, output reg [3:0] ones, output reg [7:0] patched,
-    output reg [3:0] started = 4'd9, output reg [1:0] first);
+    output reg [3:0] started = 4'd9, output reg [1:0] first, output odd);
   reg [7:0] ram [2:7];
   reg [7:0] rom [0:15];
   integer i;
@@ -39,7 +40,7 @@ module parts(input clk, rst_n, set, en, we, input [0:3] a, input signed [5:2] b,
   always @* begin : counting integer k; ones = 0; for (k = 0; k < 8; k = k + 1) ones = ones + d[k]; end
   always @* begin patched = d; patched[a[2:3] * 2 +: 2] = b[3:2]; end
 
-  slice #(4, -3) left(a, en && !we, bus);
+  slice #(4, -3) left(a, en && !we, bus, odd);
   slice #(.WIDTH(4)) right(.a(b), .oe(we && !en), .y(bus));
   genvar g;
   for (g = 0; g < 4; g = g + 1) begin : pads bufif0 (pad[g], d[g], d[g + 4]); end
@@ -80,11 +81,8 @@ test.for([
   ],
   ['assign y = a + 1;\nmissing u(a);', /design\.v:3: missing is not defined/],
   ['assign y = a + 1;\nassign = b;', /design\.v:3: syntax error/],
-  [
-    'wire [4095:0] w = {2048{a ^ b}} ** {4096{c}} + 1;\nassign y = ^w;\nreg [31:0] m [0:65535];\nalways @(posedge c) m[w] <= a;',
-    /design\.v:4: the memory m is over the limit/,
-  ],
-])('what cannot be kept is refused by its line: %s', ([body, message], context) => {
+  ['reg [31:0] m [0:65535];\nalways @(posedge c) m[b] <= a;', /design\.v:2: the memory m is over the limit/],
+])('what cannot be kept is refused by its line (%#)', ([body, message], context) => {
   useInstalledYosys(context);
   expect(() => readRtlText(`module m(input c, input [1:0] a, b, output [1:0] y);\n${body}\nendmodule`)).toThrow(
     message,

@@ -2,7 +2,7 @@ import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
 import { AigSimulator } from '../simulate/aig-simulator.ts';
 import { CircuitSimulator } from '../simulate/circuit-simulator.ts';
 import { BLOCK_WORDS } from '../simulate/kernel.ts';
-import { bitOf, countingRow, randomRow } from '../simulate/stimulus.ts';
+import { bitOf, countingRow, fillRandomly } from '../simulate/stimulus.ts';
 import { range } from '../support/arrays.ts';
 import { lowestBit } from '../support/bits.ts';
 import { Random } from '../support/random.ts';
@@ -48,7 +48,7 @@ export function replay(alignment: Alignment, sequence: readonly Uint8Array[]): C
 
 function compareOn(
   { reference, candidate }: Alignment,
-  sequences: Iterable<Int32Array[][]>,
+  sequences: Iterable<Iterable<Int32Array[]>>,
 ): Omit<Cosimulation, 'isExhaustive'> {
   const sides = [new Side(reference), new Side(candidate)] as const;
   const traces = [sides[0].traces, sides[1].traces] as const;
@@ -57,19 +57,22 @@ function compareOn(
   let vectors = 0;
   for (const sequence of sequences) {
     for (const side of sides) side.simulator.reset();
-    for (const [cycle, inputs] of sequence.entries()) {
+    const history: Int32Array[][] = [];
+    for (const inputs of sequence) {
+      // A sequence may fill the same rows again. Without registers, only the last cycle matters.
+      if (isSequential) history.push(inputs.map((row) => row.slice()));
+      else history[0] = inputs;
       for (const [input, row] of care ? [...inputs, ...sides[0].simulator.states].entries() : [])
         care?.inputRow(input).set(row);
       care?.run();
-      const [expected, found] = sides.map((side) => side.step(inputs));
+      for (const side of sides) side.step(inputs);
       vectors += LANES;
-      const wrong = firstWrongBit(expected, found, care);
+      const wrong = firstWrongBit(sides, reference.entity.outputNames.length, care);
       if (!wrong) continue;
       const { inputNames, outputNames } = reference.entity;
-      const history = sequence.slice(isSequential ? 0 : cycle, cycle + 1);
       const difference: Counterexample = {
         output: outputNames[wrong.output],
-        expected: bitOf(expected[wrong.output], wrong.lane),
+        expected: bitOf(sides[0].simulator.logic.read(reference.aig.outputs[wrong.output]), wrong.lane),
         inputNames,
         vectors: history.map((rows) => inputNames.map((_, input) => bitOf(rows[input], wrong.lane)).join('')),
       };
@@ -85,21 +88,24 @@ function* everyVector(inputCount: number): Generator<Int32Array[][]> {
   }
 }
 
-function* randomSequences(inputCount: number): Generator<Int32Array[][]> {
+function randomSequences(inputCount: number): Iterable<Int32Array[]>[] {
   const random = new Random(0x5eed);
-  for (const probability of ONE_PROBABILITIES) {
-    yield range(CYCLES).map(() => range(inputCount).map(() => randomRow(random, WORDS, probability)));
-  }
+  const rows = range(inputCount).map(() => new Int32Array(WORDS));
+  return ONE_PROBABILITIES.map(function* (probability) {
+    for (let cycle = 0; cycle < CYCLES; cycle++) yield rows.map((row) => fillRandomly(row, random, probability));
+  });
 }
 
 function firstWrongBit(
-  expected: Int32Array[],
-  found: Int32Array[],
+  [expected, found]: readonly [Side, Side],
+  outputCount: number,
   care?: AigSimulator,
 ): { output: number; lane: number } | undefined {
-  for (let output = 0; output < expected.length; output++) {
+  for (let output = 0; output < outputCount; output++) {
     for (let word = 0; word < WORDS; word++) {
-      const wrong = (expected[output][word] ^ found[output][word]) & ~(care?.word(care.aig.outputs[output], word) ?? 0);
+      const wrong =
+        (expected.outputWord(output, word) ^ found.outputWord(output, word)) &
+        ~(care?.word(care.aig.outputs[output], word) ?? 0);
       if (wrong !== 0) return { output, lane: 32 * word + lowestBit(wrong) };
     }
   }
@@ -126,9 +132,14 @@ class Side {
     };
   }
 
-  step(inputs: readonly Int32Array[]): Int32Array[] {
+  outputWord(output: number, word: number): number {
+    const { logic } = this.simulator;
+    return logic.word(logic.aig.outputs[output], word);
+  }
+
+  step(inputs: readonly Int32Array[]): void {
     const { simulator, traces } = this;
-    const outputs = simulator.step(inputs);
+    simulator.advance(inputs);
     for (const [register, row] of simulator.states.entries()) {
       for (let word = 0; word < WORDS; word++) {
         traces.states[register] = mixed(traces.states[register], row[word]);
@@ -137,7 +148,6 @@ class Side {
         }
       }
     }
-    return outputs;
   }
 }
 

@@ -164,6 +164,19 @@ export class ModuleGraph {
     return origin === this.unknown || origin === this.floating ? 'x' : undefined;
   }
 
+  /** Whatever drives these input nets drives a new output port instead, for the parent to put on their bus. */
+  driveThroughOutput(inputs: readonly number[], port: Port): void {
+    const { draft, drivers } = this;
+    if (!inputs.some((net) => drivers.has(net))) return;
+    draft.ports.push({ ...port, direction: 'output' });
+    for (const input of inputs) {
+      const output = draft.addNet(this.names.get(input));
+      drivers.set(output, drivers.get(input) ?? { nets: [this.netOfDigit('z')], location: this.location });
+      drivers.delete(input);
+      draft.outputs.push(output);
+    }
+  }
+
   finish(): void {
     const { draft } = this;
     // A variable that only has an initial value is a constant.

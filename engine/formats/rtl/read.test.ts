@@ -85,6 +85,20 @@ test.for([
   expect(() => readCircuit(project({ 'a.v': TWO_TOPS })('a.v'), options)).toThrow(message);
 });
 
+test('an interface is wired in both directions, but not by position', (context) => {
+  useInstalledYosys(context);
+  const design = (connections) => `interface link; logic request, reply; endinterface
+    module server(link bus, output seen); assign bus.reply = ~bus.request, seen = bus.request; endmodule
+    module top(input a, output y, z); link bus(); assign bus.request = a, y = bus.reply; server u(${connections}); endmodule`;
+  const at = project({ 'named.sv': design('.bus(bus), .seen(z)'), 'placed.sv': design('bus, z') });
+  const notes = [];
+  expect(tablesOf(readCircuit(at('named.sv'), { onNote: (note) => notes.push(note) }))).toEqual(['10', '01']);
+  expect(notes).toEqual([]);
+  expect(() => readCircuit(at('placed.sv'))).toThrow(
+    /placed\.sv:3: server has an interface, so connect its ports by name/,
+  );
+});
+
 test('an error names the file that holds it', (context) => {
   useInstalledYosys(context);
   const at = project({

@@ -1,4 +1,5 @@
 import { MODULE_NAME, SOURCE_FILE } from '../../design/attributes.ts';
+import type { Port } from '../../design/entity.ts';
 import { InputError, type SourceLocation } from '../../support/errors.ts';
 import { Draft } from '../draft.ts';
 import type { DraftDesign } from '../link.ts';
@@ -16,6 +17,14 @@ import { elaborate } from './yosys.ts';
 const DIRECTIONS = ['input', 'output', 'inout'] as const;
 /** A z that is not in a `casez` item. */
 const DRIVES_Z = /[=?].*'s?[bodh]?\s*[\da-fx_]*z|'[bodh]?z+\b|\b(buf|not)if[01]\b/i;
+
+/** Ends the name of the output that carries what a module drives on to one of its inout ports. */
+const DRIVE = '$drive';
+
+interface Inout {
+  readonly declared: Port;
+  readonly nets: readonly number[];
+}
 
 /** RTL, as one data-flow graph for each module and each set of parameter values that it is used with. */
 export function readRtl(source: Source, options: VerilogOptions): DraftDesign {
@@ -39,6 +48,7 @@ class DesignReader {
   private readonly top: string;
   /** By Yosys's name. A black box is left out, so that it must be a cell of the library. */
   private readonly modules = new Map<string, { module: RtlilModule; name: string; outputs: ReadonlySet<string> }>();
+  private readonly drafts = new Map<RtlilModule, Draft>();
 
   constructor(modules: readonly RtlilModule[], sources: Sources, main: Source) {
     this.sources = sources;
@@ -63,6 +73,12 @@ class DesignReader {
   }
 
   private draftOf(module: RtlilModule, name: string): Draft {
+    const draft = this.drafts.get(module) ?? this.newDraft(module, name);
+    this.drafts.set(module, draft);
+    return draft;
+  }
+
+  private newDraft(module: RtlilModule, name: string): Draft {
     const home = this.sources.locate(module.attributes.get('src') ?? '') ?? { file: this.main.file };
     const source = new Source(home.file, this.main.options);
     source.line = home.line ?? 0;
@@ -75,7 +91,7 @@ class DesignReader {
       source.line = (graph.location.file === home.file ? graph.location.line : home.line) ?? 0;
       return graph.location;
     };
-    this.declareWires(graph, module, enter);
+    const inouts = this.declareWires(graph, module, enter);
     const memoryPorts = new Map(module.memories.map((memory) => [memory.name, [] as MemoryPort[]]));
     for (const cell of module.cells) {
       const location = enter(cell.attributes);
@@ -95,11 +111,19 @@ class DesignReader {
       enter(memory.attributes);
       addMemory(graph, memory, memoryPorts.get(memory.name) ?? []);
     }
+    for (const port of inouts)
+      graph.driveThroughOutput(port.nets, { ...port.declared, name: port.declared.name + DRIVE });
     graph.finish();
     return draft;
   }
 
-  private declareWires(graph: ModuleGraph, { wires }: RtlilModule, enter: (attributes: Values) => void): void {
+  /** Returns the inout ports of an inner module. So far each is an input, which shows the state of its bus. */
+  private declareWires(
+    graph: ModuleGraph,
+    { name: module, wires }: RtlilModule,
+    enter: (attributes: Values) => void,
+  ): Inout[] {
+    const inouts: Inout[] = [];
     const { draft } = graph;
     const header: string[] = [];
     for (const wire of wires.toSorted((a, b) => (placeOf(a) ?? wires.length + 1) - (placeOf(b) ?? wires.length + 1))) {
@@ -109,12 +133,18 @@ class DesignReader {
       if (!direction) continue;
       const name = wire.name.slice(1);
       header.push(name);
-      for (const net of nets)
-        ({ input: draft.inputs, output: draft.outputs, inout: draft.supplies })[direction].push(net);
-      if (direction === 'inout') draft.source.note(`inout port ${name} is taken for a supply and left out`);
-      else draft.ports.push(range ? { name, direction, range } : { name, direction });
+      if (direction === 'inout' && module === this.top) {
+        draft.source.note(`inout port ${name} is taken for a supply and left out`);
+        for (const net of nets) draft.supplies.push(net);
+        continue;
+      }
+      const declared: Port = { name, direction: direction === 'output' ? 'output' : 'input', ...(range && { range }) };
+      draft.ports.push(declared);
+      for (const net of nets) (direction === 'output' ? draft.outputs : draft.inputs).push(net);
+      if (direction === 'inout') inouts.push({ declared, nets });
     }
     draft.header = header;
+    return inouts;
   }
 
   /** `[0:0] a` is not `a`. Older versions of Yosys forget which it was, and then the source must tell. */
@@ -132,19 +162,29 @@ class DesignReader {
     const typeName = inner?.name ?? baseNameOf(type);
     const libraryCell = draft.source.options.library?.cells.get(typeName);
     if (libraryCell && parameters.size > 0) throw graph.error(`the library's ${typeName} takes no parameters`);
+    // Yosys miswires such an instance, and leaves this trace of it.
+    if (
+      [...connections.values()].flat().some((chunk) => typeof chunk === 'object' && chunk.wire.startsWith('$dummywire'))
+    ) {
+      throw graph.error(`${typeName} has an interface, so connect its ports by name`);
+    }
     const isOutput = (port: string): boolean =>
       libraryCell?.outputs.some((pin) => `${pin.name}[`.startsWith(`${port.slice(1)}[`)) ??
       inner?.outputs.has(port) ??
       false;
-    const ports = [...connections.keys()];
+    const innerPorts = inner && !libraryCell ? this.draftOf(inner.module, inner.name).ports : [];
+    const drives = new Set(innerPorts.filter((port) => port.name.endsWith(DRIVE)).map((port) => `\\${port.name}`));
+    const signals = new Map(connections);
+    for (const [port, signal] of connections) if (drives.has(port + DRIVE)) signals.set(port + DRIVE, signal);
+    const ports = [...signals.keys()];
     draft.addInstance({
       type: typeName,
       name: givenName(name),
       line: location.line ?? 0,
       ports: ports.every(givenName) ? ports.map((port) => port.slice(1)) : undefined,
       connections: ports.map((port) => {
-        const nets = graph.netsOf(connections.get(port));
-        return isOutput(port) ? nets.map((net) => graph.driverOf(net)) : nets;
+        const nets = graph.netsOf(signals.get(port));
+        return isOutput(port) || drives.has(port) ? nets.map((net) => graph.driverOf(net)) : nets;
       }),
       attributes: {
         ...attributesOf(attributes),

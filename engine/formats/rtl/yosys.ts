@@ -25,6 +25,8 @@ const LOG = 'log.txt';
 /** These are about Yosys's own ways, and say nothing of what becomes of the design here. */
 const IDLE_WARNINGS =
   /limited support for tri-state|Replacing memory|Complex async reset|Async reset value|translate_off/;
+/** Yosys elaborates a module once before it knows its interfaces, and warns of what it then cannot find. */
+const EARLY_WARNINGS = /find interface instance|(Identifier|signal) `\\\w+\./;
 
 interface Run {
   readonly process: SpawnSyncReturns<string>;
@@ -63,8 +65,10 @@ function attempt(sources: Sources, source: Source, isAllSystemVerilog: boolean):
   const { process, written } = run({ args: ['-q', '-l', LOG, '-p', script], files, wanted: [RESULT, LOG] });
   const [rtlil, log] = written;
   if (process.status !== 0) return failureOf(process, log, sources, source);
+  const hasInterfaces = /^\s*attribute \\is_interface /m.test(rtlil);
   for (const line of process.stderr.split('\n')) {
-    if (!line.includes('Warning: ') || IDLE_WARNINGS.test(line)) continue;
+    if (!line.includes('Warning: ') || IDLE_WARNINGS.test(line) || (hasInterfaces && EARLY_WARNINGS.test(line)))
+      continue;
     const { message } = new InputError(causeIn(line, sources), sources.locate(line) ?? { file: source.file });
     source.options.onNote?.(message);
   }
@@ -103,6 +107,7 @@ function causeIn(line: string, sources: Sources): string {
   const cause = line
     .replace(/^.*?(ERROR|Warning): /, '')
     .replace(/^Can't find object for defparam `(.*)`!$/, 'the module has no parameter $1')
+    .replace(/^Module name in defparam .*/, 'a parameter is set that its module lacks, or that is a localparam')
     .replace(/unexpected (end of file|\$end).*/, 'at a character that Verilog lacks, or else the file is cut off')
     .replace(/`\\?([^`']*)[`']/g, '$1')
     .replace(/[.!]\s*$/, '');

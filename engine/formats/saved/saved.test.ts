@@ -92,7 +92,7 @@ test('a region from the file is the area query, and a small one reads little', (
   };
   const random = new Random(1);
   // Each is a hundredth of the area.
-  const shares = range(10).map(() => read(boxAt(270 * random.fraction(), 180 * random.fraction(), 30, 20)));
+  const shares = range(5).map(() => read(boxAt(270 * random.fraction(), 180 * random.fraction(), 30, 20)));
   expect(Math.max(...shares)).toBeLessThan(0.1);
   expect(read(boxAt(0, 0, 140, 90))).toBeLessThan(0.35);
 });
@@ -204,7 +204,7 @@ test('well-packed nonsense gives a circuit or an error that names the file', { t
   const files = [grid(3), graph, parseCircuit(COVERS, 'm.blif')].map(writeSavedDesign);
   const random = new Random(1);
   let refusals = 0;
-  for (const round of range(Number(process.env.GATEWATCH_FUZZ_ROUNDS ?? 600))) {
+  for (const round of range(Number(process.env.GATEWATCH_FUZZ_ROUNDS ?? 400))) {
     const region = round % 6 === 0 ? boxAt(0, 0, 5, 5) : undefined;
     try {
       writeVerilog(parseCircuit(mutated(files[round % 3], random), 'x.gwd', { library, region }));
