@@ -1,9 +1,11 @@
 /**
  * A step of `npm run build`: replaces the built `synth` command by one file that holds the modules of the default flow.
  * Loading them one by one takes longer than synthesising a small circuit, and a run starts `synth` for every case.
+ * The worker that judges netlists, which every run starts, is bundled for the same reason.
  */
-import { dirname, join, relative } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { rmSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packagePath } from '../engine/support/package-path.ts';
 
 const ENTRY = packagePath('harness/commands/synth.ts');
@@ -21,15 +23,30 @@ const keptApart: Plugin = {
   },
 };
 
-await build({
-  entryPoints: [ENTRY],
-  outfile: packagePath('dist/harness/commands/synth.js'),
+const SHARED: BuildOptions = {
   absWorkingDir: packagePath(),
   bundle: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  plugins: [keptApart],
   logLevel: 'warning',
+};
+
+await build({
+  ...SHARED,
+  entryPoints: [ENTRY],
+  outfile: packagePath('dist/harness/commands/synth.js'),
+  plugins: [keptApart],
+});
+
+// It shares no object with another module, so what it loads on demand is bundled too, in parts of its own.
+const parts = packagePath('dist/harness/running/worker-parts');
+rmSync(parts, { recursive: true, force: true });
+await build({
+  ...SHARED,
+  entryPoints: [packagePath('harness/running/worker.ts')],
+  outdir: dirname(parts),
+  splitting: true,
+  chunkNames: `${basename(parts)}/[name]-[hash]`,
 });

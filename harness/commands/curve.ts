@@ -82,6 +82,7 @@ function share(text: string): number {
 
 async function curve(words: string[], flags: Flags): Promise<void> {
   const { flow, effort, points, activity, threshold: thresholds = [], interfaceFf: interfacesFf } = flags;
+  if (flags.sdc !== undefined) throw new InputError('curve sweeps the clock period, so it takes no --sdc');
   const conditions = conditionsFrom(flags);
   const variants = new Map(thresholds.map((threshold) => [threshold.label, restrictedTo(threshold, conditions)]));
   if (thresholds.length !== 1) variants.set(thresholds.length === 0 ? flow : MIXED, conditions);

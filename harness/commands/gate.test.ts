@@ -1,14 +1,23 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { compareRevisions } from '../gate/compare-revisions.ts';
 import { CONFIG, lengths, NAND, suiteOf, toyProject } from '../gate/testing/toy-project.ts';
+import { openProject } from '../project/project.ts';
 
 const open = ({ findings }) => [...new Set(findings.filter(({ accepted }) => !accepted).map(({ kind }) => kind))];
 
 test('twenty gates of a commit against itself raise no alarm', async () => {
   const project = toyProject(suiteOf(['one']));
   project.env.TOY_LOG = project.path('.git', 'engine-calls');
-  for (let round = 0; round < 20; round++) {
-    expect(await project.gate()).toMatchObject({ status: 0, findings: [], cases: [{ status: 'compared' }] });
+  const quiet = { passed: true, findings: [], cases: [{ status: 'compared' }] };
+  expect(await project.gate()).toMatchObject({ ...quiet, status: 0 });
+  // The others spare the start of a process.
+  for (const name of ['TOY_LOG', 'GATEWATCH_CACHE']) vi.stubEnv(name, project.env[name]);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  const opened = await openProject({ cwd: project.root });
+  for (let round = 1; round < 20; round++) {
+    expect((await compareRevisions(opened, { base: 'main' })).verdict).toMatchObject(quiet);
   }
   // The missing baseline was measured once, and the head afresh each time.
   expect(readFileSync(project.env.TOY_LOG, 'utf8')).toBe('one\n'.repeat(21));

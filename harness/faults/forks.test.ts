@@ -107,6 +107,6 @@ test("a fork's shard is no baseline, and its text stays text in a terminal, a lo
   expect(csv.stdout).toContain(",'=cmd(),");
   expect(csv.stdout).not.toMatch(/[^\P{Cc}\n]/u);
   expect(readFileSync(sandbox.path('site/index.html'), 'utf8')).not.toContain('<img src=x');
-  expect(readdirSync(sandbox.path('..'))).toEqual(['a project']);
+  expect(readdirSync(sandbox.path('..'))).toEqual(['a project', 'cache']);
   expect(readdirSync(sandbox.root).sort()).toEqual(['.gatewatch', 'part.json', 'site', 'whole.json']);
 });

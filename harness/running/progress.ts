@@ -1,4 +1,5 @@
-import { SingleBar } from 'cli-progress';
+import { createRequire } from 'node:module';
+import type * as Bars from 'cli-progress';
 import { printable } from '../terminal/printable.ts';
 
 /** CI systems end a job whose log falls silent. */
@@ -7,7 +8,7 @@ const LONGEST_SILENCE_MS = 60_000;
 /** A bar on a terminal, and one line for each case in a log. Both go to standard error. */
 export class Progress {
   private readonly total: number;
-  private readonly bar: SingleBar | undefined;
+  private readonly bar: Bars.SingleBar | undefined;
   private readonly running = new Set<string>();
   private readonly reminder: NodeJS.Timeout | undefined;
   private done = 0;
@@ -24,6 +25,8 @@ export class Progress {
     }
     // With `linewrap` the bar is cut to the width, and changes no terminal mode that a killed run would leave set.
     const format = '{bar} {value}/{total}  {duration_formatted}  {running}';
+    // Loaded only here, since a log has no use for it.
+    const { SingleBar }: typeof Bars = createRequire(import.meta.url)('cli-progress');
     this.bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true });
     this.bar.start(total, 0, { running: '' });
   }

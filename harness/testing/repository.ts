@@ -1,8 +1,9 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { dirname, join } from 'node:path';
+import { cachePath } from '../../engine/support/cache-path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';
 import { childEnvironment, OWN_IDENTITY } from '../git/environment.ts';
@@ -18,6 +19,10 @@ export class Sandbox {
     const scratch = realpathSync(scratchFolder());
     this.root = join(scratch, 'a project');
     mkdirSync(this.root);
+    // Entries go by content, and parsing the built-in library anew would be a good part of each test.
+    mkdirSync(cachePath('libraries'), { recursive: true });
+    mkdirSync(join(scratch, 'cache'));
+    symlinkSync(cachePath('libraries'), join(scratch, 'cache', 'libraries'), 'junction');
     const inherited = Object.entries(childEnvironment()).filter(
       ([name]) => !/^(GITHUB_|SLURM_|CI$|FORCE_COLOR$)/.test(name),
     );
