@@ -3,7 +3,7 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import { runId } from '../store/store.ts';
 
-export const FIXTURE = packagePath('harness/store/fixtures/run-v1.json');
+export const FIXTURE = packagePath('harness/promises/fixtures/run-v1.json');
 
 /** The fixture's record, with an id of its own. */
 export function sampleRecord(changes: Partial<RunRecord> = {}): RunRecord {
