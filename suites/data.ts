@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, join, posix, resolve } from 'node:path';
 import { InputError, messageOf } from '../engine/support/errors.ts';
+import { addTo } from '../engine/support/multimap.ts';
 import { sha256 } from './content-hash.ts';
 import { cachedDataPath, type DataFile, type DataSource, dataFile } from './data-sources.ts';
 
@@ -65,7 +66,7 @@ function indexByFileName(root: string): Map<string, string[]> {
   for (const folder of folders) {
     for (const entry of unvisitedEntries(folder, visited)) {
       const path = join(folder, entry.name);
-      if (!entry.isDirectory()) index.set(entry.name, [...(index.get(entry.name) ?? []), path]);
+      if (!entry.isDirectory()) addTo(index, entry.name, path);
       if (!entry.isFile() && entry.name !== '.git') folders.push(path);
     }
   }

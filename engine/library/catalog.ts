@@ -1,6 +1,7 @@
 import type { CellLibrary, Expression, LibraryCell } from '../design/library-cell.ts';
 import { range } from '../support/arrays.ts';
 import { InputError } from '../support/errors.ts';
+import { addTo } from '../support/multimap.ts';
 import { dependsOn, MAX_CELL_INPUTS, rewired, type Truth, truthOf, VARIABLE_LOW } from './truth.ts';
 
 /** The usable gates of one output that have one function in one pin order: the sizes of a gate. */
@@ -35,8 +36,7 @@ export class Catalog {
     this.library = library;
     const usable = [...library.cells.values()].filter((cell) => !cell.dontUse && isModelled(cell));
     for (const cell of usable.sort((a, b) => a.area - b.area || inputCapacitanceFf(a) - inputCapacitanceFf(b))) {
-      const behaviour = behaviourOf(cell);
-      this.cellsByBehaviour.set(behaviour, [...(this.cellsByBehaviour.get(behaviour) ?? []), cell]);
+      addTo(this.cellsByBehaviour, behaviourOf(cell), cell);
     }
     this.families = [...this.cellsByBehaviour.values()].filter(([cell]) => isPlainGate(cell)).map(toFamily);
     const ofOneInput = (low: number): Family | undefined =>

@@ -1,4 +1,5 @@
 import { popcount } from '../support/bits.ts';
+import { addTo } from '../support/multimap.ts';
 import { PairTable } from '../support/pair-table.ts';
 import type { Catalog, Family } from './catalog.ts';
 import { rewired, type Truth, VARIABLE_HIGH, VARIABLE_LOW } from './truth.ts';
@@ -33,10 +34,8 @@ export class Matcher {
 
   private constructor({ families }: Catalog) {
     this.maxInputs = Math.max(...families.map((family) => family.inputCount));
-    for (const family of families) {
-      const signature = signatureOf(family.truth, family.inputCount);
-      this.familiesBySignature.set(signature, [...(this.familiesBySignature.get(signature) ?? []), family]);
-    }
+    for (const family of families)
+      addTo(this.familiesBySignature, signatureOf(family.truth, family.inputCount), family);
   }
 
   /** The list of matches for a function that depends on exactly its first `inputCount` variables. */

@@ -1,3 +1,4 @@
+import { clamp } from '../../support/clamp.ts';
 import type { Random } from '../../support/random.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import type { EditableAig } from '../edit/editable-aig.ts';
@@ -126,7 +127,7 @@ export class FormulaSearch {
     const { references, levels } = this.graph;
     const { nodes } = this.divisors;
     const popularity = Math.min(4, references[nodes[a >> 1]]) + Math.min(4, references[nodes[b >> 1]]);
-    const lateness = Math.min(8, Math.max(-8, levels[literal >> 1] - levels[this.freed.nodes[0]]));
+    const lateness = clamp(levels[literal >> 1] - levels[this.freed.nodes[0]], -8, 8);
     const merit =
       POPULARITY_WEIGHT * popularity -
       LEVEL_WEIGHT * lateness +

@@ -151,7 +151,7 @@ export class Propagator {
     if (this.isLoaded[node] !== 0) return;
     this.isLoaded[node] = 1;
     this.loaded.push(node);
-    this.heap.activities[node] = ACTIVITY_PER_LEVEL * this.circuit.levels[node];
+    this.heap.keys[node] = ACTIVITY_PER_LEVEL * this.circuit.levels[node];
     this.phases[node] = 2 * node + 1;
   }
 

@@ -142,7 +142,7 @@ export class Solver {
     const a = fanin0[node];
     const b = fanin1[node];
     if (values[2 * node] >= 0 || values[a] < 0 || values[b] < 0) return -1;
-    return (heap.activities[a >> 1] > heap.activities[b >> 1] ? a : b) ^ 1;
+    return (heap.keys[a >> 1] > heap.keys[b >> 1] ? a : b) ^ 1;
   }
 
   private savedPhase(node: number): number {
