@@ -1,8 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { Placement } from '../../engine/design/placement.ts';
 import { parseCircuit } from '../../engine/formats/circuit.ts';
 import { writeDef } from '../../engine/formats/def/write.ts';
-import { placed } from '../../engine/layout/routing/testing/placed.ts';
 import { technologyOf } from '../../engine/layout/technology.ts';
 import { builtIn } from '../../engine/testing/netlists.ts';
 import { resultsCsvRows } from '../../reports/csv/results-csv.ts';
@@ -13,16 +13,23 @@ import { Store } from '../store/store.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
 import { BUFFERED_NETLIST, runRecord, toyProject } from '../testing/toy-engine.ts';
 
-function layoutAt(utilisation) {
+/** One row, with the ports and the gate at its left end and the buffer so many sites along. */
+function layoutWithBufferAt(sites) {
   const netlist = parseCircuit(BUFFERED_NETLIST, 'm.v', { library: builtIn.library });
-  return writeDef(placed(netlist, { utilisation }), technologyOf(builtIn));
+  const technology = technologyOf(builtIn);
+  const { widthUm, heightUm } = technology.site;
+  const die = { left: 0, bottom: 0, right: 300 * widthUm, top: heightUm };
+  const [a, b, y] = [0.5, 1, 1.5].map((y) => ({ x: 0, y }));
+  netlist.placement = new Placement({ die, core: die, rowCount: 1, inputs: [a, b], outputs: [y] });
+  for (const cell of netlist.cells()) {
+    const left = netlist.cellName(cell) === 'h' ? sites * widthUm : 0;
+    const right = left + technology.macros.get(netlist.libraryCell(cell).name).widthUm;
+    netlist.placement.place(cell, { ...die, left, right });
+  }
+  return writeDef(netlist, technology);
 }
 
-const [TIGHT, LOOSE] = [0.7, 0.02].map(layoutAt);
-const OVERLAPPING = TIGHT.replace(
-  /(- [gh] \w+ \+ PLACED) \(.*?\) \w+/g,
-  `$1 ${/- g \w+ \+ PLACED (\(.*?\) \w+)/.exec(TIGHT)[1]}`,
-);
+const [OVERLAPPING, TIGHT, LOOSE] = [1, 30, 250].map(layoutWithBufferAt);
 
 /** Its engine hands over `CASE.def`, where there is one. */
 function placingProject(cases, suite = {}) {

@@ -46,7 +46,7 @@ test('an illegal placement is refused with its faults', () => {
   const netlist = placed(randomNetlist(1));
   const [first, second] = netlist.cells().filter((cell) => netlist.libraryCell(cell));
   netlist.placement.place(second, netlist.placement.boxOf(first), netlist.placement.orientationOf(first));
-  expect(() => readBack(netlist)).toThrow(/top.def: the placement is not legal: .*overlap/);
+  expect(() => readBack(netlist)).toThrow(/top.def: the placement is not legal: cells? g/);
 });
 
 test('a little overflow is tolerated, and more is not', () => {

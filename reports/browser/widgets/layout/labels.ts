@@ -6,6 +6,11 @@ const LETTER_WIDTH = 6.4;
 const LINE_HEIGHT = 13;
 const MOST_LABELS = 400;
 
+/** Without the library's prefix, as in `sky130_fd_sc_hd__inv_2`. */
+export function shortType(type: string): string {
+  return type.replace(/^.*__(?=.)/, '');
+}
+
 /** The texts that fit the view, as SVG elements. One that would cover a more important one is left out. */
 export function labelsOf(drawing: Drawing, layer: Layer, camera: Camera): SVGTextElement[] {
   const taken: { x: number; y: number; width: number }[] = [];
@@ -32,7 +37,7 @@ export function labelsOf(drawing: Drawing, layer: Layer, camera: Camera): SVGTex
   const hasRoom = 2 * (drawing.width + drawing.height) * camera.scale >= LINE_HEIGHT * ports.length;
   for (const [name, , x, y] of hasRoom ? ports : []) add('port', name, besideEdge(drawing, camera, [x, y], name));
   if (layer === 'congestion' || 100 * camera.scale < 2 * LINE_HEIGHT) return labels;
-  const shortTypes = types.map(([type]) => type.replace(/^.*__/, ''));
+  const shortTypes = types.map(([type]) => shortType(type));
   for (const [, type, [left, bottom, width, height]] of cells) {
     const text = shortTypes[type] ?? '';
     if (text.length * LETTER_WIDTH > width * camera.scale) continue;

@@ -5,6 +5,7 @@ import { chunkName } from '../../../site/site-data.ts';
 import { loadChunk } from '../../data/chunks.ts';
 import type { Screen } from '../../screen.ts';
 import { tabs } from '../picker.ts';
+import { shortType } from './labels.ts';
 import { type Layer, shapesOf } from './shapes.ts';
 import { startViewer } from './viewer.ts';
 
@@ -54,7 +55,7 @@ function panelOf(drawing: Drawing, layer: Layer): object {
     skippedSteps,
     steps: path.map(({ net, cell, arrivalNs }, step) => ({
       net,
-      type: cell?.type ?? '(input)',
+      type: cell ? shortType(cell.type) : '(input)',
       arrival: arrivalNs.toFixed(3),
       bar: Math.round((100 * Math.max(0, delaysNs[step])) / longestNs),
     })),
