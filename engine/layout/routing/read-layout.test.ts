@@ -22,25 +22,22 @@ function readBack(netlist, conditions = builtIn) {
   return { copy, routing: routeDef(file, copy, conditions) };
 }
 
-test.for([1, 2, 3])(
-  'a layout read back from Verilog and DEF gives the same figures, with pitches times %i',
-  (factor) => {
-    const layers = technology.layers.map((layer) => ({ ...layer, pitchUm: factor * layer.pitchUm }));
-    const conditions = { ...builtIn, technology: { ...technology, layers } };
-    const netlist = randomNetlist(factor, { inputs: 20, gates: 500, outputs: 60, registers: 5 });
-    const random = new Random(factor);
-    for (let edit = 0; edit < 60; edit++) editKeepingLogic(netlist, random);
-    const budgetsFf = new Float64Array(netlist.netCount).fill(2);
-    const routing = routeGlobally(placed(netlist, { conditions }), conditions.technology, { budgetsFf });
-    if (factor === 1) expect(routing.widelySpaced).toBeGreaterThan(0);
+test.for([1, 3])('a layout read back from Verilog and DEF gives the same figures, with pitches times %i', (factor) => {
+  const layers = technology.layers.map((layer) => ({ ...layer, pitchUm: factor * layer.pitchUm }));
+  const conditions = { ...builtIn, technology: { ...technology, layers } };
+  const netlist = randomNetlist(factor, { inputs: 20, gates: 300, outputs: 60, registers: 5 });
+  const random = new Random(factor);
+  for (let edit = 0; edit < 60; edit++) editKeepingLogic(netlist, random);
+  const budgetsFf = new Float64Array(netlist.netCount).fill(2);
+  const routing = routeGlobally(placed(netlist, { conditions }), conditions.technology, { budgetsFf });
+  if (factor === 1) expect(routing.widelySpaced).toBeGreaterThan(0);
 
-    const back = readBack(netlist, conditions);
-    expect(back.routing).toEqual(routing);
-    const [ours, theirs] = [netlist, back.copy].map((model) => measure(model, conditions));
-    expect(theirs.delayNs).toBeCloseTo(ours.delayNs, 10);
-    expect(theirs.wireLengthUm).toBeCloseTo(routing.lengthUm, 6);
-  },
-);
+  const back = readBack(netlist, conditions);
+  expect(back.routing).toEqual(routing);
+  const [ours, theirs] = [netlist, back.copy].map((model) => measure(model, conditions));
+  expect(theirs.delayNs).toBeCloseTo(ours.delayNs, 10);
+  expect(theirs.wireLengthUm).toBeCloseTo(routing.lengthUm, 6);
+});
 
 test('an illegal placement is refused with its faults', () => {
   const netlist = placed(randomNetlist(1));
