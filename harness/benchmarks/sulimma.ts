@@ -14,6 +14,7 @@ import { sum } from '../../engine/support/statistics.ts';
 import { formatTable } from '../terminal/table.ts';
 import { circuitNamed } from './common/circuits.ts';
 import { layoutConditions } from './common/layout-conditions.ts';
+import { percentAbove } from './common/percent.ts';
 
 /** The areas of the paper's table 1, in 1000 µm²: the iterated conventional flow, and constant delay without remapping. */
 const PAPER: Readonly<Record<string, readonly [number, number]>> = {
@@ -93,10 +94,7 @@ async function study(name: string, conditions: Conditions): Promise<Row> {
 }
 
 function cellsOf({ name, targetNs, layouts, runs }: Row): string[] {
-  const figures = layouts.flatMap(({ area, delayNs }) => {
-    const lateness = 100 * (delayNs / targetNs - 1);
-    return [area.toFixed(0), `${lateness >= 0 ? '+' : ''}${lateness.toFixed(1)}%`];
-  });
+  const figures = layouts.flatMap(({ area, delayNs }) => [area.toFixed(0), percentAbove(delayNs, targetNs)]);
   const saving = savingOf(layouts.slice(1).map(({ area }) => area));
   return [name, String(targetNs), ...figures, String(runs), saving, savingOf(PAPER[name] ?? [])];
 }

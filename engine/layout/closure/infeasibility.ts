@@ -19,7 +19,9 @@ export function loopBehindMiss(model: Model, { conditions, aim }: LayoutTask): D
 }
 
 export function describeLoop(model: Model, { loop, eigenvalue }: Divergence): string {
-  const names = loop.slice(0, MOST_NETS_NAMED).map((net) => model.describeNet(net));
+  const names = loop
+    .slice(0, MOST_NETS_NAMED)
+    .map((net) => model.netName(net) ?? `(${model.libraryCell(model.driverCell(net))?.name})`);
   const path = [...names, loop.length > MOST_NETS_NAMED ? '…' : names[0]].join(' → ');
   return `the gate delays that the target asks for are infeasible: no sizes keep them around the loop ${path}, whose dominant eigenvalue is ${eigenvalue.toFixed(3)}`;
 }

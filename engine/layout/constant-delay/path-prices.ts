@@ -9,8 +9,6 @@ const MOMENT_STEP = 12;
 const MOST_NEGLECT = 7;
 /** In delays. It stands in for −∞ where no path comes. */
 const MOST_LAG = -10;
-/** A net's slew is its worst arc's, but one that is nearly as bad must pay too. */
-const SLEW_SHARPNESS = 8;
 
 /** Lagrange multipliers: how the worth of 1 ns on the longest path divides over the paths, and what each load costs. */
 export class PathPrices {
@@ -104,7 +102,7 @@ export class PathPrices {
       if (steps[at].target !== point) continue;
       stepMemory[at] = Math.max(-MOST_NEGLECT, stepMemory[at] - most);
       shares[at] = Math.exp(stepMemory[at] + MOMENT_STEP * shares[at]);
-      slewShares[at] = steps[at].slewNs > 0 ? (steps[at].slewNs / slewsNs[point]) ** SLEW_SHARPNESS : 0;
+      slewShares[at] = slewShareOf(steps[at].slewNs, slewsNs[point]);
       total += shares[at];
       slewTotal += slewShares[at];
     }
@@ -138,4 +136,10 @@ export class PathPrices {
 /** How much earlier than the latest a step arrives, as a negative share of the delay. */
 function lagOf({ startNs, delayNs: ownNs }: Step, latestNs: number, delayNs: number): number {
   return Math.max(MOST_LAG, (startNs + ownNs - latestNs) / delayNs);
+}
+
+/** A net's slew is its worst arc's, but one that is nearly as bad must pay too: by the eighth power of their ratio. */
+function slewShareOf(slewNs: number, worstNs: number): number {
+  const square = slewNs > 0 ? (slewNs / worstNs) ** 2 : 0;
+  return square * square * square * square;
 }
