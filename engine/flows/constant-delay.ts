@@ -1,5 +1,5 @@
 import { type ConstantDelayOptions, layOutAtConstantDelay } from '../layout/closure/constant-delay-layout.ts';
-import type { Flow } from './flow.ts';
+import { type Flow, toggle } from './flow.ts';
 import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 
 /** Van Ginneken's timing closure, with Sulimma's placement. */
@@ -11,11 +11,7 @@ export const constantDelay: Flow = {
       fallback: 'least-area',
       choices: ['least-area', 'even'],
     },
-    remap: {
-      summary: 'map and buffer again after each level of the placement',
-      fallback: 'off',
-      choices: ['on', 'off'],
-    },
+    remap: toggle('map and buffer again after each level of the placement', false),
   },
   run(job) {
     const options = {

@@ -1,16 +1,12 @@
 import { iterateConventionally, layOutConventionally } from '../layout/closure/conventional-layout.ts';
-import type { Flow } from './flow.ts';
+import { type Flow, toggle } from './flow.ts';
 import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 
 /** The rival of `constant-delay`: no size changes once placement has begun. */
 export const conventionalPlacement: Flow = {
   settings: {
     ...LAYOUT_SETTINGS,
-    iterate: {
-      summary: 'run again with tighter targets and longer wire estimates, to meet the delay limit',
-      fallback: 'on',
-      choices: ['on', 'off'],
-    },
+    iterate: toggle('run again with tighter targets and longer wire estimates, to meet the delay limit', true),
   },
   run: (job) =>
     layOut(job, (source, task) => {

@@ -39,6 +39,10 @@ export interface Setting {
   readonly choices?: readonly string[];
 }
 
+export function toggle(summary: string, isOn: boolean): Setting {
+  return { summary, fallback: isOn ? 'on' : 'off', choices: ['on', 'off'] };
+}
+
 export interface Flow {
   readonly settings?: Readonly<Record<string, Setting>>;
   /** Returns a mapped netlist: the best that it reached, even if that misses a limit. */

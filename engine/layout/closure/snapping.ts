@@ -6,9 +6,11 @@ import { Costs } from '../../sizing/gp/costs.ts';
 import { nearestCell, nsPerFfOf } from '../../sizing/gp/models/ladder.ts';
 import { GuidedDynamicProgram } from '../../sizing/gp/snap/dynamic-programming.ts';
 import { Greedy } from '../../sizing/gp/snap/greedy.ts';
+import type { Snapping } from '../../sizing/gp/snap/snapping.ts';
 import { limitsOf } from '../../sizing/limits.ts';
 import { repairRules } from '../../sizing/repair-rules.ts';
 import { Sizing } from '../../sizing/sizing.ts';
+import { clamp } from '../../support/clamp.ts';
 import { Random } from '../../support/random.ts';
 import type { Budgets } from '../constant-delay/budgets.ts';
 import type { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
@@ -55,7 +57,7 @@ export class Repair {
     const cells = this.model.cellCount;
     const plan = {
       epochs: repeats(this.task, cells, USUAL.epochs),
-      sweepsAnEpoch: Math.max(2, Math.min(USUAL.sweepsAnEpoch, repeats(this.task, cells, USUAL.sweepsAnEpoch))),
+      sweepsAnEpoch: clamp(repeats(this.task, cells, USUAL.sweepsAnEpoch), 2, USUAL.sweepsAnEpoch),
       greedyTrials: USUAL.greedyTrials,
     };
     this.run(targetNs, (snapping) => new GuidedDynamicProgram(snapping, this.weights, plan).run());
@@ -66,7 +68,7 @@ export class Repair {
     this.run(targetNs, (snapping) => new Greedy(snapping).settle(USUAL.greedyTrials));
   }
 
-  private run(maxDelayNs: number, method: (snapping: ConstructorParameters<typeof Greedy>[0]) => void): void {
+  private run(maxDelayNs: number, method: (snapping: Snapping) => void): void {
     const { model, random } = this;
     const sizing = new Sizing(model, this.task.conditions, limitsOf({ goal: 'area', maxDelayNs }));
     const costs = new Costs(sizing);

@@ -1,3 +1,4 @@
+import { clamp } from '../../support/clamp.ts';
 import { FixedTiming } from './fixed-timing.ts';
 import { PathPrices } from './path-prices.ts';
 import type { ScaledNetlist } from './scaled-netlist.ts';
@@ -101,8 +102,8 @@ export class Budgets {
 
   private followTarget(delayNs: number): void {
     if (this.aim.targetNs === Infinity) return;
-    const factor = Math.min(2, Math.max(0.5, (delayNs / this.aim.targetNs) ** RATE_GAIN));
-    this.rate = Math.min(RATES.most, Math.max(RATES.least, this.rate * factor));
+    const factor = clamp((delayNs / this.aim.targetNs) ** RATE_GAIN, 0.5, 2);
+    this.rate = clamp(this.rate * factor, RATES.least, RATES.most);
   }
 
   private priceLoads(): void {
@@ -134,10 +135,7 @@ export class Budgets {
       if (!scaling) continue;
       const worth = this.areaPerNs * this.prices.perUnitLoad[net] * Math.max(0, loadsFf[net]);
       const best = Math.sqrt(worth / (this.costPerSize(net) + Number.MIN_VALUE));
-      const stepped = Math.min(
-        sizes[net] * MOST_STEP,
-        Math.max(sizes[net] / MOST_STEP, sizes[net] * (best / sizes[net]) ** DAMPING),
-      );
+      const stepped = sizes[net] * clamp((best / sizes[net]) ** DAMPING, 1 / MOST_STEP, MOST_STEP);
       const size = withinRange(scaling, Math.max(stepped, loadsFf[net] / scaling.mostLoadFf));
       for (let pin = pins.starts[net]; pin < pins.starts[net + 1]; pin++) {
         loadsFf[pins.others[pin]] += pins.gains[pin] * (size - sizes[net]);

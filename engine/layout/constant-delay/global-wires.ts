@@ -3,14 +3,13 @@ import { clockNetsOf } from '../../design/mapped.ts';
 import { bound } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { Point } from '../../design/placement.ts';
-import type { Tap, Wire } from '../../design/wire.ts';
+import { NS_PER_KOHM_FF, type Tap, type Wire } from '../../design/wire.ts';
 import { stageNs } from '../../mapping/gate-costs.ts';
 import { nsPerFfOf } from '../../sizing/gp/models/ladder.ts';
 import { leastBy } from '../../support/arrays.ts';
 import { mean } from '../../support/statistics.ts';
 import type { Scalings } from './scaling.ts';
 
-const NS_PER_KOHM_FF = 1e-3;
 /** The share of an RC product that passes before a signal is halfway. */
 const HALFWAY = Math.LN2;
 /** A repeater of twice the area must be about 7% faster. */

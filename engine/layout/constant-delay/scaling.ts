@@ -1,6 +1,7 @@
 import type { CellLibrary, LibraryCell } from '../../design/library-cell.ts';
 import { Catalog, inputCapacitanceFf } from '../../library/catalog.ts';
 import { type Ladder, ladderOf, largestSize } from '../../sizing/gp/models/ladder.ts';
+import { clamp } from '../../support/clamp.ts';
 import { median, sum } from '../../support/statistics.ts';
 import { LogicalEffort, type TypicalEffort } from './logical-effort.ts';
 
@@ -91,7 +92,7 @@ export function pinShareAt({ fixedPinShare }: Scaling, size: number): number {
 }
 
 export function withinRange({ leastSize, mostSize }: Scaling, size: number): number {
-  return Math.min(mostSize, Math.max(leastSize, size));
+  return clamp(size, leastSize, mostSize);
 }
 
 function areaOfCell(cell: LibraryCell): number {
@@ -107,5 +108,5 @@ function growingShareOf({ cells, sizes }: Ladder, figureOf: (cell: LibraryCell) 
   const steps = sizes.map((size) => (size - 1) / size);
   const growths = cells.map((cell, k) => (figureOf(cell) / figureOf(cells[0]) - 1) / sizes[k]);
   const share = sum(steps.map((step, k) => step * growths[k])) / sum(steps.map((step) => step * step));
-  return Math.min(1, Math.max(0, share || 0));
+  return clamp(share || 0, 0, 1);
 }
