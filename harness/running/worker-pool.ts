@@ -41,7 +41,8 @@ export class Worker {
       throw watchdog.exceeded;
     }
     if (outcome instanceof CaseFailure) throw outcome;
-    if ('value' in outcome) return outcome.value as Awaited<ReturnType<Tasks[Name]>>;
+    // The message of a task that returns nothing has no `value`.
+    if (!('failure' in outcome)) return outcome.value as Awaited<ReturnType<Tasks[Name]>>;
     throw outcome.failure === 'disk'
       ? new DiskFault(outcome.message)
       : new CaseFailure(outcome.failure, outcome.message);
