@@ -49,6 +49,7 @@ test.each([
 
 test.each([
   ['run --suite quik', 'quick'],
+  ['suites fetc', 'fetch'],
   ['run --engine yosis', 'yosys'],
   ['synth a.pla -o a.v --driver INV_XX2', 'INV_X2'],
   ['synth a.pla -o a.v --flow opt-p --set slak=1', 'slack'],

@@ -168,6 +168,16 @@ test('the change that first brings a configuration is judged by the default rule
   expect((await project.gate('--head', 'feature')).findings.map(({ metric }) => metric)).toContain('area');
 });
 
+test('the change that brings the configuration and the engine together passes, if its cases do', async () => {
+  const project = toyProject(suiteOf(['one']));
+  project.git('rm', '-q', 'gatewatch.config.json', 'engine.cjs');
+  project.commit('Before gatewatch');
+  project.git('revert', '--no-edit', 'HEAD');
+  expect(await project.json('gate', '--base', 'HEAD~1')).toMatchObject({ status: 0, cases: [{ status: 'repaired' }] });
+  project.write(lengths({ all: 'wrong' }));
+  expect(open(await project.json('gate', '--base', 'HEAD~1'))).toEqual(['wrong']);
+});
+
 test('a baseline that cannot be built is not waved through', async () => {
   const build = [process.execPath, '-e', 'process.exit(1)'];
   const project = toyProject({ 'gatewatch.config.json': { ...CONFIG, engine: { ...CONFIG.engine, build } } });

@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { InputError } from '../../engine/support/errors.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import { findData, localCopy } from '../../suites/data.ts';
 import { dataFile, dataFiles } from '../../suites/data-sources.ts';
 import { builtInSuiteNames, dataNamesOf, generatorOf, loadSuite, type Suite } from '../../suites/suite.ts';
@@ -21,6 +24,14 @@ function listSuites(json: boolean): void {
 function listCases({ cases }: Suite, json: boolean): void {
   const rows = cases.map((entry) => [entry.name, entry.file ?? entry.data ?? JSON.stringify(generatorOf(entry))]);
   console.log(json ? jsonText(cases) : formatTable(['case', left('circuit')], rows));
+}
+
+/** `list` is the default, so a mistyped command arrives as its argument. */
+function suiteOrTypo(word: string): Suite {
+  const commands = ['list', 'fetch'];
+  const near = nearestName(word, [...builtInSuiteNames(), ...commands]) ?? '';
+  if (/[./\\]/.test(word) || existsSync(word) || !commands.includes(near)) return loadSuite(word);
+  throw new InputError(`"${word}" is neither a suite nor a command; did you mean ${near}?`);
 }
 
 /** A suite stands for all the files that it needs, and a collection for all that it holds. */
@@ -58,7 +69,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', `\nExamples:${LIST_EXAMPLES}`)
     .action((suite: string | undefined, { json = false }) =>
-      suite ? listCases(loadSuite(suite), json) : listSuites(json),
+      suite ? listCases(suiteOrTypo(suite), json) : listSuites(json),
     );
   suites
     .command('fetch')

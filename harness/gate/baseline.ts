@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import type { Repository } from '../git/repository.ts';
 import { note } from '../terminal/notes.ts';
 
@@ -54,7 +55,13 @@ export async function resolveOrFetch(repository: Repository, ref: string): Promi
   const tracked = remote && (await repository.resolve(`${remote}/${ref}`));
   if (tracked) return tracked;
   const unknown = `"${ref}" names no commit of this repository`;
-  if (!(await repository.isShallow())) throw new InputError(unknown);
+  if (!(await repository.isShallow())) {
+    const near = nearestName(
+      ref,
+      (await repository.branchTips()).map(({ name }) => name),
+    );
+    throw new InputError(near ? `${unknown}; the nearest branch is ${near}` : unknown);
+  }
   const fetched = remote && (await fetchRef(repository, remote, ref));
   if (fetched) return fetched;
   throw new InputError(`${unknown}, which is a shallow clone, and fetching did not find it. ${SHALLOW_REMEDY}`);

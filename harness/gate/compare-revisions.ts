@@ -56,7 +56,7 @@ export async function compareRevisions(project: Project, options: CompareOptions
   const baseRevision = await revisionAt(project, baseline.hash);
 
   const head = await setupAt(project, headRevision, options);
-  const { base, notes } = await baseSetup(project, baseRevision, head, options);
+  const { base, notes, isFirst } = await baseSetup(project, baseRevision, head, options);
   const rules = resolveRules(base.config.gate, options.gateTime);
   const runOptions = runOptionsOf(options, rules);
   const plan = await planOf(base, head, options.only);
@@ -67,7 +67,10 @@ export async function compareRevisions(project: Project, options: CompareOptions
   const judgement = judge({ ...evidenceOf(records, runOptions), dropped: plan.dropped, redefined }, rules);
   const trailers = await applyTrailers(repository, `${baseline.hash}..${headHash}`, [
     ...plan.findings,
-    ...judgement.findings,
+    // The change that sets gatewatch up may also bring the script that runs the engine.
+    ...judgement.findings.filter(
+      ({ kind }) => !(kind === 'nothing-compared' && isFirst && records.head.results.length > 0),
+    ),
   ]);
   const roles = { base: baseline.role, head: options.head ?? headRevision.branch ?? 'HEAD' };
   return outcomeOf(records, roles, rules, {
@@ -82,7 +85,7 @@ async function baseSetup(
   revision: Revision,
   head: Setup,
   options: CompareOptions,
-): Promise<{ base: Setup; notes: string[] }> {
+): Promise<{ base: Setup; notes: string[]; isFirst: boolean }> {
   const [config, isGatewatch] = await Promise.all([
     readConfig(project, revision),
     holdsBuiltInSuites(project, revision),
@@ -112,7 +115,7 @@ async function baseSetup(
   const used = isFirst ? { ...head.config, gate: undefined } : config;
   const base = await setupAt(project, revision, { ...options, config: used, sibling: head });
   if (base.engine.hash === head.engine.hash) notes.push('Both sides have the very same engine');
-  return { base, notes };
+  return { base, notes, isFirst };
 }
 
 async function carryOut(

@@ -19,14 +19,23 @@ export class DiskFault extends Error {
   override readonly name = 'DiskFault';
 }
 
-export function isDiskFault(error: unknown): error is Error {
-  return error instanceof DiskFault || Object.hasOwn(CAUSES, (error as NodeJS.ErrnoException | undefined)?.code ?? '');
+function causeOf(error: unknown): string | undefined {
+  const { code = '', syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  // Node's recursive mkdir reports a full or read-only file system so.
+  if (code === 'ENOENT' && syscall === 'mkdir') return 'no folder can be made there; is the disk full or read-only?';
+  return Object.hasOwn(CAUSES, code) ? CAUSES[code] : undefined;
 }
 
-export function describeDiskFault({ code = '', path, message }: NodeJS.ErrnoException): string {
-  if (!Object.hasOwn(CAUSES, code)) return message;
-  const hint = path?.startsWith(cachePath()) ? '; GATEWATCH_CACHE can name another folder for the cache' : '';
-  return `${path ? `${path}: ` : ''}${CAUSES[code]}${hint}`;
+export function isDiskFault(error: unknown): error is Error {
+  return error instanceof DiskFault || causeOf(error) !== undefined;
+}
+
+/** `path` stands in for the error's own. */
+export function describeDiskFault(error: NodeJS.ErrnoException, path = error.path): string {
+  const cause = causeOf(error);
+  if (!cause) return error.message;
+  const hint = path?.startsWith(cachePath()) ? ' (GATEWATCH_CACHE can name another folder for the cache)' : '';
+  return `${path ? `${path}: ` : ''}${cause}${hint}`;
 }
 
 /** Throws unless `folder` has room left. Without it, an engine's failure says nothing about the engine. */

@@ -80,7 +80,7 @@ export class Store {
       rmSync(probe);
     } catch (error) {
       if (!isDiskFault(error)) throw error;
-      const cause = describeDiskFault(Object.assign(error, { path: this.folder }));
+      const cause = describeDiskFault(error, this.folder);
       throw new DiskFault(`the store cannot be written (${cause}); --store names another`);
     }
   }
@@ -88,7 +88,7 @@ export class Store {
   /** What to tell the user if a file of this job had to go to the refuge. */
   unstored(): string | undefined {
     if (!this.fault) return undefined;
-    const cause = describeDiskFault(Object.assign(this.fault, { path: this.folder }));
+    const cause = describeDiskFault(this.fault, this.folder);
     return `the store cannot be written (${cause}). The results wait in ${this.refuge}, and move in with the next run that can write it`;
   }
 
