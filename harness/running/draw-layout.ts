@@ -28,7 +28,9 @@ export function drawLayout(netlist: Model, routing: RoutingReport, criticalPath:
     height,
     core: pen.box(core),
     cellCount: cells.length,
-    utilisation: Number((sum(cells.map((cell) => areaOf(pen.placement.boxOf(cell)))) / areaOf(core) || 0).toFixed(4)),
+    utilisation: Number(
+      (sum(cells.map((cell) => boxAreaUm2(pen.placement.boxOf(cell)))) / boxAreaUm2(core) || 0).toFixed(4),
+    ),
     overflowUm: routing.overflowUm,
     congestion: congestionOf(routing),
     types: [],
@@ -46,7 +48,7 @@ export function drawLayout(netlist: Model, routing: RoutingReport, criticalPath:
   return [{ ...coarse, ports }, coarse].find(fits) ?? { ...coarse, path: straight };
 }
 
-function areaOf({ left, bottom, right, top }: Box): number {
+function boxAreaUm2({ left, bottom, right, top }: Box): number {
   return (right - left) * (top - bottom);
 }
 

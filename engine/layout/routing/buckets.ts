@@ -1,5 +1,6 @@
 import type { Box } from '../../design/placement.ts';
 import type { RoutingLayer, Technology } from '../../design/technology.ts';
+import { clamp } from '../../support/clamp.ts';
 import { inNm } from './terminals.ts';
 
 /** Some 20 to 50 cells, the small end of van Ginneken's buckets. */
@@ -19,13 +20,13 @@ export class Axis {
   private readonly startNm: number;
 
   constructor(startUm: number, endUm: number, sideUm: number) {
-    this.count = Math.max(1, Math.min(MOST_BUCKETS_ACROSS, Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm))));
+    this.count = clamp(Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm)), 1, MOST_BUCKETS_ACROSS);
     this.startNm = inNm(startUm);
     this.sideNm = Math.max(1, Math.ceil((inNm(endUm) - this.startNm) / this.count));
   }
 
   indexAt(nm: number): number {
-    return Math.max(0, Math.min(this.count - 1, Math.floor((nm - this.startNm) / this.sideNm)));
+    return clamp(Math.floor((nm - this.startNm) / this.sideNm), 0, this.count - 1);
   }
 
   startOf(index: number): number {
@@ -35,7 +36,7 @@ export class Axis {
   /** The place in that column or row which is nearest to `nm`. */
   nearest(index: number, nm: number): number {
     if (index === this.indexAt(nm)) return nm;
-    return Math.max(this.startOf(index), Math.min(this.startOf(index + 1) - 1, nm));
+    return clamp(nm, this.startOf(index), this.startOf(index + 1) - 1);
   }
 }
 

@@ -4,7 +4,7 @@ import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
 import { distance, spanningTree } from './spanning-tree.ts';
-import { lengthOfTree, steinerLength, steinerTree } from './steiner.ts';
+import { lengthOfTree, steinerTree } from './steiner.ts';
 
 const pointsOf = (pairs) => ({ xs: pairs.map(([x]) => x), ys: pairs.map(([, y]) => y) });
 const crowdedPoints = (minLength, maxLength) =>
@@ -80,9 +80,4 @@ test('small trees are within 1% of the optimum on average, and three points give
 test('a large tree saves over 10% of the spanning tree, where the optimum saves about 11.5%', () => {
   const points = scattered(new Random(4), 2000);
   expect(lengthOfTree(steinerTree(points)) / spanningLength(points)).toBeLessThan(0.9);
-});
-
-test('a length counts repeated points once', () => {
-  expect(steinerLength([0, 2, 1, 1, 2, 0], [1, 1, 0, 2, 1, 1])).toBe(4);
-  expect(steinerLength([5, 5, 5, 5], [1, 1, 1, 1])).toBe(0);
 });

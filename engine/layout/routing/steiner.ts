@@ -25,24 +25,13 @@ export function steinerTree(points: Points): SteinerTree {
   return builder.rooted();
 }
 
-/** The length of a tree through any points, in their unit. */
-export function steinerLength(xs: readonly number[], ys: readonly number[]): number {
-  if (xs.length < 2) return 0;
-  if (xs.length <= 3) return Math.max(...xs) - Math.min(...xs) + Math.max(...ys) - Math.min(...ys);
-  const distinct = xs
-    .map((_, point) => point)
-    .sort((a, b) => xs[a] - xs[b] || ys[a] - ys[b])
-    .filter((point, k, sorted) => k === 0 || xs[point] !== xs[sorted[k - 1]] || ys[point] !== ys[sorted[k - 1]]);
-  return lengthOfTree(steinerTree({ xs: distinct.map((k) => xs[k]), ys: distinct.map((k) => ys[k]) }));
-}
-
 export function lengthOfTree(tree: SteinerTree): number {
   let length = 0;
   for (const node of tree.order) if (node > 0) length += distance(tree, node, tree.parents[node]);
   return length;
 }
 
-function middleOf(a: number, b: number, c: number): number {
+function medianOf(a: number, b: number, c: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
@@ -106,8 +95,8 @@ class TreeBuilder implements Points {
         stepLengths[count] = distance(this, near, far);
         longestSteps[count] = stepLengths[count] > stepLengths[longest] ? count : longest;
         const gap =
-          Math.abs(xs[from] - middleOf(xs[from], xs[near], xs[far])) +
-          Math.abs(ys[from] - middleOf(ys[from], ys[near], ys[far]));
+          Math.abs(xs[from] - medianOf(xs[from], xs[near], xs[far])) +
+          Math.abs(ys[from] - medianOf(ys[from], ys[near], ys[far]));
         if (stepLengths[longest] - gap > bestGain) {
           bestGain = stepLengths[longest] - gap;
           this.bestStep = count;
@@ -124,8 +113,8 @@ class TreeBuilder implements Points {
     const near = stepNodes[stepsBefore[bestStep]];
     const longest = longestSteps[stepsBefore[bestStep]];
     const dropped = [stepNodes[longest], stepNodes[stepsBefore[longest]]];
-    const x = middleOf(xs[from], xs[near], xs[far]);
-    const y = middleOf(ys[from], ys[near], ys[far]);
+    const x = medianOf(xs[from], xs[near], xs[far]);
+    const y = medianOf(ys[from], ys[near], ys[far]);
     const branch = [near, far, from].find((node) => xs[node] === x && ys[node] === y) ?? xs.length;
     if (branch === xs.length) {
       xs.push(x);

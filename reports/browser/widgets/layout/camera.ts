@@ -1,3 +1,4 @@
+import { clamp } from '../../../../engine/support/clamp.ts';
 import type { Drawing, DrawnBox } from '../../../drawing.ts';
 
 export type Place = readonly [x: number, y: number];
@@ -85,9 +86,9 @@ export class Camera {
 
   private look({ x, y, zoom }: Gaze): void {
     gazes.set(this.drawing, {
-      x: Math.max(0, Math.min(this.drawing.width, x)),
-      y: Math.max(0, Math.min(this.drawing.height, y)),
-      zoom: Math.max(1, Math.min(MOST_PIXELS_PER_UNIT / this.fittingScale, zoom)),
+      x: clamp(x, 0, this.drawing.width),
+      y: clamp(y, 0, this.drawing.height),
+      zoom: clamp(zoom, 1, Math.max(1, MOST_PIXELS_PER_UNIT / this.fittingScale)),
     });
   }
 }
