@@ -48,7 +48,7 @@ export class Annealer {
   private outcome: Outcome;
   private hiddenPowerUw = 0;
   /** What only the real timer knows of: derates, and the resistance of estimated wires. */
-  private hiddenDelayNs = 0;
+  private delayScale = 1;
   private best: { readonly outcome: Outcome; readonly snapshot: Snapshot } | undefined;
 
   /** The netlist must be as the mapper makes them: of usable gates with one output, and of plain registers. */
@@ -68,7 +68,7 @@ export class Annealer {
     if (measurePowerUw) this.hiddenPowerUw = measurePowerUw(netlist) - this.outcome.powerUw;
     if (conditions.constraints || conditions.wireLoad) {
       const timer = new Timer(netlist, conditions);
-      this.hiddenDelayNs = Math.max(0, timer.delayNs() - this.outcome.delayNs);
+      if (this.outcome.delayNs > 0) this.delayScale = Math.max(1, timer.delayNs() / this.outcome.delayNs);
       timer.dispose();
     }
     this.outcome = this.lastSurveyed();
@@ -111,7 +111,7 @@ export class Annealer {
 
   private lastSurveyed(): Outcome {
     const { delayNs, area, overload, powerUw } = this.shop.analysis;
-    return { delayNs: delayNs + this.hiddenDelayNs, area, overload, powerUw: powerUw + this.hiddenPowerUw };
+    return { delayNs: delayNs * this.delayScale, area, overload, powerUw: powerUw + this.hiddenPowerUw };
   }
 
   private keepIfBest(): void {

@@ -32,8 +32,10 @@ export const defaultFlow: Flow = {
     const { conditions, stage, seed, stimulus } = job;
     const isQuick = job.effort === 'low';
     const network = stage('logic', () => networkOf(job.source, factorCover));
+    // Shrinking without a bound on depth turns a prefix adder into a slow one.
+    const mostLevels = job.goal === 'delay' ? network.aig.depth : undefined;
     const structures = stage('logic', () =>
-      isQuick ? [{ aig: shrinkQuickly(network.aig), isShallow: isTimed(job) }] : structuresOf(network, job),
+      isQuick ? [{ aig: shrinkQuickly(network.aig, mostLevels), isShallow: isTimed(job) }] : structuresOf(network, job),
     );
     const { sweeps } = planFor(job.effort, Math.min(...structures.map(({ aig }) => aig.andCount)));
     const netlists = stage('map', () => structures.map((structure) => mapped(network, structure, job)));

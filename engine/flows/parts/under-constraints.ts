@@ -41,8 +41,11 @@ function isMet(netlist: Model, { conditions, maxDelayNs }: Job, constraints: Con
 
 function nameRegisters(netlist: Model, { registers }: Constraints): void {
   for (const cell of netlist.cells()) {
-    const instance = netlist.libraryCell(cell)?.storage && registers.get(registerName(netlist, cell))?.instance;
-    if (instance) netlist.setCellName(cell, instance);
+    if (!netlist.libraryCell(cell)?.storage) continue;
+    const name = registerName(netlist, cell);
+    netlist.setCellName(cell, registers.get(name)?.instance ?? name);
+    // A register that drives no named net is known by its cell's name alone.
+    if (registerName(netlist, cell) !== name) netlist.setCellName(cell, name);
   }
 }
 

@@ -10,7 +10,7 @@ import type { Edge } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import { type Delays, NEVER } from '../delays.ts';
 import { indexOfSink, isOutputSink } from '../sinks.ts';
-import { type PathClass, type PathClasses, UNCLOCKED } from './path-classes.ts';
+import { hasClockEdge, type PathClass, type PathClasses, UNCLOCKED } from './path-classes.ts';
 import { relationNs } from './relation.ts';
 
 const RULE_RANKS = { multicycle: 0, 'max-delay': 1, false: 2 };
@@ -20,7 +20,7 @@ export class Deadlines {
   private readonly delays: Delays;
   private readonly constraints: Constraints;
   private readonly classes: PathClasses;
-  /** The exceptions that every class matches, unless it ends at the wrong clock. */
+  /** The exceptions that a path can match by its clocks alone. */
   private readonly general: readonly number[];
   private readonly relationsNs = new Map<string, number>();
   /** By sink, then by 2 * class + edge. */
@@ -32,8 +32,8 @@ export class Deadlines {
     this.constraints = constraints;
     this.classes = classes;
     this.general = [...exceptions.keys()].filter((index) => {
-      const { to } = exceptions[index];
-      return isOpenAtStart(exceptions[index]) && (!to || to.clocks.length > 0);
+      const { from, throughs, to } = exceptions[index];
+      return throughs.length === 0 && [from, to].every((end) => !end || end.clocks.length > 0);
     });
   }
 
@@ -72,17 +72,15 @@ export class Deadlines {
     }
     const marks = (this.classes.ends.sinks.get(sink) ?? []).filter(({ edges }) => edges & (1 << edge));
     const named = new Set(marks.map(({ exception }) => exception));
-    const matched = [
-      ...this.general,
-      ...[...named].filter((index) => isOpenAtStart(exceptions[index])),
-      ...[...path.progress.keys()].filter((index) => path.progress.get(index) === exceptions[index].throughs.length),
-    ];
+    const matched = [...this.general, ...named, ...path.progress.keys()].filter(
+      (index) => this.classes.passed(path, index) === exceptions[index].throughs.length,
+    );
     let worstNs = NEVER;
     for (const capture of this.capturesAt(sink)) {
       if (this.areUnrelated(path.clock, capture.clock)) continue;
       const endsHere = (index: number): boolean => {
         const { to } = exceptions[index];
-        return !to || named.has(index) || (to.clocks.includes(capture.clock) && (to.edges & (1 << capture.edge)) !== 0);
+        return !to || named.has(index) || hasClockEdge(to, capture);
       };
       const applying = matched.filter(endsHere).map((index) => exceptions[index]);
       const highest = applying.reduce((most, exception) => Math.max(most, priorityOf(exception)), 0);
@@ -118,10 +116,6 @@ export class Deadlines {
       return first >= 0 && second >= 0 && first !== second;
     });
   }
-}
-
-function isOpenAtStart({ from, throughs }: Exception): boolean {
-  return !from && throughs.length === 0;
 }
 
 /** SDC's order: by kind, and within a kind the more specific first. */

@@ -19,7 +19,7 @@ export const MOST_CLASSES = 2 ** 16;
 
 /** Paths that every end treats alike: one clock edge launched them, and they match the same exceptions so far. */
 export interface PathClass extends Pick<ClockEvent, 'clock' | 'edge' | 'latencyNs' | 'spreadNs'> {
-  /** For each exception that they have begun to match, how many of its `-through` points they have passed. */
+  /** For each exception whose pins or ports they have met, how many of its `-through` points they have passed. */
   readonly progress: ReadonlyMap<number, number>;
   /** The class that they had at their start. */
   readonly origin: number;
@@ -65,8 +65,8 @@ export class PathClasses {
   private readonly constraints: Constraints;
   private readonly origins = new Marks();
   private readonly throughs = new Marks();
-  /** By clock: the exceptions that are `-from` it. */
-  private readonly clockOrigins: Mark[][];
+  /** The false paths that name nothing but their starts. */
+  private readonly falseFromClocks: readonly number[];
   private readonly numbers = new Map<string, number>();
   private readonly starts = new Map<number, readonly Start[]>();
   /** By 2 * class + edge. */
@@ -75,18 +75,17 @@ export class PathClasses {
   private readonly needsLatency: boolean;
 
   constructor(delays: Delays, constraints: Constraints) {
-    const { exceptions, clocks } = constraints;
+    const { exceptions } = constraints;
     this.delays = delays;
     this.constraints = constraints;
-    this.clockOrigins = clocks.map(() => []);
+    this.falseFromClocks = [...exceptions.keys()].filter(
+      (index) => exceptions[index].from?.clocks.length && isFalseAfter(exceptions[index], 0),
+    );
     const spots = new Spots(delays.cells);
     for (const [exception, { from, throughs, to }] of exceptions.entries()) {
       this.origins.add(spots, from, exception);
       for (const [stage, through] of throughs.entries()) this.throughs.add(spots, through, exception, stage);
       this.ends.add(spots, to, exception);
-      for (const clock of from?.clocks ?? []) {
-        this.clockOrigins[clock].push({ exception, stage: 0, edges: (from as Selection).edges });
-      }
     }
     this.timesUnclocked = exceptions.some(({ rule }) => rule.kind === 'max-delay');
     this.needsLatency = exceptions.some(({ rule }) => rule.kind === 'max-delay' && rule.ignoresLatency);
@@ -107,6 +106,12 @@ export class PathClasses {
     return this.throughs.sinks.size === 0 ? pathClass : this.after(pathClass, this.throughs.sinks.get(sink), edge);
   }
 
+  /** How many of an exception's `-through` points the paths have passed; NONE if they did not start as it asks. */
+  passed({ clock, edge, progress }: PathClass, exception: number): number {
+    const { from } = this.constraints.exceptions[exception];
+    return progress.get(exception) ?? (!from || hasClockEdge(from, { clock, edge }) ? 0 : NONE);
+  }
+
   private findStarts(net: number): Start[] {
     const { model, cells, clocking } = this.delays;
     const cell = model.driverCell(net);
@@ -120,10 +125,7 @@ export class PathClasses {
     const starts = (events?.length ? events : UNCLOCKED).flatMap((event) =>
       EDGES.map((edge) => {
         const ownEdge = storage ? activeEdge(storage.trigger) : edge;
-        const begun = [
-          ...(marks ?? []).filter(({ edges }) => edges & (1 << ownEdge)),
-          ...(this.clockOrigins[event.clock] ?? []).filter(({ edges }) => edges & (1 << event.edge)),
-        ];
+        const begun = (marks ?? []).filter(({ edges }) => edges & (1 << ownEdge));
         const progress = new Map(begun.map(({ exception }) => [exception, 0]));
         const pathClass = this.numberOf({ ...event, progress, origin: NONE });
         return { pathClass, edge, ns: event.latencyNs + event.delaysNs[edge] };
@@ -140,8 +142,7 @@ export class PathClasses {
       const before = this.all[pathClass];
       const progress = new Map(before.progress);
       for (const { exception, stage, edges } of marks) {
-        const passed = before.progress.get(exception) ?? (this.constraints.exceptions[exception].from ? NONE : 0);
-        if (passed === stage && edges & (1 << edge)) progress.set(exception, stage + 1);
+        if (this.passed(before, exception) === stage && edges & (1 << edge)) progress.set(exception, stage + 1);
       }
       const isMoved = marks.some(({ exception }) => progress.get(exception) !== before.progress.get(exception));
       next = isMoved ? this.numberOf({ ...before, progress }) : pathClass;
@@ -152,11 +153,11 @@ export class PathClasses {
 
   private numberOf({ clock, edge, latencyNs, spreadNs, progress, origin }: PathClass): number {
     const { exceptions, file } = this.constraints;
-    const isFalse = ({ rule, throughs, to }: Exception, passed: number): boolean =>
-      rule.kind === 'false' && !to && passed === throughs.length;
     const begun = [...progress].sort((a, b) => a[0] - b[0]);
     if (clock === NO_CLOCK && !this.timesUnclocked) return NONE;
-    if (begun.some(([exception, passed]) => isFalse(exceptions[exception], passed))) return NONE;
+    if (begun.some(([exception, passed]) => isFalseAfter(exceptions[exception], passed))) return NONE;
+    if (this.falseFromClocks.some((index) => hasClockEdge(exceptions[index].from as Selection, { clock, edge })))
+      return NONE;
     const key = `${origin} ${clock} ${edge} ${spreadNs || 0} ${this.needsLatency ? latencyNs : 0} ${begun.join(' ')}`;
     let number = this.numbers.get(key);
     if (number === undefined) {
@@ -167,4 +168,16 @@ export class PathClasses {
     if (number < MOST_CLASSES) return number;
     throw new InputError(`the exceptions sort the paths into more than the limit of ${MOST_CLASSES} classes`, { file });
   }
+}
+
+export function hasClockEdge(
+  { clocks, edges }: Selection,
+  { clock, edge }: Pick<ClockEvent, 'clock' | 'edge'>,
+): boolean {
+  return clocks.includes(clock) && (edges & (1 << edge)) !== 0;
+}
+
+/** Whether paths that have come so far are false wherever they end. */
+function isFalseAfter({ rule, throughs, to }: Exception, passed: number): boolean {
+  return rule.kind === 'false' && !to && passed === throughs.length;
 }

@@ -1,6 +1,6 @@
 import type { Interpreter } from '../../formats/tcl/interpreter.ts';
 import { matchesGlob, Regex } from '../../formats/tcl/patterns.ts';
-import { range } from '../../support/arrays.ts';
+import { leastBy, range } from '../../support/arrays.ts';
 import type { Kind, Objects, SdcObject } from './objects.ts';
 
 export interface Matching {
@@ -9,6 +9,8 @@ export interface Matching {
   /** The pattern may match at any level of the hierarchy. */
   readonly isHierarchical?: boolean;
 }
+
+const STEPS_A_NAME = 1 / 32;
 
 type Entry = readonly [name: string, index: number];
 
@@ -74,7 +76,14 @@ export class Finder {
     }
     const folded = (text: string): string => (ignoresCase ? text.toLowerCase() : text);
     const globs = (isHierarchical && pattern[0] !== '*' ? [pattern, `*/${pattern}`] : [pattern]).map(folded);
-    return (name) => globs.some((glob) => matchesGlob(tcl, glob, folded(name), false));
+    // Most names lack the pattern's longest run of plain characters, which is quick to see.
+    const run = leastBy(globs[0].split(/[*?]/), ({ length }) => -length) as string;
+    const isRunEnough = globs[0] === '*' || globs[0] === `*${run}*`;
+    return (name) => {
+      const text = folded(name);
+      tcl.spend(STEPS_A_NAME);
+      return text.includes(run) && (isRunEnough || globs.some((glob) => matchesGlob(tcl, glob, text, false)));
+    };
   }
 
   private entriesOf(kind: Kind): readonly Entry[] {

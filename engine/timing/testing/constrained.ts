@@ -111,6 +111,8 @@ export const SDC_CASES: Record<string, string> = Object.fromEntries(
       'set_false_path -through slow2/Y -through u5/A1\nset_false_path -from {d[0] d[1]} -through [get_pins u2/Y] -to y',
     'false paths through edges':
       'set_false_path -rise_through slow1/Y\nset_false_path -fall_through u2/A\nset_false_path -rise_from e',
+    'false paths from a clock through a pin':
+      'set_false_path -from [get_clocks clk] -through u5/Y\nset_false_path -from other -to w',
     'multicycle paths':
       'set_multicycle_path 2 -setup -from ra0\nset_multicycle_path 1 -hold -from ra0\nset_multicycle_path 3 -to [get_ports q]',
     'multicycle paths between clocks': `create_clock -name other -period 2 clk2

@@ -1,7 +1,5 @@
 import { arcKeyOf, type LibraryCell, type OutputPin, type TimingArc } from '../../../design/library-cell.ts';
 
-export { arcKeyOf as keyOf };
-
 const groups = new WeakMap<OutputPin, TimingArc[][]>();
 
 /** The arcs of an output, by key. A key has several if the library tells the states of the other inputs apart. */
