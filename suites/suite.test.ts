@@ -27,7 +27,7 @@ test('the built-in suites', () => {
   expect(sizes).toEqual({
     headline: 32,
     layout: 6,
-    'layout-sky130': 9,
+    'layout-sky130': 10,
     mcnc: 29,
     'mcnc-all': 219,
     quick: 10,
