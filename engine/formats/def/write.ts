@@ -2,7 +2,7 @@ import type { LibraryCell } from '../../design/library-cell.ts';
 import { constantOf } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { Floor, Placement, Point } from '../../design/placement.ts';
-import { portLayer, type Supply, type Technology, tracksOf } from '../../design/technology.ts';
+import { portLayer, type RoutingLayer, type Supply, type Technology, tracksOf } from '../../design/technology.ts';
 import { range } from '../../support/arrays.ts';
 import { UniqueNames } from '../unique-names.ts';
 import { type NetlistNames, type NetName, netlistNames } from '../verilog/names.ts';
@@ -166,24 +166,21 @@ class DefWriter {
     return constant === undefined ? defName(this.names.nets[net] as NetName) : this.supplyNets[Number(constant)];
   }
 
-  /** A pin is a stub of wire from the die's edge to past the first track that crosses it. */
+  /** qrouter heeds only a pin's origin, so that is on the outermost crossing of tracks, with a stub from there to the edge. */
   private pins(): string[] {
     const { die } = this.floor;
-    const layers = {
-      vertical: portLayer(this.technology, 'vertical'),
-      horizontal: portLayer(this.technology, 'horizontal'),
-    };
+    const [vertical, horizontal] = [portLayer(this.technology, 'vertical'), portLayer(this.technology, 'horizontal')];
+    const [columns, rows] = [tracksOf(vertical, this.floor), tracksOf(horizontal, this.floor)];
+    const tracksInside = (atUm: number, { firstUm, count }: typeof rows, { pitchUm }: RoutingLayer): number =>
+      Math.min((atUm - firstUm) / pitchUm, count - 1 - (atUm - firstUm) / pitchUm);
     return this.ports.map(({ name, net, direction, point: { x, y } }) => {
-      const isVertical = Math.min(y - die.bottom, die.top - y) <= Math.min(x - die.left, die.right - x);
-      const [layer, crossing] = isVertical
-        ? [layers.vertical, layers.horizontal]
-        : [layers.horizontal, layers.vertical];
-      const [half, depth] = [layer.widthUm / 2, crossing.pitchUm + layer.widthUm];
-      const isAtStart = isVertical ? y - die.bottom <= die.top - y : x - die.left <= die.right - x;
-      const [from, to] = isAtStart ? [0, depth] : [-depth, 0];
+      const isVertical = tracksInside(y, rows, horizontal) <= tracksInside(x, columns, vertical);
+      const [layer, crossing] = isVertical ? [vertical, horizontal] : [horizontal, vertical];
+      const half = layer.widthUm / 2;
+      const reach = (toEdgeUm: number): number => (toEdgeUm < crossing.pitchUm + crossing.widthUm ? toEdgeUm : half);
       const shape = isVertical
-        ? `${this.point(-half, from)} ${this.point(half, to)}`
-        : `${this.point(from, -half)} ${this.point(to, half)}`;
+        ? `${this.point(-half, -reach(y - die.bottom))} ${this.point(half, reach(die.top - y))}`
+        : `${this.point(-reach(x - die.left), -half)} ${this.point(reach(die.right - x), half)}`;
       const head = `${name} + NET ${net === NONE ? name : this.netName(net)} + DIRECTION ${direction} + USE SIGNAL`;
       return `${head}\n  + LAYER ${layer.name} ${shape}\n  + PLACED ${this.point(x, y)} N`;
     });

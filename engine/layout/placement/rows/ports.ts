@@ -1,4 +1,4 @@
-import { middleOf } from '../../../design/boxes.ts';
+import { boxAround, middleOf } from '../../../design/boxes.ts';
 import { NONE } from '../../../design/model.ts';
 import type { Box, Point } from '../../../design/placement.ts';
 import { portLayer, type Technology, tracksOf } from '../../../design/technology.ts';
@@ -14,7 +14,7 @@ const MIDDLE_PULL = 0.05;
 const EXCHANGE_REACH = 8;
 const EXCHANGE_ROUNDS = 3;
 
-/** The places for ports on one edge of the die: where the tracks of the port layer end. */
+/** The places for ports on one edge of the die: where the port layer's tracks cross the outermost track. */
 class Edge {
   readonly points: readonly Point[];
   /** By place: a port, or NONE. */
@@ -55,83 +55,92 @@ interface Place {
 }
 
 /** Gives each port a track's end: the dearest nets choose first, and then pairs exchange places where that pays. */
-export function placePorts({ graph, costs, outline, technology }: RowLayout, wires: WireCost): Point[] {
-  const { portNets } = graph;
-  const edges = edgesOf(outline, technology, portNets.length);
-  const netBoxes = new Map<number, Box | undefined>();
-  for (const net of portNets) if (net !== NONE && !netBoxes.has(net)) netBoxes.set(net, wires.boxOf(net));
-  const boxes = Array.from(portNets, (net) => netBoxes.get(net) ?? outline.die);
-  const weights = Array.from(portNets, (net) => (netBoxes.get(net) ? costs[net] : 0));
-  const lengthAt = (port: number, { edge, index }: Place): number => lengthTo(boxes[port], edge.points[index]);
-  const places = new Array<Place>(portNets.length);
-  const put = (port: number, place: Place): void => {
-    place.edge.ports[place.index] = port;
-    if (port !== NONE) places[port] = place;
-  };
-  const order = range(portNets.length).sort((a, b) => weights[b] - weights[a] || portNets[b] - portNets[a]);
-  for (const port of order) {
-    const net = portNets[port];
-    // A further port of a net is best beside the last.
-    boxes[port] = netBoxes.get(net) ?? outline.die;
-    const free = edges.flatMap((edge) =>
-      edge.freeAround(edge.placeNearest(middleOf(boxes[port]))).map((index) => ({ edge, index })),
-    );
-    put(port, leastBy(free, (place) => lengthAt(port, place)) as Place);
-    const { x, y } = places[port].edge.points[places[port].index];
-    if (net !== NONE) netBoxes.set(net, { left: x, bottom: y, right: x, top: y });
+export function placePorts(layout: RowLayout, wires: WireCost): Point[] {
+  const assignment = new Assignment(layout, wires);
+  for (let round = 0; round < EXCHANGE_ROUNDS; round++) assignment.exchange(round % 2 === 1);
+  return assignment.places.map(({ edge, index }) => edge.points[index]);
+}
+
+class Assignment {
+  /** By port, as are the boxes of their nets and what 1 µm to there costs. */
+  readonly places: Place[];
+  private readonly boxes: Box[];
+  private readonly weights: number[];
+  private readonly edges: readonly Edge[];
+  /** The ports that share no net with another, dearest first. */
+  private readonly movable = new Set<number>();
+
+  constructor({ graph, costs, outline, technology }: RowLayout, wires: WireCost) {
+    const { portNets } = graph;
+    const netBoxes = new Map([...new Set(portNets)].map((net) => [net, net === NONE ? undefined : wires.boxOf(net)]));
+    this.edges = edgesOf(outline, technology, portNets.length);
+    this.places = new Array(portNets.length);
+    this.boxes = new Array(portNets.length);
+    const weights = Array.from(portNets, (net) => (netBoxes.get(net) ? costs[net] : 0));
+    this.weights = weights;
+    for (const port of range(portNets.length).sort((a, b) => weights[b] - weights[a] || portNets[b] - portNets[a])) {
+      const net = portNets[port];
+      this.boxes[port] = netBoxes.get(net) ?? outline.die;
+      const middle = middleOf(this.boxes[port]);
+      const free = this.edges.flatMap((edge) =>
+        edge.freeAround(edge.placeNearest(middle)).map((index) => ({ edge, index })),
+      );
+      const place = leastBy(free, ({ edge, index }) => lengthTo(this.boxes[port], edge.points[index])) as Place;
+      this.put(port, place);
+      if (net === NONE || graph.portCounts[net] === 1) this.movable.add(port);
+      // A further port of the net is best beside this one.
+      else netBoxes.set(net, boxAround([place.edge.points[place.index]]));
+    }
   }
-  const isMovable = (port: number): boolean => port === NONE || (graph.portCounts[portNets[port]] ?? 1) === 1;
-  const costAt = (port: number, place: Place): number => (port === NONE ? 0 : weights[port] * lengthAt(port, place));
-  for (let round = 0; round < EXCHANGE_ROUNDS; round++) {
-    for (const port of order.filter(isMovable)) {
-      for (const edge of edges) {
-        const middle =
-          edge === places[port].edge && round % 2 === 1 ? places[port].index : edge.placeNearest(middleOf(boxes[port]));
-        for (
-          let index = Math.max(0, middle - EXCHANGE_REACH);
-          index < Math.min(edge.points.length, middle + EXCHANGE_REACH);
-          index++
-        ) {
-          const [here, there, other] = [places[port], { edge, index }, edge.ports[index]];
-          if (
-            !isMovable(other) ||
-            costAt(port, there) + costAt(other, here) >= costAt(port, here) + costAt(other, there) - 1e-9
-          )
-            continue;
-          put(other, here);
-          put(port, there);
-        }
+
+  /** Tries the places near where each port would like to be; on its own edge, with `isLocal`, those near where it is. */
+  exchange(isLocal: boolean): void {
+    for (const port of this.movable) {
+      for (const edge of this.edges) {
+        const own = this.places[port];
+        const middle = isLocal && edge === own.edge ? own.index : edge.placeNearest(middleOf(this.boxes[port]));
+        const end = Math.min(edge.points.length, middle + EXCHANGE_REACH);
+        for (let index = Math.max(0, middle - EXCHANGE_REACH); index < end; index++)
+          this.tryPlace(port, { edge, index });
       }
     }
   }
-  return places.map(({ edge, index }) => edge.points[index]);
+
+  private tryPlace(port: number, there: Place): void {
+    const here = this.places[port];
+    const other = there.edge.ports[there.index];
+    if (other !== NONE && !this.movable.has(other)) return;
+    const change =
+      this.costAt(port, there) + this.costAt(other, here) - this.costAt(port, here) - this.costAt(other, there);
+    if (change > -1e-9) return;
+    this.put(other, here);
+    this.put(port, there);
+  }
+
+  private costAt(port: number, { edge, index }: Place): number {
+    return port === NONE ? 0 : this.weights[port] * lengthTo(this.boxes[port], edge.points[index]);
+  }
+
+  private put(port: number, place: Place): void {
+    place.edge.ports[place.index] = port;
+    if (port !== NONE) this.places[port] = place;
+  }
 }
 
 function edgesOf(outline: Outline, technology: Technology, portCount: number): Edge[] {
-  const { left, bottom, right, top } = outline.die;
-  // The first and last tracks are left to the ports round the corner.
   const [xs, ys] = (['vertical', 'horizontal'] as const).map((direction) => {
     const layer = portLayer(technology, direction);
     const { firstUm, count } = tracksOf(layer, outline);
-    return range(count - 2).map((track) => firstUm + (track + 1) * layer.pitchUm);
+    return range(count).map((track) => firstUm + track * layer.pitchUm);
   });
-  const stride = portCount <= ROOMY_SHARE * (xs.length + ys.length) ? 2 : 1;
-  const [someXs, someYs] = [xs, ys].map((tracks) => tracks.filter((_, track) => track % stride === 0));
+  const stride = portCount <= ROOMY_SHARE * (xs.length + ys.length - 4) ? 2 : 1;
+  // The outermost tracks are those that the ports of the other two edges lie on.
+  const inner = (tracks: number[]): number[] => tracks.slice(1, -1).filter((_, track) => track % stride === 0);
+  const across = (y: number): Point[] => inner(xs).map((x) => ({ x, y }));
+  const up = (x: number): Point[] => inner(ys).map((y) => ({ x, y }));
   return [
-    ...[bottom, top].map(
-      (y) =>
-        new Edge(
-          someXs.map((x) => ({ x, y })),
-          'x',
-        ),
-    ),
-    ...[left, right].map(
-      (x) =>
-        new Edge(
-          someYs.map((y) => ({ x, y })),
-          'y',
-        ),
-    ),
+    ...[ys[0], ys[ys.length - 1]].map((y) => new Edge(across(y), 'x')),
+    ...[xs[0], xs[xs.length - 1]].map((x) => new Edge(up(x), 'y')),
   ];
 }
 
