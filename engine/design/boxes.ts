@@ -23,3 +23,7 @@ export function cornersOf({ left, bottom, right, top }: Box): Point[] {
 export function middleOf({ left, bottom, right, top }: Box): Point {
   return { x: (left + right) / 2, y: (bottom + top) / 2 };
 }
+
+export function boxArea({ left, bottom, right, top }: Box): number {
+  return (right - left) * (top - bottom);
+}

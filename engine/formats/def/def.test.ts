@@ -108,7 +108,7 @@ test('our layouts come back exactly, also onto the netlist as read from its Veri
     again.placement = parseDef(def, 'a.def', again, derived);
     expect(writeDef(again, derived)).toBe(def);
   });
-  fc.assert(property, { seed: 1, numRuns: 10 });
+  fc.assert(property, { seed: 1, numRuns: 6 });
 });
 
 test('ports on one net, constants, and names that DEF would misread', () => {

@@ -1,4 +1,5 @@
 import { grown } from '../../support/arrays.ts';
+import { clamp } from '../../support/clamp.ts';
 import { ShapeFunction } from './shape-function.ts';
 
 /** What a leaf must hold. */
@@ -105,7 +106,7 @@ export class SlicingTree {
           : shapes[half].turned().widthAt(this.width(region)) / this.height(region);
       const [least, most] = [leastShare(first), 1 - leastShare(first + 1)];
       const share = areas[first] / areas[region];
-      this.moveCut(region, least <= most + 1e-9 ? Math.min(Math.max(share, least), most) : share);
+      this.moveCut(region, least <= most + 1e-9 ? clamp(share, least, most) : share);
     }
   }
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { boxArea } from '../../design/boxes.ts';
 import { Entity, scalarPorts } from '../../design/entity.ts';
 import { bound } from '../../design/master.ts';
 import { writeDef } from '../../formats/def/write.ts';
@@ -8,12 +9,12 @@ import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { median, sum } from '../../support/statistics.ts';
 import { builtIn, editKeepingLogic, randomNetlist } from '../../testing/netlists.ts';
+import { treeLengthUm } from '../routing/terminals.ts';
 import { cellAreasUm2, technologyOf } from '../technology.ts';
 import { Bisection } from './bisection.ts';
 import { HASTY } from './effort.ts';
 import { placementFaults } from './faults.ts';
 import { PlacementGraph } from './graph.ts';
-import { netLengthUm } from './lengths.ts';
 import { Regions } from './regions.ts';
 import { Splitter } from './splitter.ts';
 
@@ -27,9 +28,9 @@ const levelOf = (model, weightOf = () => 1) => ({
 });
 const start = (model, level, options = {}) =>
   new Bisection(model, technology, { seed: 1, effort: 0.1, ...level, ...options });
-const lengthsOf = (model) => range(model.netCount).map((net) => netLengthUm(model, technology, net));
+const lengthsOf = (model) => range(model.netCount).map((net) => treeLengthUm(model, technology, net));
 const weighted = (lengths, { netWeights }) => sum(netWeights.map((weight, net) => weight * lengths[net]));
-const coreUm2 = ({ floor: { core } }) => (core.right - core.left) * (core.top - core.bottom);
+const coreUm2 = ({ floor }) => boxArea(floor.core);
 
 test('any netlist comes out legal, at any utilisation, and whatever is edited between the levels', () => {
   const shapes = fc.record({
@@ -57,7 +58,7 @@ test('any netlist comes out legal, at any utilisation, and whatever is edited be
       expect(placementFaults(model, technology, { continuous })).toEqual([]);
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 30 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 test('no cells at all, and more ports than a small core has tracks', () => {

@@ -1,3 +1,4 @@
+import { clamp } from '../../support/clamp.ts';
 import type { SplitOptions } from './splitter.ts';
 
 /** How much work each step of a placement gets. */
@@ -14,7 +15,7 @@ const MOVES = { inAll: 2e6, leastPerCell: 400, mostPerCell: 1200 };
 export const HASTY: Effort = { starts: 1, revisits: 0, relaxations: 8, movesPerCell: 16 };
 
 export function effortFor(cellCount: number, scale = 1): Effort {
-  const movesPerCell = Math.max(MOVES.leastPerCell, Math.min(MOVES.mostPerCell, MOVES.inAll / cellCount));
+  const movesPerCell = clamp(MOVES.inAll / cellCount, MOVES.leastPerCell, MOVES.mostPerCell);
   return {
     starts: Math.ceil(2 * scale),
     revisits: scale < 1 ? 0 : 1,

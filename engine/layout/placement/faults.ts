@@ -2,6 +2,7 @@ import type { Model } from '../../design/model.ts';
 import type { Box, Floor, Placement } from '../../design/placement.ts';
 import type { Technology } from '../../design/technology.ts';
 import { netlistNames } from '../../formats/verilog/names.ts';
+import { addTo } from '../../support/multimap.ts';
 
 const TOLERANCE_UM = 1e-6;
 
@@ -67,9 +68,7 @@ function rowsOf(placement: Placement, cells: readonly number[], { site }: Techno
     const [first, end] = (['bottom', 'top'] as const).map(
       (edge) => (placement.boxOf(cell)[edge] - placement.floor.core.bottom) / site.heightUm,
     );
-    for (let row = Math.round(first); row < end - 1e-3; row++) {
-      if (!rows.get(row)?.push(cell)) rows.set(row, [cell]);
-    }
+    for (let row = Math.round(first); row < end - 1e-3; row++) addTo(rows, row, cell);
   }
   return rows;
 }

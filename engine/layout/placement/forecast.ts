@@ -1,3 +1,4 @@
+import { clamp } from '../../support/clamp.ts';
 import type { PlacementGraph } from './graph.ts';
 import type { Sketch } from './sketch.ts';
 
@@ -25,8 +26,7 @@ type Trait = (net: number, isCut: number, nets: Nets) => number;
 const bySize: Trait = (net, isCut, { graph }) =>
   isCut + 2 * Math.min(15, Math.round(1.5 * Math.log2(Math.max(1, graph.slotCount(net) - 1))));
 const byPort: Trait = (net, isCut, { graph }) => isCut + 2 * Math.min(1, graph.portCounts[net]);
-const byWeight: Trait = (net, isCut, { weights }) =>
-  isCut + 2 * Math.max(0, Math.min(15, 6 + Math.round(Math.log2(weights[net]))));
+const byWeight: Trait = (net, isCut, { weights }) => isCut + 2 * clamp(6 + Math.round(Math.log2(weights[net])), 0, 15);
 
 /** Each corrects what those before it left. */
 const TRAITS: readonly Trait[] = [() => 0, byPort, bySize, byPort, byWeight];

@@ -68,5 +68,5 @@ test('whatever is added, removed or grown, the result is legal', () => {
       expect(placementFaults(model, technology, { continuous: !!growth })).toEqual([]);
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 30 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });

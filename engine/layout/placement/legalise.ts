@@ -1,3 +1,4 @@
+import { middleOf } from '../../design/boxes.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { Placement, Point } from '../../design/placement.ts';
 import type { Technology } from '../../design/technology.ts';
@@ -77,10 +78,10 @@ function wantedMiddles(
 ): { xsUm: Float64Array; ysUm: Float64Array } {
   const { cells, nodeStarts, nodeNets, netStarts, slotNodes, portNets } = graph;
   const { core, inputs, outputs } = old.floor;
-  const known = Array.from(cells, (cell): Point | undefined => {
-    const { left, bottom, right, top } = old.boxOf(cell);
-    return near?.get(cell) ?? (old.isPlaced(cell) ? { x: (left + right) / 2, y: (bottom + top) / 2 } : undefined);
-  });
+  const known = Array.from(
+    cells,
+    (cell) => near?.get(cell) ?? (old.isPlaced(cell) ? middleOf(old.boxOf(cell)) : undefined),
+  );
   const ports = new Map([...inputs, ...outputs].map((point, port) => [portNets[port], point]));
   const medianOf = (points: readonly Point[]): Point | undefined =>
     points.length > 0 ? { x: median(points.map(({ x }) => x)), y: median(points.map(({ y }) => y)) } : undefined;

@@ -1,4 +1,4 @@
-import type { Box } from '../../design/placement.ts';
+import { boxArea } from '../../design/boxes.ts';
 import type { Technology } from '../../design/technology.ts';
 import { sum } from '../../support/statistics.ts';
 import type { Outline } from './outline.ts';
@@ -20,10 +20,6 @@ export function routableAreaUm2(lengthUm: number, { core, die }: Outline, { laye
       layers.filter((layer) => layer.direction === direction).map((layer) => (1 - layer.blockedShare) / layer.pitchUm),
     ),
   );
-  const trackShare = lengthUm / 2 / (areaOf(die) * Math.min(...tracksPerUm));
-  return areaOf(core) * Math.min(MOST_GROWTH, (trackShare / MOST_TRACK_SHARE) ** 2);
-}
-
-function areaOf({ left, bottom, right, top }: Box): number {
-  return (right - left) * (top - bottom);
+  const trackShare = lengthUm / 2 / (boxArea(die) * Math.min(...tracksPerUm));
+  return boxArea(core) * Math.min(MOST_GROWTH, (trackShare / MOST_TRACK_SHARE) ** 2);
 }

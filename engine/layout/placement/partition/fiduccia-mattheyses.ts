@@ -1,5 +1,5 @@
 import { grown } from '../../../support/arrays.ts';
-import { GainHeap } from './gain-heap.ts';
+import { MaxHeap } from '../../../support/max-heap.ts';
 import type { Hypergraph } from './hypergraph.ts';
 
 /** The bounds on the summed sizes of side 0. */
@@ -27,7 +27,8 @@ export function isBetter(a: Partition, b: Partition | undefined): boolean {
 /** The passes of Fiduccia and Mattheyses, "A linear-time heuristic for improving network partitions". */
 export class FiducciaMattheyses {
   private readonly gains: Float64Array;
-  private readonly heaps: readonly GainHeap[];
+  /** By side. The paper keeps a list for each integer gain, which real weights rule out. */
+  private readonly heaps: readonly MaxHeap[];
   private readonly isLocked: Uint8Array;
   private readonly moves: Int32Array;
   /** At `2 * net + side`: how many of the net's nodes are there. */
@@ -40,7 +41,7 @@ export class FiducciaMattheyses {
 
   constructor(mostNodes: number) {
     this.gains = new Float64Array(mostNodes);
-    this.heaps = [new GainHeap(this.gains), new GainHeap(this.gains)];
+    this.heaps = [new MaxHeap(this.gains), new MaxHeap(this.gains)];
     this.isLocked = new Uint8Array(mostNodes);
     this.moves = new Int32Array(mostNodes);
   }

@@ -1,9 +1,10 @@
+import { clamp } from '../../../support/clamp.ts';
 import type { Random } from '../../../support/random.ts';
 import { sum } from '../../../support/statistics.ts';
 import { placePorts } from './ports.ts';
 import type { RowLayout } from './row-layout.ts';
 import type { Rows } from './rows.ts';
-import { WireCost } from './wire-cost.ts';
+import { MOST_TRACKED_SLOTS, WireCost } from './wire-cost.ts';
 
 /** Of all moves: mirrorings, and swaps. The rest put a cell between two others. */
 const MIRROR_SHARE = 0.08;
@@ -32,7 +33,7 @@ function firstTemperature(movesPerCell: number): number {
  */
 export function improve(layout: RowLayout, movesPerCell: number, random: Random): void {
   const annealer = new Annealer(layout, random);
-  const stages = Math.max(2, Math.min(MOST_STAGES, Math.floor(movesPerCell / 4)));
+  const stages = clamp(Math.floor(movesPerCell / 4), 2, MOST_STAGES);
   const sweeps = Math.ceil(movesPerCell / stages);
   const first = firstTemperature(movesPerCell);
   for (let stage = 0; stage < stages; stage++) {
@@ -66,7 +67,9 @@ class Annealer {
     this.random = random;
     this.pitchUm = Math.sqrt((rows.length * layout.stepUm * rows.rowCount * layout.rowHeightUm) / graph.nodeCount);
     this.scales = Float64Array.from(graph.cells, (_, node) => {
-      const nets = graph.nodeNets.subarray(graph.nodeStarts[node], graph.nodeStarts[node + 1]);
+      const nets = graph.nodeNets
+        .subarray(graph.nodeStarts[node], graph.nodeStarts[node + 1])
+        .filter((net) => graph.slotCount(net) <= MOST_TRACKED_SLOTS);
       return this.pitchUm * (nets.reduce((total, net) => total + costs[net], 0) / Math.max(1, nets.length));
     });
     const meanUsed = sum(rows.used) / rows.rowCount;

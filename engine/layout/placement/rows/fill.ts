@@ -1,4 +1,5 @@
 import { range } from '../../../support/arrays.ts';
+import { clamp } from '../../../support/clamp.ts';
 import { sum } from '../../../support/statistics.ts';
 import type { Rows } from './rows.ts';
 
@@ -61,7 +62,7 @@ export function fitIn(rows: Rows, cell: number, { xs, ys, stepsInRowHeight }: Ta
   const leastUsed = rows.used.reduce((a, b) => Math.min(a, b));
   if (leastUsed + width > rows.length) rows.lengthen(leastUsed + width);
   const left = Math.round(xs[cell] - width / 2);
-  const y = Math.max(0.5, Math.min(rows.rowCount - 0.5, ys[cell]));
+  const y = clamp(ys[cell], 0.5, rows.rowCount - 0.5);
   const best = { cost: Number.POSITIVE_INFINITY, before: 0, left: 0 };
   for (let turn = 0; turn <= 2 * rows.rowCount; turn++) {
     const away = turn % 2 === 0 ? turn / 2 : -(turn + 1) / 2;

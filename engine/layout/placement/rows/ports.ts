@@ -3,6 +3,7 @@ import { NONE } from '../../../design/model.ts';
 import type { Box, Point } from '../../../design/placement.ts';
 import { portLayer, type Technology, tracksOf } from '../../../design/technology.ts';
 import { leastBy, range } from '../../../support/arrays.ts';
+import { clamp } from '../../../support/clamp.ts';
 import type { Outline } from '../outline.ts';
 import type { RowLayout } from './row-layout.ts';
 import type { WireCost } from './wire-cost.ts';
@@ -33,7 +34,7 @@ class Edge {
   placeNearest(point: Point): number {
     const { points, axis } = this;
     const [first, last] = [points[0][axis], points[points.length - 1][axis]];
-    return Math.round(Math.max(0, Math.min(1, (point[axis] - first) / (last - first || 1))) * (points.length - 1));
+    return Math.round(clamp((point[axis] - first) / (last - first || 1), 0, 1) * (points.length - 1));
   }
 
   /** The first free place in each direction, as long as no port has left its place. */

@@ -1,4 +1,5 @@
 import { grown } from '../../../support/arrays.ts';
+import { clamp } from '../../../support/clamp.ts';
 import { sum } from '../../../support/statistics.ts';
 
 const [SHIFTED, LINKED, UNLINKED] = [0, 1, 2];
@@ -82,8 +83,7 @@ export class Rows {
   cellAt(row: number, x: number): number {
     const { hints, lefts, next, previous, cellCount } = this;
     const first = row * this.stretchCount;
-    const stretch =
-      first + Math.max(0, Math.min(this.stretchCount - 1, Math.floor((x * this.stretchCount) / this.length)));
+    const stretch = first + clamp(Math.floor((x * this.stretchCount) / this.length), 0, this.stretchCount - 1);
     let at = stretch;
     while (at >= first && (hints[at] < 0 || this.rowOf[hints[at]] !== row)) at--;
     let cell = at < first ? this.head(row) : hints[at];
@@ -217,7 +217,7 @@ export class Rows {
       const start = Math.max(0, Math.min(latest, total / count));
       for (const cell of cells.slice(k, k + count)) {
         const left = Math.round(start + offset + ((scale - 1) * widths[cell]) / 2);
-        this.link(cell, before, Math.min(Math.max(left, this.right(before)), this.length - remaining));
+        this.link(cell, before, clamp(left, this.right(before), this.length - remaining));
         offset += scale * widths[cell];
         remaining -= widths[cell];
         before = cell;

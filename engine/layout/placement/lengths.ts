@@ -1,1 +1,0 @@
-export { treeLengthUm as netLengthUm } from '../routing/terminals.ts';
