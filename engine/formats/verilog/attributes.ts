@@ -17,7 +17,7 @@ export interface Annotation {
 }
 
 /** Those of Verilog's attributes that the design database keeps, under its own names. */
-export function keptAttributes(given: Iterable<readonly [string, AttributeValue]>): Attributes | undefined {
+function keptAttributes(given: Iterable<readonly [string, AttributeValue]>): Attributes | undefined {
   let kept: Attributes | undefined;
   for (const [written, value] of given) {
     const name = KEPT_NAMES.get(written.toLowerCase());

@@ -75,7 +75,7 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
     reader: async () => ofText((await import('../../project/config.ts')).parseConfig),
   },
   record: {
-    samples: filesIn('harness/store/fixtures', 'run-v1.json'),
+    samples: filesIn('harness/promises/fixtures', 'run-v1.json'),
     reader: async () => ofText((await import('../../store/record-schema.ts')).parseRecord),
   },
   golden: {
