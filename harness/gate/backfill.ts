@@ -1,10 +1,10 @@
 import { InputError } from '../../engine/support/errors.ts';
 import type { Commit } from '../../reports/run-record.ts';
+import { completeHistory, resolveOrFetch } from '../git/fetching.ts';
 import { workingRevision } from '../git/revision.ts';
 import { needRepository, type Project } from '../project/project.ts';
-import type { RunOptions } from '../running/run-subjects.ts';
+import type { RunOptions } from '../running/jobs.ts';
 import type { SubjectOptions } from '../running/subject.ts';
-import { completeHistory, resolveOrFetch } from './baseline.ts';
 import { Timeline } from './timeline.ts';
 
 export interface BackfillOptions extends SubjectOptions, RunOptions {

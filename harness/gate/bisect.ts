@@ -5,10 +5,10 @@ import { hasWires, metricValue, QUALITY_METRICS } from '../../reports/analysis/m
 import { type Pair, pairResults } from '../../reports/analysis/pairing.ts';
 import { meanRatio } from '../../reports/analysis/ratios.ts';
 import type { CaseResult, Commit, Metric, PassedCase, RunRecord } from '../../reports/run-record.ts';
+import { completeHistory, resolveOrFetch } from '../git/fetching.ts';
 import { revisionAt } from '../git/revision.ts';
 import { needRepository, type Project } from '../project/project.ts';
 import { note } from '../terminal/notes.ts';
-import { completeHistory, resolveOrFetch } from './baseline.ts';
 import { meanChange } from './changes.ts';
 import { type ComparisonOptions, runOptionsOf } from './outcome.ts';
 import { resolveRules } from './rules.ts';

@@ -3,19 +3,21 @@ import type { Pair } from '../../reports/analysis/pairing.ts';
 import type { CaseResult, RunRecord } from '../../reports/run-record.ts';
 import type { Finding } from '../../reports/verdict/verdict.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
+import { resolveOrFetch } from '../git/fetching.ts';
 import type { Repository } from '../git/repository.ts';
 import { type Revision, revisionAt, workingRevision } from '../git/revision.ts';
+import { readTrailers, TRAILER } from '../git/trailers.ts';
 import { readConfig } from '../project/config.ts';
 import { CONFIG_FILE, needRepository, type Project } from '../project/project.ts';
-import { emptyRecord, type RunOptions, runSubjects } from '../running/run-subjects.ts';
+import type { RunOptions } from '../running/jobs.ts';
+import { emptyRecord, runSubjects } from '../running/run-subjects.ts';
+import { holdsBuiltInSuites, type Setup, setupAt } from '../running/setup.ts';
 import type { Subject } from '../running/subject.ts';
-import { findBaseline, resolveOrFetch } from './baseline.ts';
+import { findBaseline } from './baseline.ts';
 import { judge } from './judge.ts';
 import { type ComparisonOptions, evidenceOf, type Outcome, outcomeOf, runOptionsOf } from './outcome.ts';
 import { naming, type Plan, planOf } from './plan.ts';
 import { resolveRules } from './rules.ts';
-import { holdsBuiltInSuites, type Setup, setupAt } from './setup.ts';
-import { readTrailers, TRAILER } from './trailers.ts';
 
 export interface CompareOptions extends ComparisonOptions {
   readonly base: string;

@@ -2,16 +2,17 @@ import { InputError } from '../../engine/support/errors.ts';
 import { formatChange } from '../../reports/analysis/format.ts';
 import type { Commit, Metric } from '../../reports/run-record.ts';
 import type { Change, Finding, Rules } from '../../reports/verdict/verdict.ts';
+import { completeHistory, resolveOrFetch } from '../git/fetching.ts';
 import { revisionAt } from '../git/revision.ts';
 import { CONFIG_FILE, needRepository, type Project } from '../project/project.ts';
 import { vouchedRuns } from '../running/reuse.ts';
+import type { Setup } from '../running/setup.ts';
 import { orderHistory } from '../store/history.ts';
-import { type Baseline, completeHistory, resolveOrFetch } from './baseline.ts';
+import type { Baseline } from './baseline.ts';
 import { historySteps } from './history-steps.ts';
 import { exceeds, type Judgement, judge } from './judge.ts';
 import { type ComparisonOptions, evidenceOf, type Outcome, outcomeOf, runOptionsOf } from './outcome.ts';
 import { resolveRules } from './rules.ts';
-import type { Setup } from './setup.ts';
 import { Timeline } from './timeline.ts';
 
 export interface DriftOptions extends ComparisonOptions {

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../engine/support/arrays.ts';
 import { Random } from '../../engine/support/random.ts';
+import { acceptancesIn, readTrailers } from '../git/trailers.ts';
 import { search } from './bisect.ts';
 import { resolveRules } from './rules.ts';
 import { failed, passed, verdictOn } from './testing/results.ts';
-import { acceptancesIn, readTrailers } from './trailers.ts';
 import { ratioInterval } from './uncertainty.ts';
 
 const found = ({ findings }) =>

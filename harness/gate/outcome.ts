@@ -3,7 +3,7 @@ import { InputError } from '../../engine/support/errors.ts';
 import type { Pair } from '../../reports/analysis/pairing.ts';
 import type { RunRecord } from '../../reports/run-record.ts';
 import type { Rules, Verdict } from '../../reports/verdict/verdict.ts';
-import type { RunOptions } from '../running/run-subjects.ts';
+import type { RunOptions } from '../running/jobs.ts';
 import type { SubjectOptions } from '../running/subject.ts';
 import type { Evidence, Judgement } from './judge.ts';
 

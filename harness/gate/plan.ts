@@ -5,10 +5,10 @@ import type { Finding } from '../../reports/verdict/verdict.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import { matchesOnly, type PreparedCase, prepareCases, selectCases } from '../../suites/prepare.ts';
 import { CONFIG_FILE } from '../project/project.ts';
+import type { Setup } from '../running/setup.ts';
 import { caseKey, goldenHash } from '../running/yardstick.ts';
 import { note } from '../terminal/notes.ts';
 import type { CaseName } from './judge.ts';
-import type { Setup } from './setup.ts';
 
 /** What to run, so that no edit to a suite or a golden file can hide a regression. */
 export interface Plan {

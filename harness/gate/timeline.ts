@@ -5,10 +5,11 @@ import { type Revision, revisionAt } from '../git/revision.ts';
 import { readConfig } from '../project/config.ts';
 import type { Project } from '../project/project.ts';
 import { conditionsOf } from '../running/case-conditions.ts';
-import { type RunOptions, runSubjects } from '../running/run-subjects.ts';
+import type { RunOptions } from '../running/jobs.ts';
+import { runSubjects } from '../running/run-subjects.ts';
+import { type Setup, setupAt } from '../running/setup.ts';
 import type { Subject, SubjectOptions } from '../running/subject.ts';
 import { note } from '../terminal/notes.ts';
-import { type Setup, setupAt } from './setup.ts';
 
 /** Runs the engines of many commits on one revision's suite and flows, so that only the engine varies. */
 export class Timeline {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
-import { removeIfPossible } from '../processes/ledger.ts';
 import { liveClaims, withLock } from '../processes/lock.ts';
+import { removeIfPossible } from '../store/folders.ts';
 import { shortHash } from '../store/hash.ts';
 import { Repository } from './repository.ts';
 

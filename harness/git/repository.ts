@@ -4,8 +4,8 @@ import { simpleGit } from 'simple-git';
 import { decodeText } from '../../engine/formats/text.ts';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import type { Commit } from '../../reports/run-record.ts';
-import { acceptancesIn } from '../gate/trailers.ts';
 import { childEnvironment } from './environment.ts';
+import { acceptancesIn } from './trailers.ts';
 
 export interface GitOptions {
   readonly input?: string;

@@ -1,7 +1,7 @@
 /** What a harness has started and not yet cleared away: a line when a thing begins, and another when it is gone. */
 import { spawnSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
 import { cachePath } from '../../engine/support/cache-path.ts';
+import { removeIfPossible } from '../store/folders.ts';
 import { killSession } from './session.ts';
 
 /** Something that must not outlive the harness. */
@@ -43,14 +43,4 @@ export function clearAway(leftovers: readonly Leftover[]): void {
   }
   // Folders go last, when nothing writes to them any more.
   for (const leftover of leftovers) if (leftover.kind === 'folder') removeIfPossible(leftover.path);
-}
-
-/** A folder that an engine has made undeletable is no reason to lose its result. */
-export function removeIfPossible(path: string): boolean {
-  try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 5 });
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -3,8 +3,8 @@ import { appendFileSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import { packagePath } from '../../engine/support/package-path.ts';
-import { namesIn } from '../store/folders.ts';
-import { clearAway, type LedgerLine, type Leftover, ledgerFolder, leftoversIn, removeIfPossible } from './ledger.ts';
+import { namesIn, removeIfPossible } from '../store/folders.ts';
+import { clearAway, type LedgerLine, type Leftover, ledgerFolder, leftoversIn } from './ledger.ts';
 import { lifeOf, SELF } from './owner.ts';
 import { isSessionOf } from './session.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { removeIfPossible } from './ledger.ts';
+import { removeIfPossible } from '../store/folders.ts';
 import { clearIfKilled } from './leftovers.ts';
 
 /** Lends `work` an empty folder, which is removed afterwards, also if the harness is killed. */

@@ -1,7 +1,8 @@
 import type { RunRecord } from '../../reports/run-record.ts';
 import type { Project } from '../project/project.ts';
 import { type Shard, shardOf } from '../store/shards.ts';
-import { planOf, type RunOptions, runSubjects } from './run-subjects.ts';
+import { planOf, type RunOptions } from './jobs.ts';
+import { runSubjects } from './run-subjects.ts';
 import type { Subject } from './subject.ts';
 
 /** Runs one part of a subject's cases, and stores it apart from whole runs. A part may be empty. */

@@ -7,7 +7,8 @@ import { openProject } from '../project/project.ts';
 import { recordPath } from '../store/store.ts';
 import { temporaryRepository } from '../testing/repository.ts';
 import { BUFFERED_NETLIST, toyProject } from '../testing/toy-engine.ts';
-import { type RunOptions, runSubjects } from './run-subjects.ts';
+import type { RunOptions } from './jobs.ts';
+import { runSubjects } from './run-subjects.ts';
 import { loadSubject } from './subject.ts';
 
 beforeEach(() => void vi.spyOn(console, 'error').mockImplementation(() => {}));

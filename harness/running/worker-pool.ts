@@ -1,8 +1,10 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { packagePath } from '../../engine/support/package-path.ts';
+import { temporaryFilesIn } from '../engines/engine.ts';
 import { clearIfKilled } from '../processes/leftovers.ts';
 import { CaseFailure, type Limits, Watchdog } from '../processes/limits.ts';
 import { crashOf, keepEnd } from '../processes/run-program.ts';
+import { withScratchFolder } from '../processes/scratch.ts';
 import { killSession, OWN_MARK, OWN_SESSION } from '../processes/session.ts';
 import { DiskFault } from '../store/disk-faults.ts';
 import type { Reply, Tasks } from './worker.ts';
@@ -19,10 +21,13 @@ interface Running {
 /** A process that reads, checks and measures netlists. It starts when needed, and again after it has died. */
 export class Worker {
   private readonly limits: Limits;
+  private readonly folder: string;
   private running: Running | undefined;
 
-  constructor(limits: Limits) {
+  /** `folder` is for its temporary files, and those of what it starts. */
+  constructor(limits: Limits, folder: string) {
     this.limits = limits;
+    this.folder = folder;
   }
 
   /** One call at a time. Whatever goes wrong is thrown as a `CaseFailure`, unless it is a `DiskFault`. */
@@ -57,7 +62,7 @@ export class Worker {
   private start(): Running {
     const child = fork(packagePath('dist/harness/running/worker.js'), {
       ...OWN_SESSION,
-      env: { ...process.env, ...OWN_MARK },
+      env: { ...process.env, ...OWN_MARK, ...temporaryFilesIn(this.folder) },
       execArgv: [`--max-old-space-size=${Math.ceil(this.limits.memoryMb)}`],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
@@ -86,8 +91,8 @@ export async function inPool<Item>(
   work: (item: Item, worker: Worker) => Promise<void>,
 ): Promise<void> {
   let next = 0;
-  const lane = async (): Promise<void> => {
-    const worker = new Worker(limits);
+  const lane = async (folder: string): Promise<void> => {
+    const worker = new Worker(limits, folder);
     try {
       while (next < items.length) await work(items[next++], worker);
     } finally {
@@ -95,6 +100,8 @@ export async function inPool<Item>(
       await worker.stop();
     }
   };
-  const ends = await Promise.allSettled(Array.from({ length: Math.min(size, items.length) }, lane));
+  const ends = await Promise.allSettled(
+    Array.from({ length: Math.min(size, items.length) }, () => withScratchFolder(lane)),
+  );
   for (const end of ends) if (end.status === 'rejected') throw end.reason;
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Revision } from '../git/revision.ts';
-import type { RunOptions } from '../running/run-subjects.ts';
+import type { RunOptions } from '../running/jobs.ts';
 import type { SubjectOptions } from '../running/subject.ts';
 
 /** What the tasks of one job array read from its folder. Only the gatewatch that wrote it reads it. */

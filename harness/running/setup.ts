@@ -1,5 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
+import { InputError } from '../../engine/support/errors.ts';
+import { nearestName } from '../../engine/support/nearest-name.ts';
 import {
   builtInSuiteNames,
   DEFAULT_SUITE,
@@ -15,7 +17,7 @@ import { checkoutOf } from '../git/checkout.ts';
 import type { Revision } from '../git/revision.ts';
 import { type Config, readConfig } from '../project/config.ts';
 import { needRepository, type Project } from '../project/project.ts';
-import { chooseFlows, type SubjectOptions } from '../running/subject.ts';
+import type { SubjectOptions } from './subject.ts';
 
 /** What a revision asks to have run. */
 export interface Setup {
@@ -60,7 +62,8 @@ async function heldSuite(
   nameOrFile: string,
   folder: string,
 ): Promise<Suite | undefined> {
-  const repository = needRepository(project);
+  const { repository } = project;
+  if (!repository) return undefined;
   const isBuiltIn = builtInSuiteNames().includes(nameOrFile);
   if (isBuiltIn && !(await holdsBuiltInSuites(project, revision))) return undefined;
   const file = isBuiltIn ? join(repository.root, MANIFEST_FOLDER, `${nameOrFile}.json`) : resolve(folder, nameOrFile);
@@ -73,4 +76,21 @@ async function heldSuite(
   return withPaths(loadSuite(join(top, path)), (wanted) =>
     existsSync(wanted) ? wanted : resolve(repository.root, relative(top, wanted)),
   );
+}
+
+/** The engine's default flows, or the named ones once each. */
+function chooseFlows(engine: Engine, named: readonly string[] | undefined, suite: Suite): readonly string[] {
+  const { name, knownFlows } = engine;
+  const layoutFlows = suite.layout ? engine.layoutFlows : undefined;
+  if (layoutFlows?.length === 0) {
+    const hint = knownFlows ? '' : '; its command needs {layout}, the DEF file to write';
+    throw new InputError(`the suite ${suite.name} asks for layouts, and the engine ${name} makes none${hint}`);
+  }
+  if (!named?.length) return layoutFlows ?? engine.defaultFlows;
+  if (!knownFlows) return [...new Set(named)];
+  const flows = [...new Set(named.flatMap((flow) => (flow === 'all' ? (layoutFlows ?? knownFlows) : flow)))];
+  const unknown = flows.find((flow) => !knownFlows.includes(flow));
+  if (unknown === undefined) return flows;
+  const hint = `did you mean ${nearestName(unknown, knownFlows)}? It has ${knownFlows.join(', ')}`;
+  throw new InputError(`the engine ${name} has no flow "${unknown}"; ${hint}`);
 }
