@@ -78,7 +78,7 @@ async function netlistOf(flow: Flow, job: Job, isLayoutFlow: boolean): Promise<M
     : await flow.run(job);
   // A source's placement does not fit cells of other sizes.
   if (!isLayoutFlow) netlist.placement = undefined;
-  // The last repair works on the flat netlist, and would cost a kept hierarchy its modules.
+  // A kept hierarchy is repaired module by module: a repair of the flat netlist would cost it its modules.
   if (!job.conditions.constraints || netlist.hierarchy) return netlist;
   return (await import('./parts/under-constraints.ts')).finishUnderConstraints(netlist, job);
 }

@@ -4,7 +4,7 @@ import type { Draft } from './draft.ts';
 import { type DraftDesign, link } from './link.ts';
 import type { VerilogOptions } from './rtl/options.ts';
 import { readRtl } from './rtl/read.ts';
-import { codeOf } from './rtl/sources.ts';
+import { withoutComments } from './rtl/sources.ts';
 import { unknownModule } from './rtl/top-module.ts';
 import { NoYosysError } from './rtl/yosys.ts';
 import { type ReadOptions, Source } from './source.ts';
@@ -64,7 +64,7 @@ function rtlAfter(refusal: InputError, source: Source, options: VerilogOptions):
 }
 
 function plainCodeOf({ text }: FileText): string {
-  return codeOf(text).replace(/\\\S+|\(\*(?!\))[\s\S]*?(\*\)|$)|`timescale.*/g, ' ');
+  return withoutComments(text).replace(/\\\S+|\(\*(?!\))[\s\S]*?(\*\)|$)|`timescale.*/g, ' ');
 }
 
 /** Netlists tie idle wires to x. RTL chooses an x as a don't-care, and a z to let go of a bus. */

@@ -20,7 +20,7 @@ export function signOf({ word, signed }: Integer): number {
   return signed ? (word.at(-1) ?? FALSE) : FALSE;
 }
 
-export function extended(integer: Integer, width: number): number[] {
+function extended(integer: Integer, width: number): number[] {
   return resized(integer.word, width, signOf(integer));
 }
 

@@ -1,18 +1,21 @@
 import { registerName } from '../../design/constraints.ts';
 import { flattenWithNets } from '../../design/flatten.ts';
-import { modelsBelow } from '../../design/hierarchy.ts';
 import { constantOf, holdsState } from '../../design/master.ts';
 import type { Model } from '../../design/model.ts';
 import type { Region } from '../../design/region.ts';
 import { simulateActivity } from '../../power/activity.ts';
 import type { Stimulus } from '../../simulate/random-driver.ts';
+import { sum } from '../../support/statistics.ts';
 import { conditionsOfRegion } from '../../timing/region.ts';
 import { Timer } from '../../timing/timer.ts';
 import type { Flow, Job } from '../flow.ts';
+import { finishUnderConstraints } from '../parts/under-constraints.ts';
 import { modulesOf } from './modules.ts';
 import { Part, type Stitched } from './part.ts';
 
-const MOST_ROUNDS = 3;
+/** Each retry of a part times the whole design again. */
+const MOST_RETRIES = 24;
+const SWEEPS = 2;
 
 /** A whole design, flat, and where each part's stubs are in it. */
 interface Whole {
@@ -20,80 +23,99 @@ interface Whole {
   readonly regions: readonly Region[];
 }
 
-interface Round extends Whole {
-  readonly delayNs: number;
+/** What a flow made of one part. */
+interface Outcome {
+  readonly netlist: Model;
   readonly notes: readonly string[];
   readonly missed: readonly string[];
 }
 
+interface Assembly extends Whole {
+  readonly outcomes: readonly Outcome[];
+  readonly timer: Timer;
+  /** Why the layout does not route. */
+  readonly fault: string | undefined;
+}
+
 /**
  * Runs a flow on each module's part, and stitches back what it must not touch. A part is timed as it stands in the
- * whole: at first among stand-ins for the unmapped logic, and, while a delay limit is missed, among the last netlists.
+ * whole, at first among stand-ins for the unmapped logic. All parts may then have spent the same slack, so those on a
+ * late path are tried again one at a time, each among the netlists of the others.
  */
 export async function runAroundKept(flow: Flow, job: Job, makesLayout: boolean): Promise<Model> {
-  const top = modulesOf(job.source, job.conditions.library);
-  const { flat, flatNetOf } = flattenWithNets(top);
-  const parts = modelsBelow(top).map(
-    (module) => new Part(module, module === top, (net) => flat.netName(flatNetOf(module, net))),
+  const modules = modulesOf(job.source, job.conditions.library);
+  const { flat, flatNetOf } = flattenWithNets(modules[modules.length - 1].module);
+  const parts = modules.map(
+    ({ module, path }) => new Part(module, path, (net) => flat.netName(flatNetOf(module, net))),
   );
   const regions = parts.map((part) => regionIn(part, part, (net) => flatNetOf(part.module, net)));
   const stimuli = stimuliOf({ flat, regions }, job);
-  let best: Round | undefined;
-  for (let count = 0; count < MOST_ROUNDS && !(best && best.delayNs <= job.maxDelayNs); count++) {
-    const round = await runRound(flow, job, { parts, stimuli, makesLayout, last: best ?? { flat, regions } });
-    if (best && round.delayNs >= best.delayNs) break;
-    best = round;
+  const cellCount = sum(parts.map(({ model }) => model.cells().length));
+  const jobOf = (k: number, timer: Timer, region: Region): Job => ({
+    ...job,
+    source: parts[k].model,
+    conditions: conditionsOfRegion(timer, region),
+    stimulus: stimuli[k],
+    maxPowerUw: (job.maxPowerUw * parts[k].model.cells().length) / cellCount,
+  });
+  const estimate = new Timer(flat, job.conditions);
+  const outcomes: Outcome[] = [];
+  for (const [k, region] of regions.entries()) outcomes.push(await outcomeOf(flow, jobOf(k, estimate, region)));
+  let best = await assembled(parts, outcomes, job, makesLayout);
+  for (let turn = 0, retries = 0; turn < SWEEPS * parts.length && retries < MOST_RETRIES; turn++) {
+    const [k, delayNs] = [turn % parts.length, best.timer.delayNs()];
+    if (delayNs <= job.maxDelayNs) break;
+    const partJob = jobOf(k, best.timer, best.regions[k]);
+    const { netlist } = best.outcomes[k];
+    if (parts.length > 1 && new Timer(netlist.copy('timed'), partJob.conditions).delayNs() <= job.maxDelayNs) continue;
+    retries++;
+    // What is still missing in the last sweep is lost in the stitching, so it aims lower by as much.
+    const maxDelayNs = turn < (SWEEPS - 1) * parts.length ? job.maxDelayNs : job.maxDelayNs ** 2 / delayNs;
+    const outcome = await outcomeOf(flow, { ...partJob, maxDelayNs });
+    const trial = await assembled(parts, best.outcomes.with(k, outcome), job, makesLayout);
+    if (trial.timer.delayNs() <= delayNs) best = trial;
   }
-  const { flat: netlist, notes, missed } = best as Round;
-  for (const text of new Set(notes)) job.note(text);
+  best.timer.dispose();
+  for (const text of new Set(best.outcomes.flatMap(({ notes }) => notes))) job.note(text);
+  // A layout flow misses only its routing, and that was done again for the whole.
+  const missed = makesLayout ? [best.fault ?? []].flat() : best.outcomes.flatMap((outcome) => outcome.missed);
   for (const text of new Set(missed)) job.miss(text);
-  return netlist;
+  return best.flat;
 }
 
-interface Setup {
-  readonly parts: readonly Part[];
-  readonly stimuli: readonly Stimulus[];
-  readonly makesLayout: boolean;
-  readonly last: Whole;
-}
-
-async function runRound(flow: Flow, job: Job, { parts, stimuli, makesLayout, last }: Setup): Promise<Round> {
-  const timer = new Timer(last.flat, job.conditions);
+async function outcomeOf(flow: Flow, job: Job): Promise<Outcome> {
+  const { source } = job;
   const [notes, missed]: string[][] = [[], []];
-  const cellCount = parts.reduce((count, { model }) => count + model.cells().length, 0);
+  if (source.cells().every((cell) => constantOf(source.master(cell)) !== undefined))
+    return { netlist: source, notes, missed };
+  const netlist = await flow.run({
+    ...job,
+    note: (text) => void notes.push(text),
+    miss: (text) => void missed.push(text),
+  });
+  // Its notes would be of constraints on the other parts.
+  return { netlist: finishUnderConstraints(netlist, { ...job, note: () => {} }), notes, missed };
+}
+
+async function assembled(
+  parts: readonly Part[],
+  outcomes: readonly Outcome[],
+  job: Job,
+  makesLayout: boolean,
+): Promise<Assembly> {
   const stitched = new Map<Model, Stitched>();
-  for (const [k, part] of parts.entries()) {
-    const cells = part.model.cells();
-    const isEmpty = cells.every((cell) => constantOf(part.model.master(cell)) !== undefined);
-    const netlist = isEmpty
-      ? part.model
-      : await flow.run({
-          ...job,
-          source: part.model,
-          conditions: conditionsOfRegion(timer, last.regions[k]),
-          stimulus: stimuli[k],
-          maxPowerUw: (job.maxPowerUw * cells.length) / cellCount,
-          note: (text) => void notes.push(text),
-          miss: (text) => void missed.push(text),
-        });
-    stitched.set(
-      part.module,
-      part.stitch(netlist, (inner) => (stitched.get(inner) as Stitched).model),
-    );
-  }
-  timer.dispose();
-  const whole = wholeOf(parts, [...stitched.values()]);
+  const innerOf = (module: Model): Model => (stitched.get(module) as Stitched).model;
+  for (const [k, part] of parts.entries()) stitched.set(part.module, part.stitch(outcomes[k].netlist, innerOf));
+  const { flat, regions } = wholeOf(parts, [...stitched.values()]);
+  let fault: string | undefined;
   if (makesLayout) {
     const { completeLayout } = await import('./complete-layout.ts');
     // A layout is flat, and its netlist must name things as its DEF and SPEF do.
-    whole.flat.hierarchy = undefined;
+    flat.hierarchy = undefined;
     const utilisation = Number(job.settings.utilisation) || undefined;
-    job.stage('place', () => completeLayout(whole.flat, job.conditions, { seed: job.seed, utilisation }));
+    fault = job.stage('place', () => completeLayout(flat, job.conditions, { seed: job.seed, utilisation }));
   }
-  const judge = new Timer(whole.flat, job.conditions);
-  const delayNs = judge.delayNs();
-  judge.dispose();
-  return { ...whole, delayNs, notes, missed };
+  return { flat, regions, outcomes, timer: new Timer(flat, job.conditions), fault };
 }
 
 function wholeOf(parts: readonly Part[], modules: readonly Stitched[]): Whole {

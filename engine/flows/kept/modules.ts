@@ -6,8 +6,11 @@ import { BREAK, constantOf, holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { bindThreeStates } from './three-state.ts';
 
-/** A copy of the source's hierarchy in which each instance has a model of its own, and all that must stay is marked. */
-export function modulesOf(source: Model, library: CellLibrary): Model {
+/**
+ * A copy of the source's hierarchy in which each instance has a model of its own, and all that must stay is marked.
+ * Gives each model, after those below it, with the path that begins the names of its cells in the whole design.
+ */
+export function modulesOf(source: Model, library: CellLibrary): { module: Model; path: string }[] {
   const top = uniquify(source.hierarchy ?? source);
   // Constraints mark the cells of the flat model, which are named by their paths.
   const marked = new Set(source.cellAttributes.indicesWith(DONT_TOUCH).flatMap((cell) => source.cellName(cell) ?? []));
@@ -25,7 +28,7 @@ export function modulesOf(source: Model, library: CellLibrary): Model {
       pending.push({ module: inner, path: `${path}${module.cellName(cell)}/`, isSealed: seals });
     }
   }
-  return top;
+  return pending.reverse();
 }
 
 /** A primitive cannot stay one in a netlist. Between break points it is mapped by itself, and never merged or dropped. */

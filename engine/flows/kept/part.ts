@@ -20,11 +20,13 @@ export class Part implements Region {
   readonly model: Model;
   readonly inputNets: readonly number[];
   readonly outputNets: readonly number[];
+  private readonly path: string;
   private readonly kept: readonly number[];
   private readonly ownNames = new Map<string, string | undefined>();
 
-  constructor(module: Model, isTop: boolean, wholeNameOf: (net: number) => string | undefined) {
+  constructor(module: Model, path: string, wholeNameOf: (net: number) => string | undefined) {
     this.module = module;
+    this.path = path;
     this.kept = module.cells().filter((cell) => isKept(module, cell));
     const pinsOf = (cell: number, side: 'inputs' | 'outputs'): number[] => {
       const nets = [...module.netsOf(cell)];
@@ -36,7 +38,7 @@ export class Part implements Region {
     this.inputNets = [...module.inputs, ...fromKept];
     const given = new Set(this.inputNets);
     this.outputNets = [...module.outputs, ...toKept.filter((net) => !given.has(net))];
-    this.model = this.entityOf(isTop).addModel('part');
+    this.model = this.entityOf(path === '').addModel('part');
     this.fill(wholeNameOf);
   }
 
@@ -71,7 +73,11 @@ export class Part implements Region {
     };
     for (let cell = 0; cell < netlist.cellCount; cell++) {
       if (netlist.hasCell(cell))
-        model.addCell(netlist.master(cell), netlist.netsOf(cell).map(imageOf), netlist.cellName(cell));
+        model.addCell(
+          netlist.master(cell),
+          netlist.netsOf(cell).map(imageOf),
+          this.ownCellName(netlist.cellName(cell)),
+        );
       else model.removeCell(model.addCell(ZERO, []));
     }
     for (const cell of this.kept.filter((kept) => roleOf(module.master(kept)) !== 'break')) {
@@ -94,6 +100,11 @@ export class Part implements Region {
     model.placement?.widelySpaced.clear();
     const imagesOf = (nets: readonly number[]): number[] => nets.map((net) => imageOf(stubs.get(net)));
     return { model, inputNets: imagesOf(inputNets), outputNets: imagesOf(outputNets), wholeNames };
+  }
+
+  /** Constraints name a register by its whole path. */
+  private ownCellName(name: string | undefined): string | undefined {
+    return name?.startsWith(this.path) ? name.slice(this.path.length) : name;
   }
 
   private restoreName(model: Model, image: number, net: number): void {

@@ -10,7 +10,7 @@ import { addMemory, type MemoryPort } from './memories.ts';
 import { attributesOf, givenName, ModuleGraph } from './module-graph.ts';
 import type { VerilogOptions } from './options.ts';
 import { type Declaration, parseRtlil, plainValue, type RtlilCell, type RtlilModule, type Values } from './rtlil.ts';
-import { codeOf, Sources, WRAPPER } from './sources.ts';
+import { Sources, WRAPPER, withoutComments } from './sources.ts';
 import { topModuleOf } from './top-module.ts';
 import { elaborate } from './yosys.ts';
 
@@ -152,7 +152,7 @@ class DesignReader {
     if (attributes.has('single_bit_vector') || options.has('width')) return true;
     const [, name, line, column] = /(\w+\.v):(\d+)\.(\d+)/.exec(attributes.get('src') ?? '') ?? [];
     const lines = this.sources.linesOf(name).slice(Math.max(0, Number(line) - 8), Number(line));
-    const before = codeOf([...lines.slice(0, -1), lines.at(-1)?.slice(0, Number(column) - 1)].join('\n'));
+    const before = withoutComments([...lines.slice(0, -1), lines.at(-1)?.slice(0, Number(column) - 1)].join('\n'));
     return /\b(input|output)\b(?![\s\S]*\b(input|output)\b)[^;]*\[[^;]*$/.test(before);
   }
 

@@ -26,7 +26,7 @@ const NUMBER = /^-?(\d[\d_]*(\.\d+)?(e[-+]?\d+)?|(\d+)?'s?[bodh][\da-fxz_]+)$/i;
 export const WRAPPER = 'gatewatch$wrapper';
 
 /** The text with its lines, but without its comments and strings. */
-export function codeOf(text: string): string {
+export function withoutComments(text: string): string {
   return text.replace(NOT_CODE, (found, escapedName) => escapedName ?? ` ${found.replace(/[^\n]/g, '')}`);
 }
 
@@ -79,7 +79,7 @@ export class Sources {
   firstLineWith(pattern: RegExp): SourceLocation | undefined {
     for (const { path, text } of this.all) {
       const line = path
-        ? codeOf(text)
+        ? withoutComments(text)
             .split('\n')
             .findIndex((code) => pattern.test(code))
         : -1;

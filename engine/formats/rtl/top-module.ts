@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.ts';
 import { nearestName } from '../../support/nearest-name.ts';
 import type { Source } from '../source.ts';
-import { codeOf, type Sources } from './sources.ts';
+import { type Sources, withoutComments } from './sources.ts';
 
 const NOT_SYNTHESISED = /\b(?:synopsys|synthesis)\s+translate_off\b[\s\S]*?\btranslate_on\b/g;
 const DIRECTIVE = /`(define|undef|ifn?def|elsif)\s+(\w+)|`(else|endif)\b/;
@@ -54,7 +54,7 @@ function instanceTypesIn(body: string): string[] {
 function activeCode({ all, roots }: Sources): string {
   const [defines, ...files] = roots;
   const texts = [defines, ...all.filter((file) => !roots.includes(file)), ...files].map(({ text }) => text);
-  const parts = codeOf(texts.join('\n').replace(NOT_SYNTHESISED, '')).split(DIRECTIVE);
+  const parts = withoutComments(texts.join('\n').replace(NOT_SYNTHESISED, '')).split(DIRECTIVE);
   const macros = new Set(['SYNTHESIS', 'YOSYS']);
   const open: { isOn: boolean; wasOn: boolean }[] = [];
   let code = parts[0];
