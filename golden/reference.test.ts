@@ -86,7 +86,7 @@ describe('golden files', () => {
   test.for(builtInSuiteNames().filter((name) => name !== 'mcnc'))(
     'of the suite %s are current',
     async (name, context) => {
-      if (name !== 'quick') needData(context, 'benchmarks/hdl-benchmarks');
+      if (!['quick', 'layout'].includes(name)) needData(context, 'benchmarks/hdl-benchmarks');
       const cases = await prepareCases(loadSuite(name));
       for (const [at, prepared] of cases.entries()) {
         expect(readGolden(prepared), prepared.name).toBeDefined();

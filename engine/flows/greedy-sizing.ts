@@ -1,12 +1,8 @@
 import { exhaustiveSizer } from '../sizing/exhaustive.ts';
 import { DEFAULTS, type GreedyOptions } from '../sizing/greedy/options.ts';
 import { greedySizer } from '../sizing/greedy/sizer.ts';
-import type { Setting } from './flow.ts';
+import { type Setting, toggle } from './flow.ts';
 import { sizingFlow } from './parts/sizing-flow.ts';
-
-function toggle(summary: string, isOn: boolean): Setting {
-  return { summary, fallback: isOn ? 'on' : 'off', choices: ['on', 'off'] };
-}
 
 const SETTINGS: Readonly<Record<string, Setting>> = {
   'delay-only': toggle('choose versions by delay gained, whatever power they cost', DEFAULTS.delayOnly),

@@ -7,6 +7,7 @@ import { median } from '../../engine/support/statistics.ts';
 import { findData } from '../../suites/data.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import { formatTable } from '../terminal/table.ts';
+import { largeLiberty } from './limits/large-files.ts';
 
 const SAMPLES = 5;
 const LARGE_FILE_BYTES = 100e6;
@@ -37,7 +38,7 @@ function compare(text: string, folder: string): void {
   const load = (file: string, cache: string): number[] =>
     figuresOf(process.execPath, ['--input-type=module', '-e', NODE_SCRIPT, READER, file], cache);
   writeFileSync(join(folder, 'cells.lib'), text);
-  writeFileSync(join(folder, 'large.lib'), enlarged(text));
+  writeFileSync(join(folder, 'large.lib'), largeLiberty(LARGE_FILE_BYTES, text));
   writeFileSync(join(folder, 'read.tcl'), STA_SCRIPT);
   const samples = range(SAMPLES).map((sample) => [
     figuresOf('sta', ['-no_splash', '-no_init', '-exit', 'read.tcl']),
@@ -49,10 +50,4 @@ function compare(text: string, folder: string): void {
   const labels = ['OpenSTA', 'first load', 'cached', '100 MB, first load', '100 MB, cached'];
   const table = rows.map((figures, row) => [labels[row], ...figures.map(Math.round)]);
   console.log(formatTable([`${(text.length / 1e6).toFixed(1)} MB`, 'user CPU ms', 'wall ms', 'peak MB'], table));
-}
-
-/** The library over and over, with its cells renamed each time. */
-function enlarged(text: string): string {
-  const copies = range(Math.ceil(LARGE_FILE_BYTES / text.length));
-  return copies.map((copy) => text.replace(/\bcell\s*\(\s*"?/g, `$&copy${copy}_`)).join('\n');
 }

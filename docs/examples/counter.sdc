@@ -1,0 +1,5 @@
+create_clock -name clk -period 1.4 [get_ports clk]
+set_input_delay 0.2 -clock clk [get_ports {enable step*}]
+set_output_delay 0.2 -clock clk [all_outputs]
+set_false_path -from [get_ports reset_n]
+set_load 10 [all_outputs]
