@@ -6,7 +6,7 @@ import type { Outline } from './outline.ts';
 /** The rest is for cells that grow after placement, and for reaching pins. */
 export const MOST_UTILISATION = 0.85;
 /** Wires crowd in the middle, and vias block tracks, so a detailed router fails well before all tracks are taken. */
-const MOST_TRACK_SHARE = 0.4;
+const MOST_TRACK_SHARE = 0.45;
 /** Wires that need more than this are better made shorter by another netlist. */
 const MOST_GROWTH = 4;
 
