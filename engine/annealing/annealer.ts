@@ -2,7 +2,7 @@ import type { Conditions } from '../design/conditions.ts';
 import type { Model } from '../design/model.ts';
 import { UW_PER_FJ_MHZ } from '../power/power.ts';
 import { Random } from '../support/random.ts';
-import { Timer } from '../timing/timer.ts';
+import { delayOf } from '../timing/timer.ts';
 import { Analysis } from './analysis.ts';
 import type { Snapshot } from './gate-graph.ts';
 import type { GateTypes } from './gate-types.ts';
@@ -66,10 +66,8 @@ export class Annealer {
     for (const node of this.order) analysis.nets.toggleRates[node] = signatures.toggleRate(node);
     this.outcome = this.survey();
     if (measurePowerUw) this.hiddenPowerUw = measurePowerUw(netlist) - this.outcome.powerUw;
-    if (conditions.constraints || conditions.wireLoad) {
-      const timer = new Timer(netlist, conditions);
-      if (this.outcome.delayNs > 0) this.delayScale = Math.max(1, timer.delayNs() / this.outcome.delayNs);
-      timer.dispose();
+    if ((conditions.constraints || conditions.wireLoad) && this.outcome.delayNs > 0) {
+      this.delayScale = Math.max(1, delayOf(netlist, conditions) / this.outcome.delayNs);
     }
     this.outcome = this.lastSurveyed();
     this.keepIfBest();

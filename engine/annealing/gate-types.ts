@@ -5,7 +5,7 @@ import { Matcher } from '../library/matcher.ts';
 import { lookUp } from '../library/table.ts';
 import { linearTable } from '../library/table-algebra.ts';
 import { Isop } from '../logic/truth/isop.ts';
-import { DELAY_PER_SLEW, stageNs, typicalPointOf } from '../mapping/gate-costs.ts';
+import { DELAY_PER_SLEW, typicalPointOf } from '../mapping/gate-costs.ts';
 import { mean } from '../support/statistics.ts';
 import type { InputBoundary, OutputBoundary, RegisterBoundary } from '../timing/boundary.ts';
 import { arcAtSlew, preloaded, slewArcs } from '../timing/drives.ts';
@@ -171,7 +171,9 @@ export class GateTypes {
     const { slewNs, loadFf } = this.typical;
     const pinNs = (input: number, atFf: number): number => {
       const own = arcs.filter((arc) => arc.input === input);
-      const delays = own.map((arc) => stageNs(arc, slewNs, atFf) - DELAY_PER_SLEW * slewNs);
+      const delays = own.map(
+        (arc) => lookUp(arc.delayNs, slewNs, atFf) + DELAY_PER_SLEW * (lookUp(arc.slewNs, slewNs, atFf) - slewNs),
+      );
       return (mean(delays) + Math.max(...delays)) / 2;
     };
     type.nsPerFf = (pinNs(0, 3 * loadFf) - pinNs(0, loadFf)) / (2 * loadFf || 1);

@@ -1,3 +1,4 @@
+import { clamp } from '../support/clamp.ts';
 import type { Prices } from './prices.ts';
 
 /** What to minimise, and within which limits. A limit that does not apply is Infinity. */
@@ -35,7 +36,6 @@ const OVERLOAD_WEIGHT = 0.01;
 const POWER_SOFTNESS = 0.02;
 
 const logOf = (value: number): number => Math.log(Math.max(value, 1e-30));
-const within = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 
 export function isWithinLimits({ maxDelayNs, maxPowerUw }: Aim, { delayNs, powerUw }: Outcome): boolean {
   return delayNs <= maxDelayNs && powerUw <= maxPowerUw;
@@ -111,13 +111,13 @@ export class Objective {
     const delayNs = outcome.delayNs || 1;
     let urgency = 1;
     if (Number.isFinite(maxDelayNs)) {
-      const excess = within((1 - maxDelayNs / delayNs) / softness, -2, 2);
-      this.delayWeight = within(this.delayWeight * Math.exp(agility * excess), least.delay, MOST_WEIGHT);
+      const excess = clamp((1 - maxDelayNs / delayNs) / softness, -2, 2);
+      this.delayWeight = clamp(this.delayWeight * Math.exp(agility * excess), least.delay, MOST_WEIGHT);
       urgency = Math.exp(excess / 2);
     }
     if (Number.isFinite(maxPowerUw)) {
-      const excess = within((outcome.powerUw / maxPowerUw - 1) / POWER_SOFTNESS, -2, 2);
-      this.powerWeight = within(
+      const excess = clamp((outcome.powerUw / maxPowerUw - 1) / POWER_SOFTNESS, -2, 2);
+      this.powerWeight = clamp(
         this.powerWeight * Math.exp(agility * excess),
         Math.max(least.power, 1 / MOST_WEIGHT),
         MOST_WEIGHT,

@@ -2,6 +2,9 @@ import type { Constraints } from './constraints.ts';
 import type { CellLibrary, LibraryCell, WireLoad } from './library-cell.ts';
 import type { Technology } from './technology.ts';
 
+/** A frequency times its period. */
+export const MHZ_NS = 1000;
+
 /** The surroundings of a circuit. */
 export interface Conditions {
   readonly library: CellLibrary;

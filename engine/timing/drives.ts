@@ -8,7 +8,7 @@ import { FLAT_AXIS, linearTable, tabulate } from '../library/table-algebra.ts';
 export type DriveArc = Pick<TimingArc, 'outputEdge' | 'delayNs' | 'slewNs'>;
 
 /** The table at one input slew, whatever slew it is asked for. */
-export function atSlew(table: Table, slewNs: number): Table {
+function atSlew(table: Table, slewNs: number): Table {
   return slewNs === 0 ? table : tabulate(FLAT_AXIS, table.loadsFf, (_, loadFf) => lookUp(table, slewNs, loadFf));
 }
 

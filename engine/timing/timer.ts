@@ -196,6 +196,14 @@ export class Timer {
   }
 }
 
+/** `Timer.delayNs`, for one look. */
+export function delayOf(model: Model, conditions: Conditions): number {
+  const timer = new Timer(model, conditions);
+  const delayNs = timer.delayNs();
+  timer.dispose();
+  return delayNs;
+}
+
 function worseOf(values: Float64Array, net: number, edge: Edge | undefined): number {
   return edge === undefined ? Math.max(values[2 * net], values[2 * net + 1]) : values[2 * net + edge];
 }

@@ -70,7 +70,7 @@ test('a missed constraint is a verdict against, and a faulty file a job not done
     '--json',
   );
   expect([made.status, JSON.parse(made.stdout).met]).toEqual([1, false]);
-  expect(readFileSync(sandbox.path('out.v'), 'utf8')).toContain(' ra0(');
+  expect(readFileSync(sandbox.path('out.v'), 'utf8')).toContain(' ra0 (');
   expect(await sandbox.gatewatch('measure', 'top.v', '--sdc', 'bad.sdc')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('bad.sdc:2: the variable "b" is not set'),

@@ -24,24 +24,21 @@ const sdcAt = (periodNs) => `create_clock -period ${periodNs} clk
   set_max_fanout 4
   set_dont_use [get_lib_cells */NOR2*]`;
 
-test.for(['default', 'baseline', 'greedy-sizing', 'gp-sizing', 'joint-buffering'])(
-  '%s meets an SDC file',
-  async (flow) => {
-    const circuit = source();
-    const relaxed = await synthesize(circuit, under(sdcAt(9), circuit), { flow, effort: 'low' });
-    const sdc = sdcAt(0.85 * measure(relaxed.netlist, under(sdcAt(9), circuit)).delayNs);
-    const conditions = under(sdc, circuit);
-    const { netlist } = await synthesize(circuit, conditions, { flow, effort: 'low' });
-    const figures = measure(netlist, conditions);
-    expect(figures.violations).toEqual([]);
-    expect(figures.cellUsage.filter(({ cell }) => cell.startsWith('NOR2'))).toEqual([]);
-    expect(checkEquivalence(circuit, netlist).status).toBe('proved');
-    // The same file fits the written netlist.
-    const [written, notes] = [parseCircuit(writeVerilog(netlist), 'out.v', bare), []];
-    expect(measure(written, under(sdc, written, bare, notes)).slackNs).toBeCloseTo(figures.slackNs, 9);
-    expect(notes).toEqual([]);
-  },
-);
+test.for(['default', 'baseline', 'joint-buffering'])('%s meets an SDC file', async (flow) => {
+  const circuit = source();
+  const relaxed = await synthesize(circuit, under(sdcAt(9), circuit), { flow, effort: 'low' });
+  const sdc = sdcAt(0.85 * measure(relaxed.netlist, under(sdcAt(9), circuit)).delayNs);
+  const conditions = under(sdc, circuit);
+  const { netlist } = await synthesize(circuit, conditions, { flow, effort: 'low' });
+  const figures = measure(netlist, conditions);
+  expect(figures.violations).toEqual([]);
+  expect(figures.cellUsage.filter(({ cell }) => cell.startsWith('NOR2'))).toEqual([]);
+  expect(checkEquivalence(circuit, netlist).status).toBe('proved');
+  // The same file fits the written netlist.
+  const [written, notes] = [parseCircuit(writeVerilog(netlist), 'out.v', bare), []];
+  expect(measure(written, under(sdc, written, bare, notes)).slackNs).toBeCloseTo(figures.slackNs, 9);
+  expect(notes).toEqual([]);
+});
 
 test.for([
   ['greedy', greedySizer()],

@@ -10,7 +10,7 @@ import { Deadlines } from './deadlines.ts';
 import { PathClasses } from './path-classes.ts';
 
 /** The classes that reach each net, summed over the nets. */
-export const MOST_ENTRIES = 2 ** 25;
+const MOST_ENTRIES = 2 ** 25;
 
 /** `source` is the `2 * entry + edge` that the path comes from, and `sourceNet` its net; NONE at a start. */
 type WayVisitor = (pathClass: number, edge: Edge, ns: number, source: number, sourceNet: number) => void;

@@ -15,7 +15,7 @@ import { sinkOfPin } from '../sinks.ts';
 import { Spots } from './spots.ts';
 
 /** Exceptions whose `-through` points can be combined freely double the classes with each one. */
-export const MOST_CLASSES = 2 ** 16;
+const MOST_CLASSES = 2 ** 16;
 
 /** Paths that every end treats alike: one clock edge launched them, and they match the same exceptions so far. */
 export interface PathClass extends Pick<ClockEvent, 'clock' | 'edge' | 'latencyNs' | 'spreadNs'> {
@@ -40,7 +40,7 @@ export interface Mark {
 }
 
 /** Marks by net and by sink. */
-export class Marks {
+class Marks {
   readonly nets = new Map<number, Mark[]>();
   readonly sinks = new Map<number, Mark[]>();
 

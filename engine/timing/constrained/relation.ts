@@ -21,7 +21,7 @@ export function relationNs(launch: Clock, launchEdge: Edge, capture: Clock, capt
 }
 
 /** How many cycles of the slower clock the common period has; undefined if there is none within reach. */
-export function cyclesInCommon(one: Clock, other: Clock): number | undefined {
+function cyclesInCommon(one: Clock, other: Clock): number | undefined {
   const ratio = Math.max(one.periodNs, other.periodNs) / Math.min(one.periodNs, other.periodNs);
   for (let cycles = 1; cycles <= MOST_CYCLES; cycles++) {
     if (Math.abs(cycles * ratio - Math.round(cycles * ratio)) < FUZZ) return cycles;

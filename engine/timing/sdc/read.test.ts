@@ -80,7 +80,9 @@ test('the least slack of any net is the worst slack, and the critical path has i
     const model = domains();
     const timer = new Timer(model, under(sdc, model));
     const path = timer.criticalPath();
-    expect(Math.min(...slacksOf(sdc)), name).toBeCloseTo(timer.worstSlackNs(), 8);
+    const { periodNs } = timer.conditions.constraints;
+    const slacksNs = Array.from({ length: model.netCount }, (_, net) => timer.slackNs(net, periodNs));
+    expect(Math.min(...slacksNs), name).toBeCloseTo(timer.worstSlackNs(), 9);
     for (const { net } of path) expect(timer.slackNs(net), name).toBeCloseTo(0, 9);
     expect(model.isInput(path[0].net) || !!model.libraryCell(model.driverCell(path[0].net)).storage, name).toBe(true);
   }

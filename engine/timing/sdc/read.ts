@@ -1,4 +1,4 @@
-import type { Conditions } from '../../design/conditions.ts';
+import { type Conditions, MHZ_NS } from '../../design/conditions.ts';
 import { type Constraints, NO_CLOCK } from '../../design/constraints.ts';
 import type { CellLibrary } from '../../design/library-cell.ts';
 import { type Model, NONE } from '../../design/model.ts';
@@ -20,8 +20,6 @@ export interface SdcOptions extends Pick<ReadOptions, 'onNote'> {
   /** What the script sees as `env`. Default: this process's environment. */
   readonly environment?: Environment;
 }
-
-const MHZ_NS = 1000;
 
 /**
  * Reads the conditions' SDC file, if they have one, against a flat model. The result holds for that model and for every
