@@ -23,6 +23,7 @@ test('a latch resets to 0 unless told otherwise', () => {
 test.for<[string | Buffer, string]>([
   [BINARY.subarray(0, 17), 'cut off'],
   [Buffer.from('aig 3 2 0 1 1\n7\n\x09\x03', 'latin1'), 'damaged'],
+  [Buffer.concat([BINARY, Buffer.from('o0 a\0b\n')]), 'expected a symbol'],
   ['aag 1 1 0 1 0\n2\n4\n', ':3: literal 4 is beyond'],
   ['aag 2 1 0 1 0\n2\n4\n', 'undriven net n2'],
   ['aag 2 1 0 1 1\n2\n4\n4 4 2\n', 'combinational loop'],

@@ -104,7 +104,8 @@ class AigerParser {
       const line = this.line();
       if (line === '') continue;
       const match = /^([ilob])(\d+)\s+(\S.*)$/.exec(line);
-      if (!match) throw this.source.error(`expected a symbol or a comment, found ${quoted(line)}`);
+      if (!match || line.includes('\0'))
+        throw this.source.error(`expected a symbol or a comment, found ${quoted(line)}`);
       const index = Number(match[2]);
       symbols.set(match[1] === 'b' ? `o${plainOutputs + index}` : match[1] + index, match[3]);
     }
