@@ -138,6 +138,7 @@ export class Interpreter {
   /** At the line of the running command; once, however often a loop comes by. */
   note(text: string): void {
     const { source, noted } = this;
+    this.spend(4);
     const located = `${source.file}:${source.line}: ${text}`;
     if (noted.has(located) || noted.size > MOST_NOTES) return;
     const isLast = noted.add(located).size > MOST_NOTES;

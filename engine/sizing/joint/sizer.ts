@@ -20,16 +20,13 @@ export interface JointOptions extends Pick<GpOptions, 'effort' | 'seed'> {
 
 /** In the stage model, scaled so that it agrees with the shared analyses on the netlist that was given. */
 export interface JointReport {
-  /** What is bounded: the cost (power, or area), the delay, or their product. */
-  readonly of: 'cost' | 'delay' | 'product';
-  /** No choice of buffered gates and continuous sizes does better. */
+  /** On the goal: no choice of buffered gates and continuous sizes does better. */
   readonly bound: number;
   /** What the selection reached. */
   readonly reached: number;
   /** If not, the bound says nothing. */
   readonly meetsLimits: boolean;
   readonly bufferedGates: number;
-  readonly iterations: number;
 }
 
 const SOLVER = { tolerance: 1e-3, mostEvaluations: 400, highestPrice: 30 };
@@ -70,7 +67,7 @@ function placeBuffers(sizing: Sizing, costs: Costs, buffers: Ladder | undefined,
   const target = { minimise, maxDelayNs: maxDelayNs / delayScale, maxCost: maxCost / costScale };
   removeGateBuffers(sizing);
   const network = fitStages(sizing, costs, buffers);
-  const { bound, iterations, result } = selectBuffers(
+  const { bound, result } = selectBuffers(
     { ...network, buffer: { ...network.buffer, fixedRatio } },
     { ...SOLVER, target },
   );
@@ -82,12 +79,10 @@ function placeBuffers(sizing: Sizing, costs: Costs, buffers: Ladder | undefined,
   }
   const scale = { cost: costScale, delay: delayScale, product: costScale * delayScale }[minimise];
   return {
-    of: minimise,
     bound: scale * bound.lowerBound,
     reached: scale * objectiveOf(result, target),
     meetsLimits: result.meetsLimits,
     bufferedGates: result.gates.filter(({ bufferSize }) => bufferSize > 0).length,
-    iterations: iterations.length,
   };
 }
 

@@ -35,7 +35,7 @@ export class Finder {
     if ((kind === 'port' || kind === 'net') && !matching.isRegex && !pattern.endsWith('*')) {
       found = [...found, ...this.named(kind, `${pattern}[*]`, matching)];
     }
-    this.tcl.spend(found.length / 4);
+    this.tcl.spend(6 + found.length / 4);
     return [...new Set(found)].sort((a, b) => a - b).map((index) => ({ kind, index }));
   }
 
