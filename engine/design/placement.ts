@@ -93,8 +93,8 @@ export class Placement {
     return this.freshTree().root;
   }
 
-  copy(floor: Floor = this.floor): Placement {
-    const copy = new Placement(floor);
+  copy(): Placement {
+    const copy = new Placement(this.floor);
     copy.edges = this.edges.slice();
     copy.orientations = this.orientations.slice();
     for (const net of this.widelySpaced) copy.widelySpaced.add(net);

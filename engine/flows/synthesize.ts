@@ -73,9 +73,8 @@ export async function synthesize(
 }
 
 async function netlistOf(flow: Flow, job: Job, isLayoutFlow: boolean): Promise<Model> {
-  const netlist = hasKeptParts(job.source)
-    ? await (await import('./kept/around.ts')).runAroundKept(flow, job, isLayoutFlow)
-    : await flow.run(job);
+  const kept = hasKeptParts(job.source) ? await import('./kept/around.ts') : undefined;
+  const netlist = await (kept ? (isLayoutFlow ? kept.layOutAroundKept : kept.runAroundKept)(flow, job) : flow.run(job));
   // A source's placement does not fit cells of other sizes.
   if (!isLayoutFlow) netlist.placement = undefined;
   // A kept hierarchy is repaired module by module: a repair of the flat netlist would cost it its modules.

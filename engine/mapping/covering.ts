@@ -37,12 +37,21 @@ export interface Weighing {
   readonly loadsFf: Float64Array;
 }
 
+/** The time that paths spend outside the logic, from 0 up. */
+export interface Margins {
+  /** By input. */
+  readonly startsNs: readonly number[];
+  /** By root. */
+  readonly tailsNs: readonly number[];
+}
+
 export interface CoverOptions {
   /** The delay allowed, as a multiple of the least; Infinity for no limit. */
   readonly delayRatio: number;
   /** By node. With them the cover saves power, and without them area. */
   readonly toggleRates?: Float64Array;
   readonly weighing?: Weighing;
+  readonly margins?: Margins;
 }
 
 /**
@@ -61,6 +70,7 @@ export class Covering {
   private readonly lists: readonly (readonly Match[])[];
   private readonly rates: Float64Array | undefined;
   private readonly inverterDelayNs: number;
+  private readonly margins: Margins | undefined;
   private readonly weighing: Weighing | undefined;
   /** The net weights, as of the last choice by flow. */
   private readonly weights: Float64Array;
@@ -70,13 +80,14 @@ export class Covering {
   private readonly fanoutDelays: Float64Array;
   private readonly stack: number[] = [];
 
-  constructor(subject: Subject, { delayRatio, toggleRates, weighing }: CoverOptions) {
+  constructor(subject: Subject, { delayRatio, toggleRates, weighing, margins }: CoverOptions) {
     const { aig, costs, fanouts } = subject;
     const literals = 2 * aig.nodeCount;
     this.subject = subject;
     this.lists = Matcher.of(costs.catalog).lists;
     this.rates = toggleRates;
     this.weighing = weighing;
+    this.margins = margins;
     this.weights = new Float64Array(weighing ? literals : 0);
     this.inverterDelayNs = costs.gates[costs.catalog.inverter.index].delaysNs[0];
     this.cutOf = new Int32Array(literals).fill(FREE);
@@ -92,7 +103,10 @@ export class Covering {
     this.placeInputs();
 
     this.chooseByFlow();
-    const leastNs = subject.roots.reduce((latest, root) => Math.max(latest, this.arrivals[root]), 0);
+    const leastNs = subject.roots.reduce(
+      (latest, root, k) => Math.max(latest, this.arrivals[root] + (margins?.tailsNs[k] ?? 0)),
+      0,
+    );
     const targetNs = delayRatio === NO_LIMIT ? NO_LIMIT : leastNs * delayRatio;
     for (let round = 0; round < FLOW_ROUNDS + EXACT_ROUNDS; round++) {
       this.traceCover(targetNs);
@@ -109,8 +123,8 @@ export class Covering {
   }
 
   private placeInputs(): void {
-    for (const free of this.subject.freeLiterals) {
-      this.arrivals[free] = this.fanoutDelays[free >> 1];
+    for (const [input, free] of this.subject.freeLiterals.entries()) {
+      this.arrivals[free] = (this.margins?.startsNs[input] ?? 0) + this.fanoutDelays[free >> 1];
       this.useInverter(free ^ 1);
     }
   }
@@ -217,7 +231,7 @@ export class Covering {
       references[literal]++;
       required[literal] = Math.min(required[literal], byNs);
     };
-    for (const root of roots) use(root, targetNs);
+    for (const [k, root] of roots.entries()) use(root, targetNs - (this.margins?.tailsNs[k] ?? 0));
     for (let node = aig.nodeCount - 1; node > 0; node--) {
       const inverted = cutOf[2 * node] === INVERTER ? 2 * node : 2 * node + 1;
       if (cutOf[inverted] === INVERTER && references[inverted] > 0)

@@ -1,5 +1,6 @@
 import { registerName } from '../../design/constraints.ts';
 import { flattenWithNets } from '../../design/flatten.ts';
+import { isMapped } from '../../design/mapped.ts';
 import { constantOf, holdsState } from '../../design/master.ts';
 import type { Model } from '../../design/model.ts';
 import type { Region } from '../../design/region.ts';
@@ -33,8 +34,6 @@ interface Outcome {
 interface Assembly extends Whole {
   readonly outcomes: readonly Outcome[];
   readonly timer: Timer;
-  /** Why the layout does not route. */
-  readonly fault: string | undefined;
 }
 
 /**
@@ -42,7 +41,7 @@ interface Assembly extends Whole {
  * whole, at first among stand-ins for the unmapped logic. All parts may then have spent the same slack, so those on a
  * late path are tried again one at a time, each among the netlists of the others.
  */
-export async function runAroundKept(flow: Flow, job: Job, makesLayout: boolean): Promise<Model> {
+export async function runAroundKept(flow: Flow, job: Job): Promise<Model> {
   const modules = modulesOf(job.source, job.conditions.library);
   const { flat, flatNetOf } = flattenWithNets(modules[modules.length - 1].module);
   const parts = modules.map(
@@ -61,7 +60,7 @@ export async function runAroundKept(flow: Flow, job: Job, makesLayout: boolean):
   const estimate = new Timer(flat, job.conditions);
   const outcomes: Outcome[] = [];
   for (const [k, region] of regions.entries()) outcomes.push(await outcomeOf(flow, jobOf(k, estimate, region)));
-  let best = await assembled(parts, outcomes, job, makesLayout);
+  let best = assembled(parts, outcomes, job);
   for (let turn = 0, retries = 0; turn < SWEEPS * parts.length && retries < MOST_RETRIES; turn++) {
     const [k, delayNs] = [turn % parts.length, best.timer.delayNs()];
     if (delayNs <= job.maxDelayNs) break;
@@ -72,15 +71,24 @@ export async function runAroundKept(flow: Flow, job: Job, makesLayout: boolean):
     // What is still missing in the last sweep is lost in the stitching, so it aims lower by as much.
     const maxDelayNs = turn < (SWEEPS - 1) * parts.length ? job.maxDelayNs : job.maxDelayNs ** 2 / delayNs;
     const outcome = await outcomeOf(flow, { ...partJob, maxDelayNs });
-    const trial = await assembled(parts, best.outcomes.with(k, outcome), job, makesLayout);
+    const trial = assembled(parts, best.outcomes.with(k, outcome), job);
     if (trial.timer.delayNs() <= delayNs) best = trial;
   }
   best.timer.dispose();
   for (const text of new Set(best.outcomes.flatMap(({ notes }) => notes))) job.note(text);
-  // A layout flow misses only its routing, and that was done again for the whole.
-  const missed = makesLayout ? [best.fault ?? []].flat() : best.outcomes.flatMap((outcome) => outcome.missed);
-  for (const text of new Set(missed)) job.miss(text);
+  for (const text of new Set(best.outcomes.flatMap(({ missed }) => missed))) job.miss(text);
   return best.flat;
+}
+
+/** The parts' own layouts only settle their logic. The whole is laid out once more, and the flow leaves kept cells alone. */
+export async function layOutAroundKept(flow: Flow, job: Job): Promise<Model> {
+  const silently = (): void => {};
+  const source = isMapped(job.source)
+    ? job.source.copy('flat')
+    : await runAroundKept(flow, { ...job, note: silently, miss: silently });
+  // A layout is flat, and its netlist must name things as its DEF and SPEF do.
+  source.hierarchy = undefined;
+  return flow.run({ ...job, source });
 }
 
 async function outcomeOf(flow: Flow, job: Job): Promise<Outcome> {
@@ -97,25 +105,12 @@ async function outcomeOf(flow: Flow, job: Job): Promise<Outcome> {
   return { netlist: finishUnderConstraints(netlist, { ...job, note: () => {} }), notes, missed };
 }
 
-async function assembled(
-  parts: readonly Part[],
-  outcomes: readonly Outcome[],
-  job: Job,
-  makesLayout: boolean,
-): Promise<Assembly> {
+function assembled(parts: readonly Part[], outcomes: readonly Outcome[], job: Job): Assembly {
   const stitched = new Map<Model, Stitched>();
   const innerOf = (module: Model): Model => (stitched.get(module) as Stitched).model;
   for (const [k, part] of parts.entries()) stitched.set(part.module, part.stitch(outcomes[k].netlist, innerOf));
   const { flat, regions } = wholeOf(parts, [...stitched.values()]);
-  let fault: string | undefined;
-  if (makesLayout) {
-    const { completeLayout } = await import('./complete-layout.ts');
-    // A layout is flat, and its netlist must name things as its DEF and SPEF do.
-    flat.hierarchy = undefined;
-    const utilisation = Number(job.settings.utilisation) || undefined;
-    fault = job.stage('place', () => completeLayout(flat, job.conditions, { seed: job.seed, utilisation }));
-  }
-  return { flat, regions, outcomes, timer: new Timer(flat, job.conditions), fault };
+  return { flat, regions, outcomes, timer: new Timer(flat, job.conditions) };
 }
 
 function wholeOf(parts: readonly Part[], modules: readonly Stitched[]): Whole {

@@ -88,16 +88,6 @@ export class Part implements Region {
     }
     for (const bit of module.outputs.keys()) model.setOutput(bit, imageOf(netlist.outputs[bit]));
     for (const [net, stub] of stubs) this.restoreName(model, imageOf(stub), net);
-    for (let net = 0; net < netlist.netCount; net++) {
-      if (netlist.wire(net) && !joins.has(net)) model.setWire(imageOf(net), netlist.wire(net));
-    }
-    const { placement } = netlist;
-    model.placement = placement?.copy({
-      ...placement.floor,
-      inputs: placement.floor.inputs.toSpliced(module.inputs.length, inputNets.length - module.inputs.length),
-      outputs: placement.floor.outputs.slice(0, module.outputs.length),
-    });
-    model.placement?.widelySpaced.clear();
     const imagesOf = (nets: readonly number[]): number[] => nets.map((net) => imageOf(stubs.get(net)));
     return { model, inputNets: imagesOf(inputNets), outputNets: imagesOf(outputNets), wholeNames };
   }

@@ -2,13 +2,14 @@ import type { Conditions } from '../../design/conditions.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { Aig } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
-import type { Covering, Weighing } from '../../mapping/covering.ts';
+import type { Covering, Margins, Weighing } from '../../mapping/covering.ts';
 import { DELAY_PER_SLEW, type GateCosts, gateCostsOf } from '../../mapping/gate-costs.ts';
 import { type Mapped, Mapper } from '../../mapping/map.ts';
 import { mean } from '../../support/statistics.ts';
 import { BufferTrees } from './buffer-trees.ts';
+import { FixedTiming, NEVER } from './fixed-timing.ts';
 import { reduceLevels } from './level-reduction.ts';
-import { meanCapacitanceFf } from './scaled-netlist.ts';
+import { meanCapacitanceFf, ScaledNetlist } from './scaled-netlist.ts';
 import type { Scalings } from './scaling.ts';
 
 export interface MappingSetup {
@@ -28,6 +29,7 @@ export class FixedDelayMapper {
   private readonly network: LogicNetwork;
   private readonly setup: MappingSetup;
   private readonly mapper: Mapper;
+  private readonly margins: Margins | undefined;
   private readonly sensitivities: Omit<Weighing, 'loadsFf'>;
 
   /** `alternatives` are structural choices of the network's graph. */
@@ -36,6 +38,7 @@ export class FixedDelayMapper {
     this.setup = setup;
     this.mapper = new Mapper(network, typicalCostsOf(setup), { alternatives, delayRatio: 1.2 });
     this.sensitivities = sensitivitiesOf(setup.scalings);
+    this.margins = network.registers.length > 0 || setup.conditions.constraints ? this.findMargins() : undefined;
   }
 
   /** `delayRatio` is the delay allowed, as a multiple of the least. */
@@ -67,7 +70,24 @@ export class FixedDelayMapper {
   }
 
   private cover(delayRatio: number, loadsFf: Float64Array): Covering {
-    return this.mapper.cover({ delayRatio, weighing: { ...this.sensitivities, loadsFf } });
+    return this.mapper.cover({ delayRatio, margins: this.margins, weighing: { ...this.sensitivities, loadsFf } });
+  }
+
+  /** Constraints and registers are timed on a netlist, and any netlist of the network will do. */
+  private findMargins(): Margins {
+    const { conditions, scalings } = this.setup;
+    const { freeLiterals, roots } = this.mapper.subject;
+    const { netlist, nets } = this.mapper.build(this.cover(Infinity, this.estimatedLoadsFf()));
+    const scaled = new ScaledNetlist(netlist, conditions, scalings);
+    // What a load adds is the cover's own affair.
+    scaled.loadsFf.fill(0);
+    const { arrivalsNs, ends } = new FixedTiming(scaled);
+    const tailsNs = new Float64Array(netlist.netCount).fill(NEVER);
+    for (const { point, tailNs } of ends) tailsNs[point >> 1] = Math.max(tailsNs[point >> 1], tailNs);
+    return {
+      startsNs: fromZero(freeLiterals.map((literal) => arrivalsNs[2 * nets[literal]])),
+      tailsNs: fromZero(roots.map((literal) => tailsNs[nets[literal]])),
+    };
   }
 
   private estimatedLoadsFf(): Float64Array {
@@ -87,6 +107,12 @@ export class FixedDelayMapper {
       return placed.length > 0 ? mean(placed.map(loadOf)) : estimateFf;
     });
   }
+}
+
+/** The earliest time becomes 0, and so does that of whatever is not timed. */
+function fromZero(timesNs: readonly number[]): number[] {
+  const leastNs = timesNs.reduce((least, timeNs) => (timeNs > NEVER ? Math.min(least, timeNs) : least), Infinity);
+  return timesNs.map((timeNs) => (timeNs > NEVER ? timeNs - leastNs : 0));
 }
 
 export interface Mapping {

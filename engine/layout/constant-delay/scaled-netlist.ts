@@ -3,6 +3,7 @@ import type { InputPin, LibraryCell } from '../../design/library-cell.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
+import { isFrozen } from '../../sizing/buffer-edits.ts';
 import { checkpointOf, rollBack } from '../../sizing/checkpoint.ts';
 import { sizeOn } from '../../sizing/gp/models/ladder.ts';
 import { grown } from '../../support/arrays.ts';
@@ -70,7 +71,7 @@ export class ScaledNetlist {
       order.push(...driven);
       const master = model.libraryCell(cell);
       const [net] = driven;
-      if (!master || driven.length !== 1 || this.isClock[net] || model.isDontTouch(cell)) continue;
+      if (!master || driven.length !== 1 || this.isClock[net] || isFrozen(model, cell, this.conditions)) continue;
       const scaling = this.scalings.of(master);
       this.scalingOf[net] = scaling;
       if (!scaling || scaling === earlier[net]) continue;
