@@ -1,3 +1,4 @@
+import { DONT_TOUCH, isSet } from '../design/attributes.ts';
 import type { Conditions } from '../design/conditions.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { bound } from '../design/master.ts';
@@ -26,7 +27,8 @@ export function isBuffer(model: Model, cell: number, conditions: Conditions): bo
   const master = model.libraryCell(cell);
   if (!master || catalog.sizesOf(master) !== catalog.buffer?.cells) return false;
   if (isFrozen(model, cell, conditions)) return false;
-  return model.inputNet(cell, 0) !== NONE && model.outputNet(cell) !== NONE;
+  if (model.inputNet(cell, 0) === NONE || model.outputNet(cell) === NONE) return false;
+  return !isSet(model.netAttributes.get(model.outputNet(cell), DONT_TOUCH));
 }
 
 export function moveSinks(model: Model, from: number, to: number, sinks: Sinks): void {
