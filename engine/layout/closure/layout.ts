@@ -1,7 +1,7 @@
 import type { Conditions } from '../../design/conditions.ts';
 import { areaOf } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
-import { Timer } from '../../timing/timer.ts';
+import { delayOf } from '../../timing/timer.ts';
 import type { RoutingReport } from '../routing/route.ts';
 
 /** A placed and routed netlist, with its figures by the shared timer. */
@@ -13,10 +13,7 @@ export interface Layout {
 }
 
 export function judged(netlist: Model, conditions: Conditions, routing: RoutingReport): Layout {
-  const timer = new Timer(netlist, conditions);
-  const delayNs = timer.delayNs();
-  timer.dispose();
-  return { netlist, area: areaOf(netlist), delayNs, routing };
+  return { netlist, area: areaOf(netlist), delayNs: delayOf(netlist, conditions), routing };
 }
 
 /** In time the smaller one, and out of time the faster. */
