@@ -1,10 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import type { Command } from 'commander';
-import { InputError } from '../../engine/support/errors.ts';
-import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { addCircuitOptions, addHierarchyOptions } from '../options/circuit-options.ts';
 import { addConditionOptions } from '../options/condition-options.ts';
+import { refuseToReplaceInputs, writeAsNamed } from '../options/output-files.ts';
 import { type ConversionFlags, conversionTo } from './convert/conversions.ts';
 
 const HELP = `
@@ -32,15 +29,7 @@ export function register(program: Command): void {
     .option('--uniquify', 'keep every module, and give each instance one of its own')
     .addHelpText('after', HELP)
     .action((path: string, { out, ...flags }: ConversionFlags & { out: string }) => {
-      const text = conversionTo(out)(path, flags);
-      if (
-        existsSync(out) &&
-        [path, ...(flags.lib ?? []), ...(flags.file ?? [])].some(
-          (input) => existsSync(input) && realpathSync(input) === realpathSync(out),
-        )
-      ) {
-        throw new InputError('the output would replace an input; choose another name', { file: out });
-      }
-      writeOutput(out, /\.gz$/i.test(out) ? gzipSync(text) : text);
+      refuseToReplaceInputs([out], [path, ...(flags.lib ?? []), ...(flags.file ?? [])]);
+      writeAsNamed(out, conversionTo(out)(path, flags));
     });
 }

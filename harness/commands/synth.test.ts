@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../testing/repository.ts';
 
@@ -89,4 +90,16 @@ test('synth refuses a layout file that it could not write, before any work', asy
   );
   expect(await synth('--flow', 'constant-delay', '--spef', './add.v')).toMatchObject(refusal('different files'));
   expect(existsSync(sandbox.path('add.v'))).toBe(false);
+});
+
+test('synth does not write over its source, and packs an output that is named so', async () => {
+  const sandbox = withAdder();
+  const synth = (output) => sandbox.gatewatch('synth', 'add.blif', '-o', output, '--effort', 'low');
+  expect(await synth('./add.blif')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('would replace an input'),
+  });
+  expect(readFileSync(sandbox.path('add.blif'), 'utf8')).toBe(ADDER);
+  await synth('mapped.blif.gz');
+  expect(gunzipSync(readFileSync(sandbox.path('mapped.blif.gz'))).toString()).toContain('.gate');
 });

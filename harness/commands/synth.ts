@@ -1,4 +1,3 @@
-import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Figures } from '../../engine/design/figures.ts';
 import type { Model } from '../../engine/design/model.ts';
@@ -7,13 +6,14 @@ import { FLOW_NAMES } from '../../engine/flows/flow-table.ts';
 import { measure } from '../../engine/flows/measure.ts';
 import { synthesize } from '../../engine/flows/synthesize.ts';
 import { writeBlif } from '../../engine/formats/blif-writer.ts';
+import { extensionOf } from '../../engine/formats/text.ts';
 import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
-import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
 import { addCircuitOptions, addHierarchyOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
 import { addConditionOptions, type ConditionFlags, conditionsFrom, constrained } from '../options/condition-options.ts';
 import { addLayoutOutputs, type LayoutOutputFlags, requireLayoutFlow, writeLayout } from '../options/layout-options.ts';
 import { positiveNumber, wholeNumber } from '../options/option-values.ts';
+import { refuseToReplaceInputs, writeAsNamed } from '../options/output-files.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import { jsonText } from '../terminal/json.ts';
 import { note } from '../terminal/notes.ts';
@@ -84,6 +84,8 @@ async function synth(path: string, flags: Flags): Promise<void> {
     return result;
   };
   requireLayoutFlow(flags);
+  const { lib = [], lef = [], file = [], sdc, saif } = flags;
+  refuseToReplaceInputs([flags.output, flags.def, flags.spef], [path, ...lib, ...lef, ...file, sdc, saif]);
   const given = timed('library', () => conditionsFrom(flags));
   const source = timed('read', () => circuitFrom(path, given.library, flags));
   const conditions = await constrained(given, source);
@@ -93,7 +95,7 @@ async function synth(path: string, flags: Flags): Promise<void> {
   const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, verify, onStage };
   const { netlist, notes, missed: missedSettings } = await synthesize(source, conditions, options);
   const write = await writerFor(flags.output);
-  timed('write', () => writeOutput(flags.output, write(netlist)));
+  timed('write', () => writeAsNamed(flags.output, write(netlist)));
   await writeLayout(netlist, conditions, flags);
   const figures = timed('figures', () => measure(netlist, conditions, { stimulus }));
   const missed = [...missedLimits(figures, flags), ...(figures.violations ?? []), ...missedSettings];
@@ -104,9 +106,9 @@ async function synth(path: string, flags: Flags): Promise<void> {
 }
 
 async function writerFor(path: string): Promise<(netlist: Model) => string | Uint8Array> {
-  const extension = extname(path).toLowerCase();
-  if (extension === '.gwd') return (await import('../../engine/formats/saved/write.ts')).writeSavedDesign;
-  return extension === '.blif' ? writeBlif : writeVerilog;
+  const extension = extensionOf(path);
+  if (extension === 'gwd') return (await import('../../engine/formats/saved/write.ts')).writeSavedDesign;
+  return extension === 'blif' ? writeBlif : writeVerilog;
 }
 
 function missedLimits({ delayNs, powerUw }: Figures, { maxDelay, maxPower }: Flags): string[] {

@@ -5,8 +5,8 @@ import type { Conditions } from '../../engine/design/conditions.ts';
 import type { Model } from '../../engine/design/model.ts';
 import { FLOW_NAMES, makesLayout } from '../../engine/flows/flow-table.ts';
 import { InputError } from '../../engine/support/errors.ts';
-import { writeOutput } from '../../engine/support/write-atomically.ts';
 import { note } from '../terminal/notes.ts';
+import { writeAsNamed } from './output-files.ts';
 
 export interface LayoutFlags {
   readonly def?: string;
@@ -46,9 +46,9 @@ export async function writeLayout(netlist: Model, conditions: Conditions, { def,
   if (def !== undefined) {
     const { technologyOf } = await import('../../engine/layout/technology.ts');
     const { writeDef } = await import('../../engine/formats/def/write.ts');
-    writeOutput(def, writeDef(netlist, technologyOf(conditions)));
+    writeAsNamed(def, writeDef(netlist, technologyOf(conditions)));
   }
-  if (spef !== undefined) writeOutput(spef, (await import('../../engine/formats/spef/write.ts')).writeSpef(netlist));
+  if (spef !== undefined) writeAsNamed(spef, (await import('../../engine/formats/spef/write.ts')).writeSpef(netlist));
 }
 
 /** Gives a netlist the wires that the flags name. False if they do not fit the layout's tracks. */
