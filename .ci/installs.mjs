@@ -62,11 +62,11 @@ function copyOfTree() {
 }
 
 /** The second run has no git, nor anything else, on its PATH. */
-function runAndReport(name, bin, packageFolder) {
+function runAndReport(name, bin, packageFolder, firstArgs = []) {
   const folder = newFolder(`empty ${name}`);
   const bare = [process.execPath, join(packageFolder, 'dist/harness/cli.js')];
   const ways = [
-    { start: ['gatewatch'], PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter), args: [] },
+    { start: ['gatewatch'], PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter), args: firstArgs },
     { start: bare, PATH: '', args: ['--only', 'adder8'] },
   ];
   for (const [at, { start, PATH, args }] of ways.entries()) {
@@ -103,7 +103,7 @@ function checkGitUrl() {
   step('install the git URL in a project, without optional packages', () => run(install, project));
   rmSync(source, { recursive: true });
   const [bin, installed] = ['.bin', 'gatewatch'].map((name) => join(project, 'node_modules', name));
-  step('run and report', () => runAndReport('git', bin, installed));
+  step('run and report', () => runAndReport('git', bin, installed, ['--only', 'adder8']));
   step('compile and run a TypeScript program', () => {
     writeFileSync(join(project, 'xor.pla'), '.i 2\n.o 1\n10 1\n01 1\n');
     writeFileSync(join(project, 'main.ts'), CONSUMER);

@@ -140,7 +140,7 @@ describe('a change cannot loosen its own gate', () => {
     const project = toyProject(suiteOf(['one']));
     const file = project.path('bench/suite.golden/one.json');
     const updated = async () => {
-      await project.gatewatch('golden', 'update', '--suite', 'bench/suite.json');
+      await project.gatewatch('golden', 'update');
       return JSON.parse(readFileSync(file, 'utf8'));
     };
     project.write({ 'bench/nand.blif': NAND.replace('11 0', '00 1') });

@@ -3,19 +3,35 @@ import type { Golden } from '../../golden/golden.ts';
 import { type GoldenState, goldenState, writeGolden } from '../../golden/golden-file.ts';
 import { referenceOutputs } from '../../golden/reference.ts';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
-import { DEFAULT_SUITE, loadSuite } from '../../suites/suite.ts';
+import { DEFAULT_SUITE, loadSuite, type Suite } from '../../suites/suite.ts';
 import { repeated } from '../options/option-values.ts';
+import { readConfig } from '../project/config.ts';
+import { openProject } from '../project/project.ts';
 import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
 import { note } from '../terminal/notes.ts';
 import { printable } from '../terminal/printable.ts';
 
 interface Options {
-  readonly suite: string;
+  readonly suite?: string;
   readonly only?: string[];
 }
 
+async function configuredSuite(): Promise<Suite> {
+  const project = await openProject();
+  const { suite = DEFAULT_SUITE } = await readConfig(project, {
+    commit: null,
+    branch: null,
+    dirty: false,
+    isWorkingTree: true,
+  });
+  return loadSuite(suite, project.root);
+}
+
 async function* survey({ suite, only }: Options): AsyncGenerator<[PreparedCase, Golden, GoldenState]> {
-  for (const prepared of await prepareCases(loadSuite(suite), { only, onNote: note })) {
+  for (const prepared of await prepareCases(suite ? loadSuite(suite) : await configuredSuite(), {
+    only,
+    onNote: note,
+  })) {
     const reference = referenceOutputs(prepared);
     yield [prepared, reference, goldenState(prepared, reference)];
   }
@@ -60,7 +76,7 @@ export function register(program: Command): void {
       .command(name)
       .description(description)
       .addHelpText('after', `\nExamples:\n${EXAMPLES[name]}`)
-      .option('--suite <name|file>', 'a built-in suite or a suite file', DEFAULT_SUITE)
+      .option('--suite <name|file>', 'a built-in suite or a suite file (default: the configured one, else quick)')
       .option('--only <glob>', 'only the cases whose names match', repeated);
   add('update', 'write the golden files that are missing or out of date').action(update);
   add('check', 'compare the golden files with their circuits, and change nothing').action(check);

@@ -105,9 +105,14 @@ function label({ name, flow }: CaseName): string {
   return `${name} (${flow})`;
 }
 
+/** A failure's message begins with its cause and ends with the engine's last words. The record has all of it. */
+function gistOf(message: string): string {
+  return message.length <= 300 ? message : `${message.slice(0, 120)} … ${message.slice(-170)}`;
+}
+
 function describeFault(result: CaseResult): string {
   if (result.status === 'passed') return 'passed';
-  if (result.status === 'failed') return `failed (${result.cause}): ${result.message}`;
+  if (result.status === 'failed') return `failed (${result.cause}): ${gistOf(result.message)}`;
   const { output, expected, inputNames, vectors } = result.counterexample;
   if (vectors.length === 0) return `is wrong: ${output}`;
   const when = vectors.length > 1 ? `after the cycles ${vectors.join(', ')}` : `for the vector ${vectors[0]}`;
