@@ -1,3 +1,4 @@
+import { boxAround } from '../../design/boxes.ts';
 import type { Box } from '../../design/placement.ts';
 import type { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
@@ -9,6 +10,7 @@ import type { Regions } from './regions.ts';
 
 /** A region of no more cells is a bucket. Its parent had more, so it seldom has fewer than 20. */
 const BUCKET_CELLS = 56;
+const LARGE_NET_SLOTS = 16;
 /** The cut line follows the areas, so a loose balance wastes no room. */
 const BALANCE = { least: 0.4, most: 0.6 };
 
@@ -34,6 +36,8 @@ export class Splitter {
   private readonly visits: Int32Array;
   private visit = 0;
   private members: number[][] = [];
+  /** By net, for the large ones: the box round its cells when the level began. */
+  private readonly spans = new Map<number, Box>();
 
   /** `costs` are by net, for 1 µm of half perimeter. */
   constructor(regions: Regions, costs: Float64Array, random: Random) {
@@ -54,15 +58,38 @@ export class Splitter {
     this.members = this.regions.members();
     const parents = [...this.members.keys()].filter((region) => this.members[region].length > BUCKET_CELLS);
     if (parents.length === 0) return false;
+    this.measureLargeNets();
     for (const parent of parents) {
       tree.cut(parent);
       this.bisect(parent, starts);
     }
     for (let round = 0; round < revisits && parents.length > 1; round++) {
-      for (const parent of parents) this.bisect(parent, 1);
+      for (const parent of parents) this.bisect(parent, 0);
     }
     this.regions.depth++;
     return true;
+  }
+
+  private measureLargeNets(): void {
+    const { graph } = this.regions;
+    for (let net = 0; net < graph.netCount; net++) {
+      if (graph.slotCount(net) < LARGE_NET_SLOTS) continue;
+      const nodes = graph.slotNodes.subarray(graph.netStarts[net], graph.netStarts[net + 1]);
+      this.spans.set(net, boxAround(Array.from(nodes, (node) => ({ x: this.xs[node], y: this.ys[node] }))));
+    }
+  }
+
+  /** No cut changes a net that reaches past the region on all sides, and to skip it keeps large nets cheap. */
+  private canChange(net: number, region: number): boolean {
+    const { graph, tree } = this.regions;
+    if (graph.slotCount(net) < LARGE_NET_SLOTS) return true;
+    if (graph.slotCount(net) > MOST_FOLLOWED_SLOTS) return false;
+    const { left, bottom, right, top } = this.spans.get(net) as Box;
+    const [x, y] = [tree.centreX(region), tree.centreY(region)];
+    return (
+      2 * Math.min(x - left, right - x) <= tree.width(region) ||
+      2 * Math.min(y - bottom, top - y) <= tree.height(region)
+    );
   }
 
   /** Shares a region's cells out between its halves, anew or once more, and lets the cut line follow their areas. */
@@ -73,7 +100,7 @@ export class Splitter {
     const present =
       regionOf[nodes[0]] === parent ? undefined : Uint8Array.from(nodes, (node) => regionOf[node] - first);
     tree.moveCut(parent, 0.5);
-    const problem = this.problemOf(nodes, first, first + 1);
+    const problem = this.problemOf(parent);
     const { sides } = this.partitioner.bisect(problem, BALANCE, starts, present);
     const areas = [0, 0];
     for (let k = 0; k < nodes.length; k++) areas[sides[k]] += areasUm2[nodes[k]] + Number.MIN_VALUE;
@@ -89,7 +116,8 @@ export class Splitter {
   }
 
   /** The sizes add up to 1, half by area and half by count: no cell is then too large for either side. */
-  private problemOf(nodes: readonly number[], region0: number, region1: number): Hypergraph {
+  private problemOf(parent: number): Hypergraph {
+    const nodes = this.members[parent];
     const { graph, areasUm2, tree } = this.regions;
     const { nodeStarts, nodeNets } = graph;
     const { builder } = this.partitioner;
@@ -102,16 +130,19 @@ export class Splitter {
     }
     builder.begin(sizes);
     this.visit++;
+    const first = tree.firstHalf(parent);
     const centres = Float64Array.of(
-      tree.centreX(region0),
-      tree.centreY(region0),
-      tree.centreX(region1),
-      tree.centreY(region1),
+      tree.centreX(first),
+      tree.centreY(first),
+      tree.centreX(first + 1),
+      tree.centreY(first + 1),
     );
     for (const node of nodes) {
       for (let at = nodeStarts[node]; at < nodeStarts[node + 1]; at++) {
         const net = nodeNets[at];
-        if (this.visits[net] !== this.visit && graph.slotCount(net) <= MOST_FOLLOWED_SLOTS) this.addNet(net, centres);
+        if (this.visits[net] === this.visit) continue;
+        this.visits[net] = this.visit;
+        if (this.canChange(net, parent)) this.addNet(net, centres);
       }
     }
     for (const node of nodes) this.locals[node] = -1;
@@ -127,7 +158,6 @@ export class Splitter {
     const { netStarts, slotNodes, portCounts } = this.regions.graph;
     const { xs, ys, locals } = this;
     const { builder } = this.partitioner;
-    this.visits[net] = this.visit;
     let left = Number.POSITIVE_INFINITY;
     let bottom = left;
     let right = -left;

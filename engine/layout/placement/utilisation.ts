@@ -7,8 +7,8 @@ import type { Outline } from './outline.ts';
 export const MOST_UTILISATION = 0.85;
 /** Wires crowd in the middle, and vias block tracks, so a detailed router fails well before all tracks are taken. */
 const MOST_TRACK_SHARE = 0.45;
-/** Wires that need more than this are better made shorter by another netlist. */
-const MOST_GROWTH = 4;
+/** Only a guard against a technology with next to no tracks. */
+const MOST_GROWTH = 100;
 
 /**
  * The least core that has tracks enough for a placement with `lengthUm` of wire in this outline. Spreading the cells makes

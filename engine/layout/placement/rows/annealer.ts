@@ -1,4 +1,5 @@
 import { clamp } from '../../../support/clamp.ts';
+import { addTo } from '../../../support/multimap.ts';
 import type { Random } from '../../../support/random.ts';
 import { sum } from '../../../support/statistics.ts';
 import { placePorts } from './ports.ts';
@@ -12,6 +13,8 @@ const SWAP_SHARE = 0.7;
 /** The share of the moves that aim at a neighbour, and how far the others go, in distances between cells. */
 const DIRECTED_SHARE = 0.5;
 const REACH = 2;
+/** In distances between cells. */
+const TILE_SIDE = 14;
 const MOST_PUSHED = 8;
 /** With their least gaps, the cells take this share of each row. */
 const PADDED_FILL = 0.9;
@@ -92,19 +95,35 @@ class Annealer {
     this.wires.refresh();
   }
 
+  /** Tries `count` moves for each cell. A tile gets all of its moves at once, while its nets are in the cache. */
   sweep(count: number, temperature: number): void {
-    const { rows, random } = this;
-    // Row by row, so that successive moves find their nets in the cache.
-    const order = Int32Array.from(Array.from(rows.used, (_, row) => rows.cellsOf(row)).flat());
-    for (let round = 0; round < count; round++) {
-      for (let k = 0; k < order.length; k++) {
-        const node = order[k];
-        const allowance = -temperature * this.scales[node] * Math.log(1 - random.fraction());
-        const kind = random.fraction();
-        if (kind < MIRROR_SHARE) this.tryMirror(node, allowance);
-        else if (this.aim(node)) this.tryTarget(node, kind < MIRROR_SHARE + SWAP_SHARE, allowance);
+    const { random } = this;
+    for (const tile of this.tiles()) {
+      for (let round = 0; round < count; round++) {
+        for (let k = 0; k < tile.length; k++) {
+          const node = tile[k];
+          const allowance = -temperature * this.scales[node] * Math.log(1 - random.fraction());
+          const kind = random.fraction();
+          if (kind < MIRROR_SHARE) this.tryMirror(node, allowance);
+          else if (this.aim(node)) this.tryTarget(node, kind < MIRROR_SHARE + SWAP_SHARE, allowance);
+        }
       }
     }
+  }
+
+  /** The cells by squares of the core, whose borders lie elsewhere each time. */
+  private tiles(): number[][] {
+    const { rows, layout } = this;
+    const sideUm = TILE_SIDE * this.pitchUm;
+    const shift = this.random.fraction();
+    const columns = Math.ceil((rows.length * layout.stepUm) / sideUm) + 1;
+    const tiles = new Map<number, number[]>();
+    for (let row = 0; row < rows.rowCount; row++) {
+      const first = columns * Math.floor((row * layout.rowHeightUm) / sideUm + shift);
+      for (const cell of rows.cellsOf(row))
+        addTo(tiles, first + Math.floor((rows.lefts[cell] * layout.stepUm) / sideUm + shift), cell);
+    }
+    return [...tiles.values()];
   }
 
   /** Chooses a point near the node, or near one of its neighbours. False if that is off the rows. */
