@@ -1,4 +1,4 @@
-import type { Conditions } from '../design/conditions.ts';
+import { type Conditions, MHZ_NS } from '../design/conditions.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { isMapped } from '../design/mapped.ts';
 import { bound } from '../design/master.ts';
@@ -32,8 +32,6 @@ interface Place {
   /** The next block counts the energy of the load, as that of its inputs. */
   readonly feedsBlock: boolean;
 }
-
-const MHZ_NS = 1000;
 
 export async function mappedForCurve(source: Model, conditions: Conditions): Promise<Model> {
   return isMapped(source) ? source : (await synthesize(source, conditions, { flow: 'baseline' })).netlist;
