@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { hasEnded, PATIENCE, watchedProject } from '../faults/testing/watched-project.ts';
 import { Store } from '../store/store.ts';
 import { type Sandbox, temporaryRepository } from '../testing/repository.ts';
 import { repeatablePart, runRecord, toyProject } from '../testing/toy-engine.ts';
@@ -68,4 +69,22 @@ test('a task that dies fails only its cases; a refused job is an error; a killed
   expect(queued()).toContain('gatewatc');
   held.kill('SIGKILL');
   await vi.waitUntil(() => queued() === '', { timeout: 60_000, interval: 200 });
+});
+
+test('after a kill, only the cases that are left are submitted', async (context) => {
+  const project = watchedProject(['1', '2']);
+  Object.assign(project.env, { SLURM_CONF: await startSlurm(context), HANG_AT: 'A2' });
+  const run = project.start('run', '--executor', 'slurm');
+  let told = '';
+  run.stderr.on('data', (text) => {
+    told += text;
+  });
+  await vi
+    .waitUntil(() => told.includes('task 0: done') && project.hangingPid(), PATIENCE)
+    .finally(() => run.kill('SIGKILL'));
+  await vi.waitUntil(() => hasEnded(project.hangingPid()), PATIENCE);
+  project.calls();
+  delete project.env.HANG_AT;
+  const { results } = await runRecord(project, '--executor', 'slurm');
+  expect([results.map(({ status }) => status), project.calls()]).toEqual([['passed', 'passed'], 'A2']);
 });
