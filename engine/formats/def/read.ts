@@ -10,7 +10,7 @@ import { portBitsOf } from './names.ts';
 import { type Component, type DefContents, readStatements } from './statements.ts';
 
 /** A die may be this long on a side, and this far from the origin. */
-export const MOST_DIE_UM = 1e6;
+const MOST_DIE_UM = 1e6;
 
 /** A cell on its side keeps its box, but its pins are taken to lie as in the upright cell that is most like it. */
 const UPRIGHT: Readonly<Record<string, Orientation>> = { W: 'N', E: 'S', FW: 'FN', FE: 'FS' };

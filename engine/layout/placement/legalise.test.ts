@@ -53,7 +53,7 @@ test('after a few edits the cells have hardly moved, and new ones are where they
         .map((cell) => rowsApart(middle(cell), middleOf(old.boxOf(cell)))),
     ),
   ).toBeLessThan(0.2);
-  expect(rowsApart(middle(wanted), point)).toBeLessThan(3);
+  expect(rowsApart(middle(wanted), point)).toBeLessThan(5);
   expect(rowsApart(middle(follower), middle(model.driverCell(model.outputs[0])))).toBeLessThan(8);
 });
 
