@@ -16,8 +16,13 @@ export interface DraftInstance {
   readonly attributes?: Attributes;
 }
 
+/** An instance as a draft holds it. A connection of one bit is just its net, since a netlist has millions. */
+export interface HeldInstance extends Omit<DraftInstance, 'connections'> {
+  readonly connections: readonly (number | readonly number[])[];
+}
+
 /** What an instance counts for against the limit on a design's size, until its cell is made and counts instead. */
-export function itemsOf({ connections }: DraftInstance): number {
+export function itemsOf({ connections }: HeldInstance): number {
   return 1 + connections.length;
 }
 
@@ -59,7 +64,7 @@ export class Draft extends ModelBuilder {
   readonly ports: Port[] = [];
   readonly inputs: number[] = [];
   readonly outputs: number[] = [];
-  readonly instances: DraftInstance[] = [];
+  readonly instances: HeldInstance[] = [];
   /** The values that nets are said to start at. */
   readonly initialValues: { readonly net: number; readonly value: 0 | 1; readonly line: number }[] = [];
   /** The header's names, where it lists supplies that `ports` leaves out. */
@@ -69,7 +74,7 @@ export class Draft extends ModelBuilder {
   /** Over the same inputs and outputs. */
   dontCare: Draft | undefined;
   private readonly netsByName = new Map<string, number>();
-  private readonly lastInstances = new Map<string, DraftInstance>();
+  private readonly lastInstances = new Map<string, HeldInstance>();
   private readonly inputNets = new Set<number>();
   private readonly constants: number[] = [];
   private readonly inverses = new Map<number, number>();
@@ -102,7 +107,8 @@ export class Draft extends ModelBuilder {
     const last = this.lastInstances.get(instance.type);
     const isAlike = last?.ports?.length === ports?.length && ports?.every((port, k) => port === last?.ports?.[k]);
     const type = last?.type ?? instance.type;
-    const kept = { type, name, line, ports: isAlike ? last?.ports : ports, connections: [...connections], attributes };
+    const held = connections.map((bits) => (bits.length === 1 ? bits[0] : bits));
+    const kept = { type, name, line, ports: isAlike ? last?.ports : ports, connections: held, attributes };
     this.source.spendItems(itemsOf(instance));
     this.lastInstances.set(type, kept);
     this.instances.push(kept);

@@ -2,7 +2,7 @@ import { bitNames } from '../design/entity.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { bound, inputCountOf, type Master, ONE, outputCountOf, ZERO } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
-import { type Draft, type DraftInstance, itemsOf } from './draft.ts';
+import { type Draft, type DraftInstance, type HeldInstance, itemsOf } from './draft.ts';
 import { expandYosysCell } from './yosys-cells.ts';
 
 /** How connections find the pins of a master. */
@@ -46,7 +46,8 @@ export function modelPinout(model: Model, header: readonly string[] | undefined)
 }
 
 /** Adds the cell that an instance stands for. `pinout` is undefined if neither file nor library defines its type. */
-export function addInstance(draft: Draft, instance: DraftInstance, pinout: Pinout | undefined): void {
+export function addInstance(draft: Draft, held: HeldInstance, pinout: Pinout | undefined): void {
+  const instance = { ...held, connections: held.connections.map((bits) => (typeof bits === 'number' ? [bits] : bits)) };
   draft.source.line = instance.line;
   draft.source.spendItems(-itemsOf(instance));
   if (pinout) draft.addCell(pinout.master, pinNets(draft, instance, pinout), instance.name);

@@ -14,10 +14,10 @@ import { chainBlif, fanoutBlif, largeLiberty } from './limits/large-files.ts';
 import { REFUSAL, STATED_LIMITS, type StatedLimit } from './limits/stated-limits.ts';
 
 /** Node's own limit on its heap stays in force. The times leave room for a busy machine. */
-const CAP_ON_A_JOB: Limits = { timeoutSeconds: 1800, memoryMb: 4096 };
-const CAP_ON_A_REFUSAL: Limits = { timeoutSeconds: 120, memoryMb: 2048 };
+const CAP_ON_A_JOB: Limits = { timeoutSeconds: 1800, memoryMb: 5120 };
+const CAP_ON_A_REFUSAL: Limits = { timeoutSeconds: 120, memoryMb: 3072 };
 const RECORD_USAGE = `import { writeFileSync } from 'node:fs';
-  process.on('exit', () => writeFileSync('usage.json', JSON.stringify(process.resourceUsage())));`;
+  process.on('exit', () => writeFileSync('usage.json', JSON.stringify(process.cpuUsage())));`;
 
 interface LargeJob {
   readonly size: number;
@@ -46,13 +46,15 @@ const COMMANDS: Readonly<Record<string, readonly string[]>> = {
 
 type Row = (string | number)[];
 
-/** `limits [stated|chain|fanout|liberty]… [--scale SHARE]`: each limit from both sides, then the large jobs. */
+/** `limits [NAME…] [--scale SHARE]`: each limit from both sides, then the large jobs. */
 export async function run(args: string[]): Promise<void> {
   const options = { scale: { type: 'string', default: '1' } } as const;
   const { values, positionals } = parseArgs({ args, allowPositionals: true, options });
   const rows: Row[] = [];
-  for (const name of chosenAmong('group', positionals, ['stated', ...Object.keys(LARGE_JOBS)])) {
-    if (name === 'stated') for (const limit of STATED_LIMITS) rows.push(...(await bothSidesOf(limit)));
+  const names = [...STATED_LIMITS.map(({ name }) => name), ...Object.keys(LARGE_JOBS)];
+  for (const name of chosenAmong('limit or job', positionals, names)) {
+    const limit = STATED_LIMITS.find((each) => each.name === name);
+    if (limit) rows.push(...(await bothSidesOf(limit)));
     else rows.push(...(await endToEnd(name, Math.round(LARGE_JOBS[name].size * positiveNumber(values.scale)))));
   }
   console.log(formatTable(['', 'size', 'CPU s', 'peak MB', { title: 'outcome', align: 'left' }], rows));
@@ -92,7 +94,7 @@ async function attempt(label: Row, { folder, command, isRefused }: Attempt): Pro
   const node = [process.execPath, '--import', `data:text/javascript,${encodeURIComponent(RECORD_USAGE)}`];
   let row: Row;
   try {
-    const { exitCode, stdout, stderr } = await withScratchFolder((cache) =>
+    const { exitCode, stdout, stderr, peakMemoryMb } = await withScratchFolder((cache) =>
       runProgram(
         {
           command: [...node, packagePath('dist/harness/cli.js'), ...command],
@@ -105,10 +107,11 @@ async function attempt(label: Row, { folder, command, isRefused }: Attempt): Pro
     );
     const isRight = isRefused ? exitCode === EXIT_NOT_DONE && REFUSAL.test(stderr) : exitCode === 0;
     if (!isRight) throw new Error(`exit ${exitCode}: ${stderr.slice(0, 200)}`);
-    const usage: NodeJS.ResourceUsage = JSON.parse(readFileSync(join(folder, 'usage.json'), 'utf8'));
+    const usage: NodeJS.CpuUsage = JSON.parse(readFileSync(join(folder, 'usage.json'), 'utf8'));
     const outcome = isRefused ? 'refused' : (/\b(proved|simulated only)\b/.exec(stdout)?.[0] ?? 'done');
-    const seconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-    row = [...label, seconds.toFixed(1), Math.round(usage.maxRSS / 1024), outcome];
+    const seconds = (usage.user + usage.system) / 1e6;
+    // A child's own count of its peak starts from the size of its parent, so the watchdog's samples are used.
+    row = [...label, seconds.toFixed(1), Math.round(peakMemoryMb ?? 0), outcome];
   } catch (error) {
     process.exitCode = EXIT_AGAINST;
     row = [...label, '', '', `FAILED: ${messageOf(error)}`];

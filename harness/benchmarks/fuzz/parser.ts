@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeText } from '../../../engine/formats/text.ts';
 import { packagePath } from '../../../engine/support/package-path.ts';
@@ -29,6 +29,8 @@ export function ofText(parse: (text: string, file: string) => unknown): Reader {
 
 export function onDisk(folder: string, read: (path: string) => unknown): Reader {
   return (bytes) => {
+    // Some file systems wait for the disk when a file is overwritten.
+    rmSync(join(folder, FILE), { force: true });
     writeFileSync(join(folder, FILE), bytes);
     read(join(folder, FILE));
   };
