@@ -5,8 +5,10 @@ import { inNm } from './terminals.ts';
 
 /** Some 20 to 50 cells, the small end of van Ginneken's buckets. */
 const ROWS_IN_BUCKET = 5;
-/** Bounds the memory, however large the die. */
-const MOST_BUCKETS_ACROSS = 512;
+/** On a large, sparse die the buckets grow to hold this many nets, so that the search's time follows the nets. */
+const LEAST_NETS_IN_BUCKET = 8;
+/** The bounds on how many buckets that allows across the die. */
+const MOST_ACROSS = [32, 512] as const;
 /** Of the tracks that the cells leave, the share that vias and pin access do not take. */
 const FREE_SHARE = 0.8;
 
@@ -19,8 +21,8 @@ export class Axis {
   readonly sideNm: number;
   private readonly startNm: number;
 
-  constructor(startUm: number, endUm: number, sideUm: number) {
-    this.count = clamp(Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm)), 1, MOST_BUCKETS_ACROSS);
+  constructor(startUm: number, endUm: number, sideUm: number, mostCount: number) {
+    this.count = clamp(Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm)), 1, mostCount);
     this.startNm = inNm(startUm);
     this.sideNm = Math.max(1, Math.ceil((inNm(endUm) - this.startNm) / this.count));
   }
@@ -56,9 +58,10 @@ export class Buckets {
   /** Of all horizontal layers, and of all vertical ones. */
   readonly suppliesNm = [0, 0];
 
-  constructor(die: Box, { site, layers }: Technology) {
-    this.columns = new Axis(die.left, die.right, ROWS_IN_BUCKET * site.heightUm);
-    this.rows = new Axis(die.bottom, die.top, ROWS_IN_BUCKET * site.heightUm);
+  constructor(die: Box, { site, layers }: Technology, netCount: number) {
+    const mostAcross = clamp(Math.round(Math.sqrt(netCount / LEAST_NETS_IN_BUCKET)), ...MOST_ACROSS);
+    this.columns = new Axis(die.left, die.right, ROWS_IN_BUCKET * site.heightUm, mostAcross);
+    this.rows = new Axis(die.bottom, die.top, ROWS_IN_BUCKET * site.heightUm, mostAcross);
     this.channelCount = 2 * this.columns.count * this.rows.count;
     this.traced = new Int32Array(Math.max(this.columns.count, this.rows.count));
     this.tracedNm = new Int32Array(this.traced.length);

@@ -42,7 +42,7 @@ export function routeGlobally(model: Model, technology: Technology, { budgetsFf 
   const { floor, widelySpaced } = placementOf(model);
   if (budgetsFf) widelySpaced.clear();
   const routes = directRoutes(model, technology);
-  const buckets = new Buckets(floor.die, technology);
+  const buckets = new Buckets(floor.die, technology, routes.length);
   let demand = negotiate(routes, buckets);
   if (budgetsFf) {
     demand = widen(routes, demand, overBudget(routes, extractAll(routes, demand, technology), budgetsFf));
