@@ -93,14 +93,16 @@ test('each command that is shown exists with its flags, and each that exists is 
 });
 
 test('a flag that is named by itself belongs to a command or a benchmark, and every flag is named', () => {
-  const ofCommands = program.commands.flatMap((command) => [command, ...command.commands]).flatMap(flagsOf);
+  const commands = program.commands.flatMap((command) => [command, ...command.commands]);
   const benchmarks = below('harness/benchmarks').filter((path) => path.endsWith('.ts'));
-  const known = [...ofCommands, ...benchmarks.flatMap((path) => matches(read(path), FLAG))];
+  const known = [...commands.flatMap(flagsOf), ...benchmarks.flatMap((path) => matches(read(path), FLAG))];
   const alone = (page) => spansOf(page).flatMap((span) => (span.startsWith('--') ? matches(span, FLAG) : []));
   expect(inAllPages((page) => alone(page).filter((flag) => !known.includes(flag)))).toEqual([]);
-  const named = PAGES.flatMap((page) => matches(read(page), FLAG));
-  const needNoWord = ['--help', '--output'];
-  expect([...new Set(ofCommands)].filter((flag) => ![...named, ...needNoWord].includes(flag))).toEqual([]);
+  const named = PAGES.flatMap((page) => matches(read(page), /(?<![\w=-])--?[A-Za-z][a-z-]*/g));
+  const unnamed = commands
+    .flatMap(({ options }) => options)
+    .filter(({ long, short }) => !named.includes(long) && !named.includes(short));
+  expect(unnamed.map(({ long }) => long)).toEqual([]);
 });
 
 test('the flows and settings that `synth` is shown with exist', async () => {
