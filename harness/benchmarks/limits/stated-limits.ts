@@ -24,8 +24,8 @@ const WIRE = '.inputs a\n.outputs y\n.names a y\n1 1\n.end\n';
 const PIECE_BYTES = 2 ** 20;
 const PLA_INPUTS = 256;
 const PLA_OUTPUTS = 256;
-/** The turn itself, and `incr`. */
-const STEPS_IN_A_TURN = 2;
+/** A little more than the test, the empty body and `incr` cost together. */
+const STEPS_IN_A_TURN = 6;
 const ROM_ADDRESS_BITS = 16;
 
 const circuit = (extension: string, parser?: string) => ({
@@ -175,9 +175,9 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
   {
     name: 'SDC steps',
     value: TCL_LIMITS.steps,
-    beyond: Number.MAX_SAFE_INTEGER,
+    beyond: 2 * TCL_LIMITS.steps,
     ...sdc,
-    content: (steps) => `for {set k 0} {$k < ${Math.floor(steps / STEPS_IN_A_TURN) - 100}} {incr k} {}`,
+    content: (steps) => `for {set k 0} {$k < ${Math.floor(steps / STEPS_IN_A_TURN)}} {incr k} {}`,
   },
   {
     name: 'SDC nesting',
