@@ -37,8 +37,8 @@ test('a hang, an overflow, exhausted memory and an error with no place are each 
         deep,
         () => { for (const kept = []; ; ) kept.push(new Array(1e6).fill(0.5)); },
         () => { throw new InputError('somewhere'); },
-        () => { throw new InputError('past the end', { file: 'x', line: 99999 }); },
-        () => { throw new InputError('in order', { file: 'x', line: 1 }); },
+        () => { throw new InputError('past the end', { file: 'input', line: 99999 }); },
+        () => { throw new InputError('in order', { file: 'input', line: 1 }); },
       ];
       const reader = () => () => faults[workerData.counters[0]]();
       export const PARSERS = { faulty: { samples: () => [Buffer.from('a')], reader } };`,
