@@ -130,8 +130,8 @@ class NetworkWriter {
     }
     this.list('.names', nets);
     for (let cube = 0; cube < cubeCount; cube++) {
-      let row = '';
-      for (let input = 0; input < inputCount; input++) row += CUBE_CHARACTERS[cubes[cube * inputCount + input]];
+      const entries = cubes.subarray(cube * inputCount, (cube + 1) * inputCount);
+      const row = Array.from(entries, (entry) => CUBE_CHARACTERS[entry]).join('');
       this.lines.push(`${row} ${inverted ? 0 : 1}`);
     }
   }
