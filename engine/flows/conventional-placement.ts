@@ -9,7 +9,8 @@ export const conventionalPlacement: Flow = {
     iterate: toggle('run again with tighter targets and longer wire estimates, to meet the delay limit', true),
   },
   run: (job) =>
-    layOut(job, (source, task) => {
+    layOut(job, (mapFor, task) => {
+      const source = mapFor(task.aim.targetNs);
       if (job.settings.iterate === 'off') return layOutConventionally(source, task);
       const layout = iterateConventionally(source, task);
       if (layout.runs > 1) job.note(`this is the best of ${layout.runs} runs of sizing, placing and routing`);

@@ -66,7 +66,8 @@ async function rowOf(prepared: PreparedCase, { flow, effort }: Flags): Promise<s
   const conditions = loadConditions(prepared.conditions);
   const source = readCircuit(prepared.circuitFile);
   const start = cpuSeconds();
-  const { netlist } = await synthesize(source, conditions, { flow, effort, maxDelayNs });
+  const { netlist, notes } = await synthesize(source, conditions, { flow, effort, maxDelayNs });
+  for (const text of notes) console.error(`${name}: ${text}`);
   const seconds = cpuSeconds() - start;
   const { cells, area, delayNs, wireLengthUm = 0 } = measure(netlist, conditions);
   const [fault] = placementFaults(netlist, technologyOf(conditions));

@@ -28,13 +28,16 @@ const MOST_RETRIES = 2;
 const LOOSENING = 0.7;
 const MOST_NODES_TO_SPEED_UP = 10_000;
 
+/** Optimises and maps the circuit for a delay. A mapped netlist keeps its logic and its names, whatever the delay. */
+export type MapFor = (targetNs: number) => NetlistSource;
+
 /** Runs one of the layout flows; again on a larger core, if the wires do not fit and the user has not fixed its size. */
-export function layOut(job: Job, flow: (source: NetlistSource, task: LayoutTask) => Layout): Model {
+export function layOut(job: Job, flow: (mapFor: MapFor, task: LayoutTask) => Layout): Model {
   const task = layoutTaskOf(job);
-  const source = netlistSourceOf(job, task);
-  let layout = flow(source, task);
+  const mapFor = mapperOf(job, task);
+  let layout = flow(mapFor, task);
   for (let retry = 0; retry < MOST_RETRIES && !task.utilisation && whyUnroutable(layout.routing); retry++) {
-    layout = flow(source, { ...task, utilisation: LOOSENING * utilisationOf(layout.netlist, task.technology) });
+    layout = flow(mapFor, { ...task, utilisation: LOOSENING * utilisationOf(layout.netlist, task.technology) });
   }
   const congestion = whyUnroutable(layout.routing);
   if (congestion) job.miss(congestion);
@@ -65,15 +68,14 @@ function layoutTaskOf(job: Job): LayoutTask {
   };
 }
 
-/** A mapped netlist keeps its logic and its names; any other circuit is optimised and mapped for the task. */
-function netlistSourceOf(job: Job, task: LayoutTask): NetlistSource {
+function mapperOf(job: Job, task: LayoutTask): MapFor {
   const { source, stage } = job;
-  if (isMapped(source)) return () => ({ netlist: source.copy('netlist') });
+  if (isMapped(source)) return () => () => ({ netlist: source.copy('netlist') });
   const network = stage('logic', () => networkOf(source, factorCover));
   const graphs = stage('logic', () => {
     if (job.effort !== 'low') return structuresOf(network, job).map(({ aig }) => aig);
     const small = shrinkQuickly(network.aig, network.aig.depth);
     return small.andCount > MOST_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
   });
-  return stage('map', () => chooseMapping(network, graphs, task));
+  return (targetNs) => stage('map', () => chooseMapping(network, graphs, { ...task, aim: { ...task.aim, targetNs } }));
 }

@@ -22,6 +22,8 @@ const DELAY_RATIOS = [1, 1.06, 1.13, 1.22, 1.35, 1.6, Infinity];
 const FIRST_STEP = 2;
 /** Beyond this many nodes, choices take longer than they are worth. */
 const MOST_NODES_FOR_CHOICES = 20_000;
+/** Real cells and real wires cost time that the estimate does not show. A mapping should be able to spare it. */
+const SNAPPING_MARGIN = 0.96;
 const USUAL_CLIMBERS = 2;
 
 /**
@@ -30,6 +32,8 @@ const USUAL_CLIMBERS = 2;
  */
 export function chooseMapping(network: LogicNetwork, graphs: readonly Aig[], task: LayoutTask): NetlistSource {
   const wires = new WireModel(task);
+  const margin = task.scalings.source === 'library' ? SNAPPING_MARGIN : 1;
+  const aim = { ...task.aim, targetNs: margin * task.aim.targetNs };
   const nodes = Math.min(...graphs.map(({ andCount }) => andCount));
   const setup = { ...task, wirePerSinkFf: wires.perSinkFf(Math.max(1, nodes / 2)) };
   const mapperOf = (graph: Aig): FixedDelayMapper => {
@@ -38,7 +42,7 @@ export function chooseMapping(network: LogicNetwork, graphs: readonly Aig[], tas
     return new FixedDelayMapper({ ...network, aig }, setup, alternatives);
   };
   const tried = (mapper: FixedDelayMapper, step: number): Candidate => {
-    const delays = new DelayBudgets(mapper.map(DELAY_RATIOS[step]).netlist, task, wires);
+    const delays = new DelayBudgets(mapper.map(DELAY_RATIOS[step]).netlist, { ...task, aim }, wires);
     delays.sketch();
     return { mapper, step, merit: delays.budgets.merit() };
   };
