@@ -1,13 +1,9 @@
-import { isMapped } from '../design/mapped.ts';
 import { type ConstantDelayOptions, layOutAtConstantDelay } from '../layout/closure/constant-delay-layout.ts';
 import { betterOf, type Layout } from '../layout/closure/layout.ts';
+import { secondTaskFor } from '../layout/closure/second-pass.ts';
+import type { LayoutTask } from '../layout/closure/task.ts';
 import { type Flow, toggle } from './flow.ts';
 import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
-
-/** Wires far longer than their fanout suggests can leave a mapping too slow for any sizes. Beyond this, none will do. */
-const MOST_LATENESS = 1.15;
-/** A second mapping is to be this much faster than the miss alone would ask. */
-const FASTER = 0.95;
 
 /** Van Ginneken's timing closure, with Sulimma's placement. */
 export const constantDelay: Flow = {
@@ -26,14 +22,12 @@ export const constantDelay: Flow = {
       remap: job.settings.remap === 'on',
     };
     return layOut(job, (mapFor, task) => {
-      const { targetNs } = task.aim;
-      const pass = (mappedNs: number): Layout =>
-        layOutAtConstantDelay(job.stage('map', mapFor(mappedNs)), task, options);
-      const first = pass(targetNs);
-      const lateness = first.delayNs / targetNs;
-      if (lateness <= 1 || lateness > MOST_LATENESS || job.effort === 'low' || isMapped(job.source)) return first;
-      job.note(`the first pass took ${first.delayNs.toPrecision(4)} ns, so a faster mapping was tried too`);
-      return betterOf(first, pass((FASTER * targetNs) / lateness), targetNs);
+      const pass = (own: LayoutTask): Layout => layOutAtConstantDelay(job.stage('map', mapFor(own)), own, options);
+      const first = pass(task);
+      const again = job.effort === 'low' ? undefined : secondTaskFor(first, task);
+      if (!again) return first;
+      job.note(`the first pass took ${first.delayNs.toPrecision(4)} ns, so a second one was made with what it showed`);
+      return betterOf(first, pass(again), task.aim.targetNs);
     });
   },
 };

@@ -10,7 +10,7 @@ export const conventionalPlacement: Flow = {
   },
   run: (job) =>
     layOut(job, (mapFor, task) => {
-      const source = mapFor(task.aim.targetNs);
+      const source = mapFor(task);
       if (job.settings.iterate === 'off') return layOutConventionally(source, task);
       const layout = iterateConventionally(source, task);
       if (layout.runs > 1) job.note(`this is the best of ${layout.runs} runs of sizing, placing and routing`);

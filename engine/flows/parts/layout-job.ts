@@ -28,13 +28,13 @@ const MOST_RETRIES = 2;
 const LOOSENING = 0.7;
 const MOST_NODES_TO_SPEED_UP = 10_000;
 
-/** Optimises and maps the circuit for a delay. A mapped netlist keeps its logic and its names, whatever the delay. */
-export type MapFor = (targetNs: number) => NetlistSource;
+/** Maps the circuit as a task needs it. A mapped netlist keeps its logic and its names. */
+type MapFor = (task: LayoutTask) => NetlistSource;
 
 /** Runs one of the layout flows; again on a larger core, if the wires do not fit and the user has not fixed its size. */
 export function layOut(job: Job, flow: (mapFor: MapFor, task: LayoutTask) => Layout): Model {
   const task = layoutTaskOf(job);
-  const mapFor = mapperOf(job, task);
+  const mapFor = mapperOf(job);
   let layout = flow(mapFor, task);
   for (let retry = 0; retry < MOST_RETRIES && !task.utilisation && whyUnroutable(layout.routing); retry++) {
     layout = flow(mapFor, { ...task, utilisation: LOOSENING * utilisationOf(layout.netlist, task.technology) });
@@ -68,7 +68,7 @@ function layoutTaskOf(job: Job): LayoutTask {
   };
 }
 
-function mapperOf(job: Job, task: LayoutTask): MapFor {
+function mapperOf(job: Job): MapFor {
   const { source, stage } = job;
   if (isMapped(source)) return () => () => ({ netlist: source.copy('netlist') });
   const network = stage('logic', () => networkOf(source, factorCover));
@@ -77,5 +77,5 @@ function mapperOf(job: Job, task: LayoutTask): MapFor {
     const small = shrinkQuickly(network.aig, network.aig.depth);
     return small.andCount > MOST_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
   });
-  return (targetNs) => stage('map', () => chooseMapping(network, graphs, { ...task, aim: { ...task.aim, targetNs } }));
+  return (task) => stage('map', () => chooseMapping(network, graphs, task));
 }

@@ -56,11 +56,9 @@ export function iterateConventionally(source: NetlistSource, task: LayoutTask): 
 
 function run(source: NetlistSource, task: LayoutTask, { wireFactor, targetShare }: Allowance): Layout {
   const { technology, conditions, scalings, stage } = task;
-  const wires = new WireModel(task);
+  const wires = new WireModel({ ...task, wireFactor });
   const aim = { ...task.aim, targetNs: targetShare * task.aim.targetNs };
-  const lengthsOf = (netlist: ScaledNetlist): Float64Array =>
-    wires.estimatedLengthsUm(netlist).map((um) => wireFactor * um);
-  const delays = new DelayBudgets(source().netlist, { ...task, aim }, wires, lengthsOf);
+  const delays = new DelayBudgets(source().netlist, { ...task, aim }, wires);
   const isGenerated = scalings.source === 'generator';
   const netlist = stage('size', () => {
     delays.sketch();
@@ -68,7 +66,7 @@ function run(source: NetlistSource, task: LayoutTask, { wireFactor, targetShare 
     delays.close();
     return isGenerated ? delays.netlist : onRealCells(delays, task);
   });
-  stage('place', () => place(netlist, wires, task));
+  stage('place', () => place(netlist, new WireModel(task), task));
   const routing = stage('route', () => routeGlobally(netlist.model, technology));
   return judged(isGenerated ? withGeneratedCells(netlist) : netlist.model, conditions, routing);
 }

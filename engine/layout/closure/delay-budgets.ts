@@ -12,7 +12,7 @@ import { type LayoutTask, repeats } from './task.ts';
 import type { WireModel } from './wire-model.ts';
 
 /** By net, for the netlist as it stands. */
-export type LengthSource = (netlist: ScaledNetlist) => Float64Array;
+type LengthSource = (netlist: ScaledNetlist) => Float64Array;
 
 /** Wider nets get a tree of buffers at once; the prices then add to it and prune it. */
 const MOST_FANOUT = 16;
@@ -30,12 +30,12 @@ export class DelayBudgets {
   private readonly wires: WireModel;
 
   /** The model is edited in place. */
-  constructor(model: Model, task: LayoutTask, wires: WireModel, lengthsOf?: LengthSource) {
+  constructor(model: Model, task: LayoutTask, wires: WireModel) {
     bindConstants(model, task.conditions.library);
     buildFanoutTrees(model, task.conditions, MOST_FANOUT);
     this.task = task;
     this.wires = wires;
-    this.lengthsOf = lengthsOf ?? ((netlist) => wires.estimatedLengthsUm(netlist));
+    this.lengthsOf = (netlist) => wires.estimatedLengthsUm(netlist);
     this.netlist = new ScaledNetlist(model, task.conditions, task.scalings);
     this.budgets = new Budgets(this.netlist, task.aim);
   }

@@ -12,6 +12,8 @@ export interface LayoutTask {
   /** Scales the work; 1 is normal. */
   readonly effort: number;
   readonly seed: number;
+  /** Before placement, wires count as this many times as long as their fanout suggests. Default: 1. */
+  readonly wireFactor?: number;
   /** The share of the core that cells take. By default the placer chooses. */
   readonly utilisation?: number;
   stage<Result>(name: string, step: () => Result): Result;

@@ -18,10 +18,12 @@ const USUAL_GATE = 2;
 export class WireModel {
   readonly globalWires: GlobalWires;
   private readonly task: LayoutTask;
+  private readonly factor: number;
   private readonly ffPerUm: number;
 
   constructor(task: LayoutTask) {
     this.task = task;
+    this.factor = task.wireFactor ?? 1;
     this.ffPerUm = wireFfPerUm(task.technology);
     this.globalWires = new GlobalWires(task.scalings, {
       ffPerUm: this.ffPerUm,
@@ -34,7 +36,10 @@ export class WireModel {
     const { technology, scalings } = this.task;
     const { widthUm, heightUm } = macroOf(scalings.catalog.inverter.cells[0], technology);
     return (
-      this.ffPerUm * pitchesOfOneSink(gates) * Math.sqrt((USUAL_GATE * widthUm * heightUm) / BY_FANOUT.utilisation)
+      this.ffPerUm *
+      this.factor *
+      pitchesOfOneSink(gates) *
+      Math.sqrt((USUAL_GATE * widthUm * heightUm) / BY_FANOUT.utilisation)
     );
   }
 
@@ -46,7 +51,10 @@ export class WireModel {
     const oneSinkUm = (pitchesOfOneSink(cells) * sideUm) / Math.sqrt(cells);
     return new Float64Array(model.netCount).map((_, net) => {
       const ports = model.outputPortCount(net) + Number(model.isInput(net));
-      return oneSinkUm * sinkCountOf(netlist, net) ** BY_FANOUT.perSinks + ports * BY_FANOUT.portShare * sideUm;
+      return (
+        this.factor *
+        (oneSinkUm * sinkCountOf(netlist, net) ** BY_FANOUT.perSinks + ports * BY_FANOUT.portShare * sideUm)
+      );
     });
   }
 
