@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { commandsOf, loadProgram } from '../dist/harness/program.js';
+import { loadProgram } from '../dist/harness/program.js';
+import { commandsOf } from './program.ts';
 import { coloured } from './terminal/colour.ts';
 import { Sandbox } from './testing/repository.ts';
 

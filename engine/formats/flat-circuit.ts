@@ -20,9 +20,6 @@ import { unknownModule } from './rtl/top-module.ts';
 import { Source } from './source.ts';
 import { tieUndriven } from './undriven.ts';
 
-/** A gate counts with its net and its pins. */
-const MOST_LOWERED_GATES = LIMITS.designItems / 8;
-
 export interface FlatteningOptions {
   /** Keep every instance, not only those that are marked `dont_touch`, `keep` or `keep_hierarchy`. */
   readonly keepHierarchy?: boolean;
@@ -104,7 +101,7 @@ function loweredHierarchy(design: Model, source: Source, options: FlatteningOpti
 function lowered(model: Model, source: Source, { adders }: FlatteningOptions): Model {
   if (!isWordLevel(model)) return model;
   breakKeptNets(model);
-  const gates = lowerWords(model, { adders, mostGates: MOST_LOWERED_GATES });
+  const gates = lowerWords(model, { adders, mostGates: LIMITS.loweredGates });
   noteSurprises(gates, source);
   return gates;
 }

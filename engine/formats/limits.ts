@@ -10,6 +10,10 @@ export const LIMITS = {
   busBits: 2 ** 20,
   /** Nets, cells and pins of a design together, both as written and after flattening. */
   designItems: 2 ** 24,
+  /** Of RTL, once it is lowered. So many gates, with their nets and pins, stay within `designItems`. */
+  loweredGates: 2 ** 21,
+  /** How far a layout may reach from the origin. */
+  layoutUm: 1e6,
   /** Rows times inputs, summed over the covers that a PLA or the LUTs of a file expand to. */
   coverEntries: 2 ** 26,
   /** Of one library cell. */

@@ -83,7 +83,7 @@ describe('opt-p', () => {
   it.each([
     [{ activity: '0.7' }, /activity takes a number from 0 to 0.5/],
     [{ slack: 'Infinity' }, /slack takes a finite percentage/],
-    [{ order: 'best' }, /choose from level, hottest, uniform-cost, local, tabu, annealing, partitioned/],
+    [{ order: 'best' }, /Choose from level, hottest, uniform-cost, local, tabu, annealing, partitioned/],
   ])('refuses %o', async (settings, message) => {
     await expect(synthesize(table, conditions, { flow: 'opt-p', settings })).rejects.toThrow(message);
   });

@@ -3,14 +3,12 @@ import type { Model } from '../../design/model.ts';
 import { type Box, type Orientation, Placement, type Point } from '../../design/placement.ts';
 import { onGrid, type Technology } from '../../design/technology.ts';
 import { Words } from '../lef/words.ts';
+import { LIMITS } from '../limits.ts';
 import { quoted, type ReadOptions, Source } from '../source.ts';
 import { readText } from '../text.ts';
 import { netlistNames, plainName } from '../verilog/names.ts';
 import { portBitsOf } from './names.ts';
 import { type Component, type DefContents, readStatements } from './statements.ts';
-
-/** A die may be this long on a side, and this far from the origin. */
-const MOST_DIE_UM = 1e6;
 
 /** A cell on its side keeps its box, but its pins are taken to lie as in the upright cell that is most like it. */
 const UPRIGHT: Readonly<Record<string, Orientation>> = { W: 'N', E: 'S', FW: 'FN', FE: 'FS' };
@@ -63,9 +61,9 @@ export function parseDef(
     ![die, core]
       .flatMap(cornersOf)
       .concat(ports)
-      .every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= MOST_DIE_UM)
+      .every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= LIMITS.layoutUm)
   ) {
-    throw source.error(`the layout reaches past the limit of ${MOST_DIE_UM} µm from the origin`, 0);
+    throw source.error(`the layout reaches past the limit of ${LIMITS.layoutUm} µm from the origin`, 0);
   }
   const placement = new Placement({
     die,

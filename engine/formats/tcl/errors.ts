@@ -7,6 +7,8 @@ export const TCL_LIMITS = {
   /** In one string or list. */
   characters: 2 ** 26,
   integerBits: 1024,
+  /** In a regular expression. */
+  patternCharacters: 1000,
 } as const;
 
 export const CHARACTERS_A_STEP = 32;

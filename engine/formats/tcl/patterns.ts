@@ -1,10 +1,8 @@
 import { RE2JS } from 're2js';
 import { messageOf } from '../../support/errors.ts';
 import { quoted } from '../source.ts';
-import { LimitError, TclError } from './errors.ts';
+import { LimitError, TCL_LIMITS, TclError } from './errors.ts';
 import type { Interpreter } from './interpreter.ts';
-
-const LONGEST_EXPRESSION = 1000;
 
 /**
  * Tcl's `string match`. Without `hasClasses`, as in SDC's patterns, only `*` and `?` are special.
@@ -50,8 +48,8 @@ export class Regex {
   private readonly compiled: RE2JS;
 
   constructor(tcl: Interpreter, pattern: string, ignoresCase = false) {
-    if (pattern.length > LONGEST_EXPRESSION) {
-      throw new LimitError(`a regular expression is over the limit of ${LONGEST_EXPRESSION} characters`);
+    if (pattern.length > TCL_LIMITS.patternCharacters) {
+      throw new LimitError(`a regular expression is over the limit of ${TCL_LIMITS.patternCharacters} characters`);
     }
     this.tcl = tcl;
     try {

@@ -27,6 +27,9 @@ const PLA_OUTPUTS = 256;
 /** A little more than the test, the empty body and `incr` cost together. */
 const STEPS_IN_A_TURN = 6;
 const ROM_ADDRESS_BITS = 16;
+const MEMORY_WIDTH = 1024;
+/** A product of two words of w bits, cut to w bits, takes a little under this many gates times w². */
+const GATES_IN_A_PRODUCT = 8;
 
 const circuit = (extension: string, parser?: string) => ({
   parser,
@@ -40,10 +43,11 @@ const recording = (parser: string) => ({
   file: `in.${parser}`,
   command: ['convert', `in.${parser}`, '-o', 'out.saif'],
 });
+const fixture = (name: string): string => packagePath(`harness/benchmarks/fuzz/fixtures/${name}`);
 const sdc = {
   parser: 'sdc',
   file: 'in.sdc',
-  command: ['measure', packagePath('harness/benchmarks/fuzz/fixtures/small.v'), '--sdc', 'in.sdc'],
+  command: ['measure', fixture('small.v'), '--sdc', 'in.sdc'],
 };
 const suite = { file: 'suite.json', command: ['suites', 'list', 'suite.json'] };
 
@@ -190,6 +194,48 @@ export const STATED_LIMITS: readonly StatedLimit[] = [
     value: TCL_LIMITS.characters,
     ...sdc,
     content: (characters) => `set a [string repeat x ${characters}]`,
+  },
+  {
+    name: 'SDC integers',
+    value: TCL_LIMITS.integerBits,
+    beyond: TCL_LIMITS.integerBits + 2,
+    ...sdc,
+    content: (bits) => `set a [expr {1 << ${bits - 1}}]`,
+  },
+  {
+    name: 'SDC patterns',
+    value: TCL_LIMITS.patternCharacters,
+    ...sdc,
+    content: (characters) => `set a [regexp {${'x'.repeat(characters)}} text]`,
+  },
+  {
+    name: 'RTL memory',
+    value: LIMITS.busBits,
+    ...circuit('v'),
+    content: (bits) =>
+      moduleOf(`reg [${MEMORY_WIDTH}:1] words [1:${Math.ceil(bits / MEMORY_WIDTH)}];
+        always @(posedge a) words[b] <= b;
+        assign y = words[b][1];`),
+  },
+  {
+    name: 'RTL gates',
+    value: LIMITS.loweredGates,
+    beyond: 2 * LIMITS.loweredGates,
+    ...circuit('v'),
+    content: (gates) => {
+      const word = `[${Math.floor(Math.sqrt(gates / GATES_IN_A_PRODUCT))}:1]`;
+      return `module m (input ${word} a, b, output ${word} y);\nassign y = a * b;\nendmodule\n`;
+    },
+  },
+  {
+    name: 'DEF distance',
+    value: LIMITS.layoutUm,
+    file: 'in.def',
+    command: ['measure', fixture('small.v'), '--def', 'in.def'],
+    content: (um) => `DESIGN small ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( ${1000 * um} 20000 ) ;
+      COMPONENTS 3 ; - g NAND2_X1 + PLACED ( 0 0 ) N ; - r DFF_X1 + PLACED ( 7720 0 ) N ; - i INV_X1 + PLACED ( 23160 0 ) N ;
+      END COMPONENTS PINS 4 ; - clk + PLACED ( 0 100 ) N ; - d[0] + PLACED ( 0 900 ) N ; - d[1] + PLACED ( 0 1700 ) N ;
+      - y + PLACED ( ${1000 * um} 100 ) N ; END PINS END DESIGN`,
   },
   {
     name: 'SDC clocks',
