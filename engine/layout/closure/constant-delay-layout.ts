@@ -1,3 +1,4 @@
+import { grown } from '../../support/arrays.ts';
 import { sum } from '../../support/statistics.ts';
 import type { Mapping } from '../constant-delay/fixed-delay-mapping.ts';
 import type { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
@@ -71,7 +72,8 @@ class ConstantDelayLayout {
 
   private weighNets(): void {
     const { netlist } = this;
-    const { loadPrices } = this.delays.budgets;
+    // Under even shares no load has a price yet.
+    const loadPrices = grown(this.delays.budgets.loadPrices, netlist.model.netCount);
     const weights = (netWeightsOf(netlist, loadPrices) ?? loadPrices).map((weight, net) =>
       netlist.isClock[net] ? 0 : weight,
     );
