@@ -318,6 +318,12 @@ export class Model {
     return this.nextSinks[pin];
   }
 
+  sinkCount(net: number): number {
+    let count = 0;
+    for (let pin = this.firstSinks[net]; pin !== NONE; pin = this.nextSinks[pin]) count++;
+    return count;
+  }
+
   /** A copy of the net's input pins, which stays whole while they are moved. */
   sinks(net: number): number[] {
     const pins: number[] = [];

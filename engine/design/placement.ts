@@ -114,13 +114,3 @@ export class Placement {
 export function overlap(a: Box, b: Box): boolean {
   return a.left < b.right && a.right > b.left && a.bottom < b.top && a.top > b.bottom;
 }
-
-export function boxAround(a: Box, b: Box): Box {
-  const { min, max } = Math;
-  return {
-    left: min(a.left, b.left),
-    bottom: min(a.bottom, b.bottom),
-    right: max(a.right, b.right),
-    top: max(a.top, b.top),
-  };
-}

@@ -1,7 +1,8 @@
 import { leastBy } from '../support/arrays.ts';
+import { boxAround, cornersOf } from './boxes.ts';
 import { Entity, scalarPorts } from './entity.ts';
 import { type Model, NONE } from './model.ts';
-import { type Box, boxAround, type Floor, Placement, type Point } from './placement.ts';
+import { type Box, type Floor, Placement, type Point } from './placement.ts';
 import type { Tap, Wire } from './wire.ts';
 
 /** Some cells of a model, as a model of their own. */
@@ -91,7 +92,7 @@ function floorAround(
   cells: readonly number[],
   anchors: Record<'inputs' | 'outputs', readonly number[]>,
 ): Floor {
-  const core = cells.map((cell) => placement.boxOf(cell)).reduce(boxAround);
+  const core = boxAround(cells.flatMap((cell) => cornersOf(placement.boxOf(cell))));
   const stubOf = (cell: number): Point => {
     const { left, bottom, right, top } = placement.boxOf(cell);
     const [x, y] = [(left + right) / 2, (bottom + top) / 2];

@@ -34,6 +34,11 @@ export function stageNs(arc: TimingArc, slewNs: number, loadFf: number): number 
   return lookUp(arc.delayNs, slewNs, loadFf) + DELAY_PER_SLEW * lookUp(arc.slewNs, slewNs, loadFf);
 }
 
+/** Pins are ordered after mapping, so those that can be swapped get the mean of their delays. */
+export function alikeAmongTwins(delaysNs: readonly number[], twins: readonly number[]): Float64Array {
+  return Float64Array.from(twins, (twin) => mean(delaysNs.filter((_, other) => twins[other] === twin)));
+}
+
 /** The slew and the load at which gates are compared before anything is known of their surroundings. */
 export function typicalPointOf({ inverter }: Catalog): { slewNs: number; loadFf: number } {
   const [{ inputs, outputs }] = inverter.cells;
@@ -66,8 +71,7 @@ export function gateCostsOf({ library, clockMhz }: Conditions): GateCosts {
     return {
       area: cell.area,
       leakageUw: cell.leakageUw,
-      // Pins are ordered later, so those that can be swapped count alike.
-      delaysNs: Float64Array.from(own, (_, input) => mean(own.filter((_, other) => twins[other] === twins[input]))),
+      delaysNs: alikeAmongTwins(own, twins),
       pinPowersUw: Float64Array.from(cell.inputs, ({ capacitanceFf, energyFj }) => {
         return uwPerFj * ((capacitanceFf * library.voltageV ** 2) / 2 + (energyFj ? lookUp(energyFj, slewNs, 0) : 0));
       }),

@@ -1,9 +1,10 @@
 import { deflateSync } from 'node:zlib';
+import { boxAround, cornersOf } from '../../design/boxes.ts';
 import { modelsBelow } from '../../design/hierarchy.ts';
 import { cellsBelow, type KdNode } from '../../design/kd-tree.ts';
 import type { Master } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { boxAround, type Placement } from '../../design/placement.ts';
+import type { Placement } from '../../design/placement.ts';
 import { pinCountOf } from '../../design/region.ts';
 import type { Wire } from '../../design/wire.ts';
 import { range } from '../../support/arrays.ts';
@@ -96,7 +97,7 @@ class ModelWriter {
     const cells = (cut ? node.cells : all).filter((cell) => this.model.hasCell(cell)).sort((a, b) => a - b);
     const boxes = [...cells.map((cell) => placement.boxOf(cell)), ...below.map(({ box }) => box)];
     return boxes.length > 0
-      ? { ...this.blocks.add(this.pageOf(cells, below)), box: boxes.reduce(boxAround) }
+      ? { ...this.blocks.add(this.pageOf(cells, below)), box: boxAround(boxes.flatMap(cornersOf)) }
       : undefined;
   }
 

@@ -123,10 +123,9 @@ export class DelayBudgets {
   private optimise(usualSweeps: number, areLast = false): void {
     const { netlist, task } = this;
     this.wires.loadAndTime(netlist, this.lengthsOf(netlist));
-    this.budgets.optimise(
-      Math.max(Math.ceil(usualSweeps * 0.5), repeats(task, netlist.order.length, usualSweeps)),
-      areLast,
-    );
+    // Whatever the effort, with fewer than half the usual sweeps the prices do not settle.
+    const sweeps = Math.max(Math.ceil(usualSweeps / 2), repeats(task, netlist.order.length, usualSweeps));
+    this.budgets.optimise(sweeps, areLast);
   }
 
   private stretchOrKeep(targetNs: number, options: StretchOptions): boolean {

@@ -1,4 +1,3 @@
-import { NONE } from '../../design/model.ts';
 import { wireCapacitanceFf } from '../../design/wire.ts';
 import { sum } from '../../support/statistics.ts';
 import { GlobalWires } from '../constant-delay/global-wires.ts';
@@ -52,8 +51,7 @@ export class WireModel {
     return new Float64Array(model.netCount).map((_, net) => {
       const ports = model.outputPortCount(net) + Number(model.isInput(net));
       return (
-        this.factor *
-        (oneSinkUm * sinkCountOf(netlist, net) ** BY_FANOUT.perSinks + ports * BY_FANOUT.portShare * sideUm)
+        this.factor * (oneSinkUm * model.sinkCount(net) ** BY_FANOUT.perSinks + ports * BY_FANOUT.portShare * sideUm)
       );
     });
   }
@@ -96,13 +94,7 @@ function pitchesOfOneSink(cells: number): number {
   return BY_FANOUT.factor * cells ** BY_FANOUT.perCells;
 }
 
-function sinkCountOf({ model }: ScaledNetlist, net: number): number {
-  let count = 0;
-  for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) count++;
-  return count;
-}
-
 /** How far the furthest sink is from the driver: a tree over n sinks is about √n times as long as that. */
 function reachOf(netlist: ScaledNetlist, net: number, lengthUm: number): number {
-  return netlist.isClock[net] ? 0 : lengthUm / Math.sqrt(sinkCountOf(netlist, net) || 1);
+  return netlist.isClock[net] ? 0 : lengthUm / Math.sqrt(netlist.model.sinkCount(net) || 1);
 }

@@ -27,7 +27,7 @@ const LONGEST_SHARE = 0.3;
  */
 export class Budgets {
   readonly netlist: ScaledNetlist;
-  aim: Aim;
+  readonly aim: Aim;
   prices: PathPrices;
   /** By net: the area that 1 fF more is worth, through the time that it costs. */
   loadPrices = new Float64Array(0);
@@ -79,7 +79,7 @@ export class Budgets {
       if (sweep > 0) this.resize();
       netlist.fixDelays();
       timing.update();
-      this.prices.update(sweep > 0 ? 1 : 0);
+      this.prices.update(sweep > 0);
       if (sweep > 0) this.followTarget(areLast ? timing.delayNs : this.expectedNs);
       this.priceLoads();
     }

@@ -7,7 +7,7 @@ import { grown } from '../../support/arrays.ts';
 import { sum } from '../../support/statistics.ts';
 import type { FixedTiming } from './fixed-timing.ts';
 import type { PathPrices } from './path-prices.ts';
-import { meanCapacitanceFf, type ScaledNetlist } from './scaled-netlist.ts';
+import { meanCapacitanceFf, pinFfPerSize, type ScaledNetlist } from './scaled-netlist.ts';
 import { areaAt, pinShareAt, type Scaling, withinRange } from './scaling.ts';
 
 export interface BufferTerms {
@@ -134,9 +134,7 @@ export class Buffering {
       const spareNs = this.terms.targetNs - this.paths.byPin[model.inputPin(cell, input)] - slackNs;
       const isOnPath = Number.isFinite(spareNs) && !model.libraryCell(cell)?.storage;
       if (isOnPath) usedNs[net] = Math.max(usedNs[net], usedNs[source] - Math.max(0, spareNs));
-      if (scaling)
-        areaPerSize +=
-          this.weights[source] * (1 - scaling.fixedPinShare) * meanCapacitanceFf(scaling.template.inputs[input]);
+      if (scaling) areaPerSize += this.weights[source] * pinFfPerSize(scaling, input);
     }
     if (scaling && !this.terms.time) this.weights[net] = areaPerSize / netlist.unitLoadsFf[net];
   }
@@ -209,8 +207,7 @@ export class Buffering {
     for (const [k, scaling] of chain.entries()) {
       const driven = model.outputNet(last - chain.length + 1 + k);
       const unitLoadFf = repeater.loadsFf[k] / repeater.sizes[k];
-      const pinFf = (1 - scaling.fixedPinShare) * meanCapacitanceFf(scaling.template.inputs[0]);
-      weight = (scaling.areaPerSize + weight * pinFf) / unitLoadFf;
+      weight = (scaling.areaPerSize + weight * pinFfPerSize(scaling, 0)) / unitLoadFf;
       this.weights[driven] = weight;
       this.usedNs[driven] = this.usedNs[net] + repeater.delayNs;
       const wireFf = k === chain.length - 1 ? wireEachFf * sinks.length : 0;
@@ -223,8 +220,7 @@ export class Buffering {
     const { model, netlist, timing } = this;
     const { time } = this.terms;
     const pin = model.inputPin(cell, 0);
-    const addedFf =
-      netlist.loadsFf[net] - netlist.pinLoadFf(pin) - netlist.wiresFf[source] / model.sinks(source).length;
+    const addedFf = netlist.loadsFf[net] - netlist.pinLoadFf(pin) - netlist.wiresFf[source] / model.sinkCount(source);
     const scaling = netlist.scalingOf[source];
     const driver = model.isInput(source)
       ? netlist.boundary.inputs[source].driver

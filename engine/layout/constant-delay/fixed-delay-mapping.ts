@@ -3,13 +3,13 @@ import { type Model, NONE } from '../../design/model.ts';
 import type { Aig } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import type { Covering, Margins, Weighing } from '../../mapping/covering.ts';
-import { DELAY_PER_SLEW, type GateCosts, gateCostsOf } from '../../mapping/gate-costs.ts';
+import { alikeAmongTwins, DELAY_PER_SLEW, type GateCosts, gateCostsOf } from '../../mapping/gate-costs.ts';
 import { type Mapped, Mapper } from '../../mapping/map.ts';
 import { mean } from '../../support/statistics.ts';
 import { BufferTrees } from './buffer-trees.ts';
 import { FixedTiming, NEVER } from './fixed-timing.ts';
 import { reduceLevels } from './level-reduction.ts';
-import { meanCapacitanceFf, ScaledNetlist } from './scaled-netlist.ts';
+import { meanCapacitanceFf, pinFfPerSize, ScaledNetlist } from './scaled-netlist.ts';
 import type { Scalings } from './scaling.ts';
 
 export interface MappingSetup {
@@ -140,11 +140,7 @@ function typicalCostsOf({ conditions, scalings }: MappingSetup): GateCosts {
       const lostNs = (1 + DELAY_PER_SLEW) * efforts.effortDelayNs * Math.log(inverterGain / gain);
       return effort.delaysNs[input] + Math.max(-efforts.effortDelayNs, lostNs);
     });
-    // Pins are ordered later, so those that can be swapped count alike.
-    const delaysNs = Float64Array.from(own, (_, input) =>
-      mean(own.filter((_, other) => twins[other] === twins[input])),
-    );
-    return { ...costs.gates[family], delaysNs };
+    return { ...costs.gates[family], delaysNs: alikeAmongTwins(own, twins) };
   });
   return { catalog, gates, stageDelayNs: gates[catalog.inverter.index].delaysNs[0] };
 }
@@ -155,10 +151,10 @@ function sensitivitiesOf(scalings: Scalings): Omit<Weighing, 'loadsFf'> {
   const areasPerFf = scalingsByFamily.map((scaling) =>
     scaling ? scaling.areaPerSize / (USUAL_STRETCH * scaling.mostLoadFf) : 0,
   );
-  const inverseGains = scalingsByFamily.map((scaling) =>
-    (scaling?.template.inputs ?? []).map((pin) =>
-      scaling ? ((1 - scaling.fixedPinShare) * meanCapacitanceFf(pin)) / (USUAL_STRETCH * scaling.mostLoadFf) : 0,
-    ),
+  const inverseGains = scalingsByFamily.map(
+    (scaling) =>
+      scaling?.template.inputs.map((_, input) => pinFfPerSize(scaling, input) / (USUAL_STRETCH * scaling.mostLoadFf)) ??
+      [],
   );
   return { areasPerFf, inverseGains, mostWeight: BUFFERED_WEIGHT * areasPerFf[inverter.index] };
 }

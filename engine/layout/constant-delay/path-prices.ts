@@ -45,26 +45,27 @@ export class PathPrices {
     if (earlier) this.inherit(earlier);
   }
 
-  /** Moves weight to the longer paths. With a `pace` of 0, nothing is remembered of it. */
-  update(pace: number): void {
+  /** Moves weight to the longer paths. Unless it is `lasting`, nothing is remembered of it. */
+  update(lasting: boolean): void {
+    const memoryStep = lasting ? MEMORY_STEP : 0;
     const { firstSteps, netlist, delayNs } = this.timing;
     for (const prices of [this.perUnitLoad, this.byPoint, this.byPin, this.atOutputs, this.perSlew]) prices.fill(0);
     this.meanPathNs = 0;
     if (delayNs === 0) return;
-    this.priceEnds(pace);
+    this.priceEnds(memoryStep);
     for (let k = netlist.order.length - 1; k >= 0; k--) {
       const net = netlist.order[k];
-      this.priceSteps(2 * net, firstSteps[k], firstSteps[k + 1], pace);
-      this.priceSteps(2 * net + 1, firstSteps[k], firstSteps[k + 1], pace);
+      this.priceSteps(2 * net, firstSteps[k], firstSteps[k + 1], memoryStep);
+      this.priceSteps(2 * net + 1, firstSteps[k], firstSteps[k + 1], memoryStep);
     }
   }
 
-  private priceEnds(pace: number): void {
+  private priceEnds(memoryStep: number): void {
     const { timing, endMemory } = this;
     const lags = Float64Array.from(timing.ends, (end) => Math.max(MOST_LAG, timing.pathAt(end) / timing.delayNs - 1));
     let most = NEVER;
     for (const [k, lag] of lags.entries()) {
-      endMemory[k] += pace * MEMORY_STEP * lag;
+      endMemory[k] += memoryStep * lag;
       most = Math.max(most, endMemory[k]);
     }
     const floor = -MOST_NEGLECT - Math.log(lags.length);
@@ -85,7 +86,7 @@ export class PathPrices {
     }
   }
 
-  private priceSteps(point: number, first: number, end: number, pace: number): void {
+  private priceSteps(point: number, first: number, end: number, memoryStep: number): void {
     const { stepMemory, stepShares: shares, slewShares, byPoint, perSlew } = this;
     const { steps, arrivalsNs, slewsNs, delayNs } = this.timing;
     if (arrivalsNs[point] === NEVER) return;
@@ -94,7 +95,7 @@ export class PathPrices {
       const step = steps[at];
       if (step.target !== point) continue;
       shares[at] = lagOf(step, arrivalsNs[point], delayNs);
-      stepMemory[at] += pace * MEMORY_STEP * shares[at];
+      stepMemory[at] += memoryStep * shares[at];
       most = Math.max(most, stepMemory[at]);
     }
     let [total, slewTotal] = [Number.MIN_VALUE, Number.MIN_VALUE];

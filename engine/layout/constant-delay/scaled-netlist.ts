@@ -179,11 +179,11 @@ export class ScaledNetlist {
     const others: number[] = [];
     const gains: number[] = [];
     for (const [net, scaling] of this.scalingOf.entries()) {
-      for (const [input, pin] of scaling?.template.inputs.entries() ?? []) {
+      for (let input = 0; scaling && input < scaling.template.inputs.length; input++) {
         const source = model.inputNet(model.driverCell(net), input);
         if (source === NONE) continue;
         others.push(source);
-        gains.push(meanCapacitanceFf(pin) * (1 - (scaling as Scaling).fixedPinShare));
+        gains.push(pinFfPerSize(scaling, input));
       }
       starts[net + 1] = others.length;
     }
@@ -197,4 +197,9 @@ const LEAST_LOAD_FF = 1e-6;
 
 export function meanCapacitanceFf({ edgeCapacitanceFf: [riseFf, fallFf] }: InputPin): number {
   return (riseFf + fallFf) / 2;
+}
+
+/** What each unit of a gate's size adds to one of its input pins. */
+export function pinFfPerSize({ template, fixedPinShare }: Scaling, input: number): number {
+  return (1 - fixedPinShare) * meanCapacitanceFf(template.inputs[input]);
 }

@@ -4,7 +4,7 @@
  */
 import type { Model } from '../../design/model.ts';
 import type { Technology } from '../../design/technology.ts';
-import { type Wire, wireCapacitanceFf } from '../../design/wire.ts';
+import { outputBitsByNet, type Wire, wireCapacitanceFf } from '../../design/wire.ts';
 import { sum } from '../../support/statistics.ts';
 import { Buckets } from './buckets.ts';
 import type { Demand } from './demand.ts';
@@ -65,8 +65,7 @@ export function wireOf(model: Model, technology: Technology, net: number): Wire 
 /** Shortest first. No two drivers share both a place and a rank, so the order owes nothing to the nets' numbers. */
 function directRoutes(model: Model, technology: Technology): NetRoute[] {
   const { widelySpaced } = placementOf(model);
-  const outputBits = new Map<number, number[]>();
-  for (const [bit, net] of model.outputs.entries()) if (!outputBits.get(net)?.push(bit)) outputBits.set(net, [bit]);
+  const outputBits = outputBitsByNet(model);
   const routes: NetRoute[] = [];
   for (let net = 0; net < model.netCount; net++) {
     const terminals = terminalsOf(model, technology, net, outputBits.get(net));

@@ -59,7 +59,5 @@ export class DesignRules {
 
 /** Every pin and every output counts as one. */
 export function fanoutOf(model: Model, net: number): number {
-  let count = model.outputPortCount(net);
-  for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) count++;
-  return count;
+  return model.outputPortCount(net) + model.sinkCount(net);
 }
