@@ -1,23 +1,24 @@
 /** The library API. Everything here is promised to keep working, so designs and libraries are opaque handles. */
+
+import { measure as measureModel } from './analysis/measure.ts';
+import { applySdc } from './constraints/sdc/read.ts';
 import type { Conditions as FullConditions } from './design/conditions.ts';
 import type { Figures } from './design/figures.ts';
 import type { Model } from './design/model.ts';
-import { type ConditionSpec, loadConditions as load } from './flows/load-conditions.ts';
-import { measure as measureModel } from './flows/measure.ts';
 import { type SynthesisOptions, synthesize as synthesizeModel } from './flows/synthesize.ts';
-import { writeBlif } from './formats/blif-writer.ts';
-import { readCircuit as readModel } from './formats/circuit.ts';
+import { writeBlif } from './formats/blif/write.ts';
 import { writeDef } from './formats/def/write.ts';
-import type { VerilogOptions } from './formats/rtl/options.ts';
 import { writeSavedDesign } from './formats/saved/write.ts';
 import { readSpef } from './formats/spef/read.ts';
 import { writeSpef } from './formats/spef/write.ts';
-import { writeVerilog } from './formats/verilog-writer.ts';
-import { routeDef, whyUnroutable } from './layout/routing/read-layout.ts';
-import { technologyOf } from './layout/technology.ts';
+import { writeVerilog } from './formats/verilog/write.ts';
+import { readCircuit as readModel } from './frontend/circuit.ts';
+import { type ConditionSpec, loadConditions as load } from './frontend/load-conditions.ts';
+import type { VerilogOptions } from './frontend/rtl/options.ts';
+import { routeDef, whyUnroutable } from './physical/routing/read-layout.ts';
+import { technologyOf } from './physical/technology.ts';
 import { range } from './support/arrays.ts';
 import { InputError } from './support/errors.ts';
-import { applySdc } from './timing/sdc/read.ts';
 import { checkEquivalence as checkModels } from './verify/equivalence.ts';
 import type { Equivalence } from './verify/verdict.ts';
 

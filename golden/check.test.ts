@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { bound } from '../engine/design/master.ts';
-import { loadConditions } from '../engine/flows/load-conditions.ts';
+import { bound } from '../engine/design/primitives.ts';
 import { synthesize } from '../engine/flows/synthesize.ts';
-import { parseCircuit } from '../engine/formats/circuit.ts';
-import { writeVerilog } from '../engine/formats/verilog-writer.ts';
-import { networkOf } from '../engine/logic/network.ts';
+import { writeVerilog } from '../engine/formats/verilog/write.ts';
+import { parseCircuit } from '../engine/frontend/circuit.ts';
+import { loadConditions } from '../engine/frontend/load-conditions.ts';
+import { networkOf } from '../engine/logic/lower.ts';
 import { truthTablesOf } from '../engine/testing/random-aig.ts';
 import { prepareCases } from '../suites/prepare.ts';
 import { loadSuite } from '../suites/suite.ts';

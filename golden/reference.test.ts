@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseCircuit } from '../engine/formats/circuit.ts';
+import { parseCircuit } from '../engine/frontend/circuit.ts';
 import { needData, needTools, runTool, scratchFolder } from '../engine/testing/judges.ts';
 import { blifOf } from '../suites/generators/builder.ts';
 import { generate, generatedFile } from '../suites/generators/generate.ts';

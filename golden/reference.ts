@@ -1,8 +1,8 @@
+import { bitOf } from '../engine/analysis/simulation/stimulus.ts';
 import { holdsState } from '../engine/design/master.ts';
 import { type Model, NONE } from '../engine/design/model.ts';
-import { loadConditions } from '../engine/flows/load-conditions.ts';
-import { readCircuit } from '../engine/formats/circuit.ts';
-import { bitOf } from '../engine/simulate/stimulus.ts';
+import { readCircuit } from '../engine/frontend/circuit.ts';
+import { loadConditions } from '../engine/frontend/load-conditions.ts';
 import { range } from '../engine/support/arrays.ts';
 import { bitsOf, CLOCK, type GeneratedCircuit, type Word } from '../suites/generators/builder.ts';
 import { generate } from '../suites/generators/generate.ts';

@@ -1,7 +1,8 @@
 import type { Expression, LibraryCell, OutputPin, Trigger } from '../engine/design/library-cell.ts';
-import { ABSENT, type Cover, type Gate, holdsState, NEGATIVE } from '../engine/design/master.ts';
+import { holdsState } from '../engine/design/master.ts';
 import { type Model, NONE } from '../engine/design/model.ts';
 import { topologicalOrder } from '../engine/design/order.ts';
+import { ABSENT, type Cover, type Gate, NEGATIVE } from '../engine/design/primitives.ts';
 import { InputError } from '../engine/support/errors.ts';
 
 interface Store {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bitOf } from '../engine/simulate/stimulus.ts';
+import { bitOf } from '../engine/analysis/simulation/stimulus.ts';
 import { range } from '../engine/support/arrays.ts';
 import { stimulusOf } from './stimulus.ts';
 

@@ -1,4 +1,4 @@
-import { countingRow, randomRow } from '../engine/simulate/stimulus.ts';
+import { countingRow, randomRow } from '../engine/analysis/simulation/stimulus.ts';
 import { range } from '../engine/support/arrays.ts';
 import { Random } from '../engine/support/random.ts';
 import type { Shape } from './golden.ts';
@@ -13,8 +13,8 @@ export interface Stimulus {
   readonly exhaustive: boolean;
 }
 
-const MOST_EXHAUSTIVE_INPUTS = 16;
-const MOST_EXHAUSTIVE_WORDS = 128;
+const MAX_EXHAUSTIVE_INPUTS = 16;
+const MAX_EXHAUSTIVE_WORDS = 128;
 const SEED = 2013;
 const SAMPLE_WORDS = 8;
 const SAMPLE_LANES = 32 * SAMPLE_WORDS;
@@ -26,12 +26,12 @@ const SEQUENCE_STEPS = 128;
 export function stimulusOf({ inputNames, clocking, implicitClock }: Shape): Stimulus {
   const inputCount = inputNames.length + Number(implicitClock);
   if (clocking.kind !== 'none') return sequences(inputCount);
-  return inputCount <= MOST_EXHAUSTIVE_INPUTS ? everyVector(inputCount) : samples(inputCount);
+  return inputCount <= MAX_EXHAUSTIVE_INPUTS ? everyVector(inputCount) : samples(inputCount);
 }
 
 function everyVector(inputCount: number): Stimulus {
   const vectors = 2 ** inputCount;
-  const words = Math.min(Math.ceil(vectors / 32), MOST_EXHAUSTIVE_WORDS);
+  const words = Math.min(Math.ceil(vectors / 32), MAX_EXHAUSTIVE_WORDS);
   const steps = range(Math.ceil(vectors / 32 / words)).map((step) =>
     range(inputCount).map((input) => countingRow(input, words, step * words)),
   );

@@ -8,7 +8,7 @@ import { basename, dirname, join, relative } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packagePath } from '../engine/support/package-path.ts';
 
-const ENTRY = packagePath('harness/commands/synth.ts');
+const ENTRY = packagePath('harness/cli/commands/synth.ts');
 
 /** What is loaded on demand stays apart, but for the default flow; so do errors, which the command line must recognise. */
 const keptApart: Plugin = {
@@ -36,16 +36,16 @@ const SHARED: BuildOptions = {
 await build({
   ...SHARED,
   entryPoints: [ENTRY],
-  outfile: packagePath('dist/harness/commands/synth.js'),
+  outfile: packagePath('dist/harness/cli/commands/synth.js'),
   plugins: [keptApart],
 });
 
 // It shares no object with another module, so what it loads on demand is bundled too, in parts of its own.
-const parts = packagePath('dist/harness/running/worker-parts');
+const parts = packagePath('dist/harness/run/worker-parts');
 rmSync(parts, { recursive: true, force: true });
 await build({
   ...SHARED,
-  entryPoints: [packagePath('harness/running/worker.ts')],
+  entryPoints: [packagePath('harness/run/worker.ts')],
   outdir: dirname(parts),
   splitting: true,
   chunkNames: `${basename(parts)}/[name]-[hash]`,

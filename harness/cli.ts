@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { loadProgram } from './program.ts';
-import { EXIT_NOT_DONE } from './terminal/exit-codes.ts';
-import { runMain } from './terminal/failure.ts';
+import { loadProgram } from './cli/program.ts';
+import { EXIT_NOT_DONE } from './system/terminal/exit-codes.ts';
+import { runMain } from './system/terminal/failure.ts';
 
 await runMain(async () => {
   const program = await loadProgram(process.argv[2]);

@@ -29,7 +29,7 @@ function codeOf(page) {
 const inAllPages = (faultsOf) => PAGES.flatMap((page) => faultsOf(page).map((fault) => `${page}: ${fault}`));
 
 const program = new Command('gatewatch');
-for (const path of below('harness/commands').filter((file) => /^harness\/commands\/[a-z-]+\.ts$/.test(file))) {
+for (const path of below('harness/cli/commands').filter((file) => /^harness\/cli\/commands\/[a-z-]+\.ts$/.test(file))) {
   (await import(packagePath(path))).register(program);
 }
 const flagsOf = (command) => ['--help', ...command.options.map(({ long }) => long)];
@@ -94,7 +94,7 @@ test('each command that is shown exists with its flags, and each that exists is 
 
 test('a flag that is named by itself belongs to a command or a benchmark, and every flag is named', () => {
   const commands = program.commands.flatMap((command) => [command, ...command.commands]);
-  const benchmarks = below('harness/benchmarks').filter((path) => path.endsWith('.ts'));
+  const benchmarks = below('harness/bench').filter((path) => path.endsWith('.ts'));
   const known = [...commands.flatMap(flagsOf), ...benchmarks.flatMap((path) => matches(read(path), FLAG))];
   const alone = (page) => spansOf(page).flatMap((span) => (span.startsWith('--') ? matches(span, FLAG) : []));
   expect(inAllPages((page) => alone(page).filter((flag) => !known.includes(flag)))).toEqual([]);
@@ -119,9 +119,7 @@ test('the flows and settings that `synth` is shown with exist', async () => {
 
 test('the scripts and benchmarks that are shown exist, and every benchmark is shown', () => {
   const { scripts } = JSON.parse(read('package.json'));
-  const benchmarks = below('harness/benchmarks').flatMap((path) =>
-    matches(path, /^harness\/benchmarks\/([a-z-]+)\.ts$/g),
-  );
+  const benchmarks = below('harness/bench').flatMap((path) => matches(path, /^harness\/bench\/([a-z-]+)\.ts$/g));
   const shown = (page) => matches(read(page), /npm run bench -- ([a-z][a-z-]*)/g);
   expect(inAllPages((page) => matches(read(page), /npm run ([a-z][\w:-]*)/g).filter((name) => !scripts[name]))).toEqual(
     [],

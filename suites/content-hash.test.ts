@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../engine/formats/limits.ts';
+import { LIMITS } from '../engine/support/limits.ts';
 import { scratchFolder } from '../engine/testing/judges.ts';
 import { contentHash, sha256 } from './content-hash.ts';
 

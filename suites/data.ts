@@ -10,7 +10,7 @@ export interface DataOptions {
   readonly onNote?: (note: string) => void;
 }
 
-const MOST_FILES_NAMED = 3;
+const MAX_FILES_NAMED = 3;
 const indexes = new Map<string, Map<string, string[]>>();
 
 /**
@@ -86,7 +86,7 @@ function unvisitedEntries(folder: string, visited: Set<string>): Dirent[] {
 }
 
 function listed(files: readonly DataFile[]): string {
-  const names = files.slice(0, MOST_FILES_NAMED).map(({ name }) => name);
+  const names = files.slice(0, MAX_FILES_NAMED).map(({ name }) => name);
   return names.join(', ') + (files.length > names.length ? ` and ${files.length - names.length} more` : '');
 }
 

@@ -6,7 +6,7 @@ import { writeAtomically } from '../engine/support/write-atomically.ts';
 import { sha256 } from './content-hash.ts';
 import { cachedDataPath, type DataFile, type DataSource } from './data-sources.ts';
 
-const MOST_SILENCE_MS = 120_000;
+const MAX_SILENCE_MS = 120_000;
 const CLONE_PREFIX = '.fetch-';
 /** An older clone belongs to no running fetch. */
 const ABANDONED_AFTER_MS = 24 * 3600_000;
@@ -38,7 +38,7 @@ function removeAbandonedClones(): void {
 }
 
 async function checkOut(source: DataSource, files: readonly DataFile[], folder: string): Promise<void> {
-  const git = simpleGit({ baseDir: folder, timeout: { block: MOST_SILENCE_MS } });
+  const git = simpleGit({ baseDir: folder, timeout: { block: MAX_SILENCE_MS } });
   await git.init();
   // The hashes are of the bytes as committed, whatever line ends the user's git prefers.
   writeAtomically(join(folder, '.git', 'info', 'attributes'), '* -text -filter -ident\n');

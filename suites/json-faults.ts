@@ -1,7 +1,7 @@
 import { findNodeAtLocation, type Node, type ParseError, printParseErrorCode } from 'jsonc-parser';
 import { z } from 'zod';
-import { decimalOf } from '../engine/formats/scanner.ts';
-import { quoted } from '../engine/formats/source.ts';
+import { decimalOf } from '../engine/reading/scanner.ts';
+import { quoted } from '../engine/reading/source.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 
 type Path = (string | number)[];

@@ -1,9 +1,9 @@
 import { createScanner, getNodeValue, type ParseError, parseTree } from 'jsonc-parser';
 import type { z } from 'zod';
-import { LIMITS } from '../engine/formats/limits.ts';
-import { quoted } from '../engine/formats/source.ts';
-import { decodeText, isInCodePage, lineAt, readBytes } from '../engine/formats/text.ts';
+import { quoted } from '../engine/reading/source.ts';
+import { decodeText, isInCodePage, lineAt, readBytes } from '../engine/reading/text.ts';
 import { InputError } from '../engine/support/errors.ts';
+import { LIMITS } from '../engine/support/limits.ts';
 import { type Fault, repeatedKeyFault, schemaFault, syntaxFault } from './json-faults.ts';
 
 /** A command may load one suite several times. */

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import picomatch from 'picomatch';
-import type { ConditionSpec } from '../engine/flows/load-conditions.ts';
-import { readText } from '../engine/formats/text.ts';
+import type { ConditionSpec } from '../engine/frontend/load-conditions.ts';
 import { builtInLibraryPath } from '../engine/library/built-in/path.ts';
+import { readText } from '../engine/reading/text.ts';
 import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 import { contentHash, sha256 } from './content-hash.ts';
@@ -75,11 +75,11 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
     throw new InputError(`there is no file ${file} (paths are relative to the suite file)`, { file: suite.file });
   };
 
-  const { liberty: ownLiberty = [], lef: ownLef = [], data: libraryData = [], ...surroundings } = suite.library;
+  const { liberty: ownLiberty = [], lef: ownLef = [], data: libraryData = [], ...boundary } = suite.library;
   const isLef = (name: string): boolean => /\.t?lef$/.test(name);
   const liberty = [...ownLiberty, ...libraryData.filter((name) => !isLef(name)).map(pathOfData)];
   const lef = [...libraryData.filter(isLef).map(pathOfData), ...ownLef];
-  const conditions = { ...(liberty.length > 0 && { liberty }), ...(lef.length > 0 && { lef }), ...surroundings };
+  const conditions = { ...(liberty.length > 0 && { liberty }), ...(lef.length > 0 && { lef }), ...boundary };
   const lefHashes = lef.map(hashOf);
   const libraryHash = sha256((liberty.length > 0 ? liberty : [builtInLibraryPath()]).map(hashOf).sort().join());
 

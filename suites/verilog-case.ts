@@ -1,8 +1,8 @@
 /** What a suite's case says of a Verilog design beside its main file. */
 import { z } from 'zod';
-import type { VerilogOptions } from '../engine/formats/rtl/options.ts';
-import { Sources } from '../engine/formats/rtl/sources.ts';
-import { extensionOf } from '../engine/formats/text.ts';
+import type { VerilogOptions } from '../engine/frontend/rtl/options.ts';
+import { Sources } from '../engine/frontend/rtl/sources.ts';
+import { extensionOf } from '../engine/reading/text.ts';
 import { InputError } from '../engine/support/errors.ts';
 import { contentHash, sha256 } from './content-hash.ts';
 

@@ -1,4 +1,5 @@
-import type { Box, Point } from './placement.ts';
+import type { Box } from './kd-tree.ts';
+import type { Point } from './placement.ts';
 
 /** With no points, its left is beyond its right. */
 export function boxAround(points: Iterable<Point>): Box {

@@ -1,6 +1,7 @@
 import { DONT_TOUCH } from './attributes.ts';
-import { BREAK, roleOf } from './master.ts';
+import { roleOf } from './master.ts';
 import { type Model, NONE } from './model.ts';
+import { BREAK } from './primitives.ts';
 
 /** Puts a break point between a net and its driver, unless it has one. */
 export function breakAfterDriver(model: Model, net: number): void {

@@ -52,14 +52,14 @@ export interface RegisterConstraints {
 }
 
 /** A place in a circuit. A register's pins go by their roles, since another cell may come to stand for it. */
-export type Spot =
+export type SdcObjectRef =
   | { readonly kind: 'input' | 'output' | 'net'; readonly name: string }
   | { readonly kind: 'register'; readonly name: string; readonly role: 'clock' | 'data' | 'output' }
   | { readonly kind: 'pin'; readonly name: string; readonly pin: string };
 
 /** The argument of one `-from`, `-through` or `-to`. */
 export interface Selection {
-  readonly spots: readonly Spot[];
+  readonly refs: readonly SdcObjectRef[];
   readonly clocks: readonly number[];
   readonly edges: number;
 }
@@ -91,7 +91,7 @@ export interface NetRules {
 }
 
 export interface Cases {
-  readonly constants: readonly { readonly spot: Spot; readonly value: boolean }[];
+  readonly constants: readonly { readonly ref: SdcObjectRef; readonly value: boolean }[];
   /** By the cell's name. A pin that is not given stands for all. */
   readonly disabledArcs: ReadonlyMap<string, readonly { readonly from?: string; readonly to?: string }[]>;
 }
@@ -118,7 +118,7 @@ export interface Constraints {
   /** By the net's name. It stands in the place of the net's wire. */
   readonly wireLoadsFf: ReadonlyMap<string, number>;
   readonly rules: NetRules;
-  readonly spotRules: readonly { readonly spot: Spot; readonly rules: NetRules }[];
+  readonly objectRules: readonly { readonly ref: SdcObjectRef; readonly rules: NetRules }[];
   /** Gates whose pins or nets a constraint names. Another pin order, or their removal, would change its meaning. */
   readonly anchoredCells: ReadonlySet<string>;
 }
@@ -138,7 +138,7 @@ export const NO_CONSTRAINTS: Constraints = {
   libraryCellDerates: new Map(),
   wireLoadsFf: new Map(),
   rules: {},
-  spotRules: [],
+  objectRules: [],
   anchoredCells: new Set(),
 };
 

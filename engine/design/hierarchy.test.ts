@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { link } from '../formats/link.ts';
-import { Source } from '../formats/source.ts';
 import { tablesOf } from '../formats/testing/circuits.ts';
-import { readVerilog } from '../formats/verilog/reader.ts';
+import { readVerilog } from '../formats/verilog/read.ts';
+import { link } from '../reading/link.ts';
+import { Source } from '../reading/source.ts';
 import { flatten } from './flatten.ts';
 import { instancesOf, modelsBelow, ungroup, uniquify } from './hierarchy.ts';
-import { AND, INVERTER } from './master.ts';
+import { AND, INVERTER } from './primitives.ts';
 
 const design = () =>
   link(

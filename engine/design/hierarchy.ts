@@ -1,7 +1,7 @@
 import { DONT_TOUCH, isSet, KEEP_HIERARCHY, MODULE_NAME } from './attributes.ts';
-import { Entity } from './entity.ts';
 import { flatten, instanceName, type KeepsInstance } from './flatten.ts';
 import type { Model } from './model.ts';
+import { Entity } from './model.ts';
 
 /** Each instance's cell and model. */
 export function instancesOf(parent: Model): [cell: number, inner: Model][] {

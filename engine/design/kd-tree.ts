@@ -1,4 +1,10 @@
-import type { Box } from './placement.ts';
+/** In µm. */
+export interface Box {
+  readonly left: number;
+  readonly bottom: number;
+  readonly right: number;
+  readonly top: number;
+}
 
 const LEAF_CELLS = 16;
 /** A cutline that leaves more than this share of the cells on one side is not worth having. */

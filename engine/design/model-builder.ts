@@ -1,11 +1,10 @@
 import { InputError } from '../support/errors.ts';
 import { type Attributes, AttributeTable } from './attributes.ts';
-import type { Bus } from './entity.ts';
-import { inputCountOf, type Master, outputCountOf } from './master.ts';
-import { type Model, NONE } from './model.ts';
+import { inputCountOf, type Master, type Model, NONE, outputCountOf } from './model.ts';
+import type { Bus } from './ports.ts';
 
 const UNDRIVEN = -1;
-const MOST_NETS_NAMED = 12;
+const MAX_NETS_NAMED = 12;
 
 /** The builder's net for each input bit and each output bit. */
 export interface PortNets {
@@ -139,8 +138,8 @@ export class ModelBuilder {
   }
 
   private ringError(ring: readonly number[]): InputError {
-    const names = ring.slice(0, MOST_NETS_NAMED).map((net) => this.describeNet(net));
-    const end = ring.length > MOST_NETS_NAMED ? '…' : names[0];
+    const names = ring.slice(0, MAX_NETS_NAMED).map((net) => this.describeNet(net));
+    const end = ring.length > MAX_NETS_NAMED ? '…' : names[0];
     return this.error(`combinational loop through ${[...names, end].join(' ← ')}`, this.driverLines[ring[0]]);
   }
 }

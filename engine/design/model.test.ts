@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../support/arrays.ts';
 import { Random } from '../support/random.ts';
-import { DesignLibrary, scalarPorts } from './entity.ts';
-import { NONE } from './model.ts';
+import { DesignLibrary, NONE } from './model.ts';
 import { topologicalOrder } from './order.ts';
+import { scalarPorts } from './ports.ts';
 
 const and = (inputCount) => ({ kind: 'and', inputCount, inverted: false });
 const emptyModel = () => new DesignLibrary().addEntity('top', scalarPorts(['a', 'b'], ['y', 'z'])).addModel('logic');

@@ -1,17 +1,42 @@
 import { grown } from '../support/arrays.ts';
 import type { SourceLocation } from '../support/errors.ts';
 import { type Attributes, AttributeTable, DONT_TOUCH, isSet, SOURCE_FILE } from './attributes.ts';
-import type { Bus, Entity } from './entity.ts';
 import type { LibraryCell } from './library-cell.ts';
-import { inputCountOf, type Master, outputCountOf, ZERO } from './master.ts';
 import type { Placement } from './placement.ts';
+import type { Bus } from './ports.ts';
+import { bitNames, type Port } from './ports.ts';
+import type { Bound, Cover, Gate, Register } from './primitives.ts';
+import { ZERO } from './primitives.ts';
 import type { Wire } from './wire.ts';
+import type { Word } from './word.ts';
 
 /** No cell, pin or net. */
 export const NONE = -1;
 
 /** Told of every net whose driver, sinks, ports or wire changed, or that touches a rebound cell. */
 export type EditListener = (net: number) => void;
+
+/** An instance of another model. Its pins are that model's input bits, then its output bits. */
+export interface Instance {
+  readonly kind: 'model';
+  readonly model: Model;
+}
+
+/** What a cell is. Masters are immutable, and cells share them. */
+export type Master = Cover | Gate | Register | Bound | Instance | Word;
+
+export function inputCountOf(master: Master): number {
+  if (master.kind === 'library') return master.cell.inputs.length;
+  if (master.kind === 'model') return master.model.inputs.length;
+  if (master.kind === 'register') return master.asynchronous ? 4 : 2;
+  return master.inputCount;
+}
+
+export function outputCountOf(master: Master): number {
+  if (master.kind === 'library') return master.cell.outputs.length;
+  if (master.kind === 'word') return master.width;
+  return master.kind === 'model' ? master.model.outputs.length : 1;
+}
 
 /**
  * One implementation of an entity: cells, pins and nets, as indices into flat arrays.
@@ -393,5 +418,40 @@ export class Model {
   private announce(net: number): void {
     if (net === NONE || this.listeners.size === 0) return;
     for (const listener of this.listeners) listener(net);
+  }
+}
+
+/** An interface, and the alternative models that implement it: its source, say, and a netlist. */
+export class Entity {
+  readonly name: string;
+  readonly ports: readonly Port[];
+  /** One name for each bit, in port order; a bit of a bus is `name[index]`. */
+  readonly inputNames: readonly string[];
+  readonly outputNames: readonly string[];
+  readonly models = new Map<string, Model>();
+
+  constructor(name: string, ports: readonly Port[]) {
+    this.name = name;
+    this.ports = ports;
+    this.inputNames = ports.filter((port) => port.direction === 'input').flatMap(bitNames);
+    this.outputNames = ports.filter((port) => port.direction === 'output').flatMap(bitNames);
+  }
+
+  /** An empty model with a net for each input bit. It replaces any earlier model of that name. */
+  addModel(name: string): Model {
+    const model = new Model(this, name);
+    this.models.set(name, model);
+    return model;
+  }
+}
+
+/** The entities of one design. */
+export class DesignLibrary {
+  readonly entities = new Map<string, Entity>();
+
+  addEntity(name: string, ports: readonly Port[]): Entity {
+    const entity = new Entity(name, ports);
+    this.entities.set(name, entity);
+    return entity;
   }
 }

@@ -5,7 +5,7 @@ import { type Model, NONE } from './model.ts';
 const UNSEEN = 0;
 const OPEN = 1;
 const DONE = 2;
-const MOST_NETS_NAMED = 12;
+const MAX_NETS_NAMED = 12;
 
 /**
  * Every cell, after the cells that drive it. Paths are cut at registers, which may so stand before their drivers.
@@ -43,6 +43,6 @@ function loopError(model: Model, loop: readonly number[], nextInput: Int32Array)
   const all = loop.map((cell) => model.inputNet(cell, nextInput[cell] - 1)).reverse();
   const named = all.filter((net) => model.netName(net) !== undefined);
   const nets = (named.length > 0 ? named : all).map((net) => model.describeNet(net));
-  const shown = nets.length > MOST_NETS_NAMED ? [...nets.slice(0, MOST_NETS_NAMED), '…'] : [...nets, nets[0]];
+  const shown = nets.length > MAX_NETS_NAMED ? [...nets.slice(0, MAX_NETS_NAMED), '…'] : [...nets, nets[0]];
   return new InputError(`combinational loop through ${shown.join(' → ')}`, model.locationOf(loop[0]));
 }

@@ -1,13 +1,6 @@
 import { grown } from '../support/arrays.ts';
+import type { Box } from './kd-tree.ts';
 import { type KdNode, KdTree } from './kd-tree.ts';
-
-/** In µm. */
-export interface Box {
-  readonly left: number;
-  readonly bottom: number;
-  readonly right: number;
-  readonly top: number;
-}
 
 /** In µm. */
 export interface Point {
@@ -31,7 +24,7 @@ export interface Floor {
 
 const UNPLACED = 255;
 /** Once this share of the cells has moved with no query between, a new tree costs less than keeping the old. */
-const MOST_MOVES_FOLLOWED = 1 / 8;
+const MAX_MOVES_FOLLOWED = 1 / 8;
 
 /** Where the cells of one model are. The KD tree is made at the first query, so a placer pays nothing for it. */
 export class Placement {
@@ -62,7 +55,7 @@ export class Placement {
 
   /** `boxOf` still tells where the cell was. */
   remove(cell: number): void {
-    if (++this.movesSinceQuery > MOST_MOVES_FOLLOWED * this.orientations.length) this.tree = undefined;
+    if (++this.movesSinceQuery > MAX_MOVES_FOLLOWED * this.orientations.length) this.tree = undefined;
     if (!this.isPlaced(cell)) return;
     this.tree?.remove(cell);
     this.orientations[cell] = UNPLACED;

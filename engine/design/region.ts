@@ -1,8 +1,9 @@
 import { leastBy } from '../support/arrays.ts';
 import { boxAround, cornersOf } from './boxes.ts';
-import { Entity, scalarPorts } from './entity.ts';
-import { type Model, NONE } from './model.ts';
-import { type Box, type Floor, Placement, type Point } from './placement.ts';
+import type { Box } from './kd-tree.ts';
+import { Entity, type Model, NONE } from './model.ts';
+import { type Floor, Placement, type Point } from './placement.ts';
+import { scalarPorts } from './ports.ts';
 import type { Tap, Wire } from './wire.ts';
 
 /** Some cells of a model, as a model of their own. */

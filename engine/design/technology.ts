@@ -1,4 +1,5 @@
-import type { Box, Point } from './placement.ts';
+import type { Box } from './kd-tree.ts';
+import type { Point } from './placement.ts';
 
 export interface RoutingLayer {
   readonly name: string;

@@ -1,5 +1,4 @@
 import { addTo } from '../support/multimap.ts';
-import type { Model } from './model.ts';
 
 export const NS_PER_KOHM_FF = 1e-3;
 
@@ -66,7 +65,7 @@ export function tapNodesOf({ taps }: Wire): (cell: number, index: number) => num
   };
 }
 
-export function outputBitsByNet({ outputs }: Model): Map<number, number[]> {
+export function outputBitsByNet(outputs: Int32Array): Map<number, number[]> {
   const bitsByNet = new Map<number, number[]>();
   for (const [bit, net] of outputs.entries()) addTo(bitsByNet, net, bit);
   return bitsByNet;

@@ -1,4 +1,5 @@
-import { type LogicNetwork, networkOf } from '../logic/network.ts';
+import { networkOf } from '../logic/lower.ts';
+import type { LogicNetwork } from '../logic/network.ts';
 import { resyn } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
 import type { Flow, Job } from './flow.ts';

@@ -1,7 +1,7 @@
-import { type ConstantDelayOptions, layOutAtConstantDelay } from '../layout/closure/constant-delay-layout.ts';
-import { betterOf, type Layout } from '../layout/closure/layout.ts';
-import { secondTaskFor } from '../layout/closure/second-pass.ts';
-import type { LayoutTask } from '../layout/closure/task.ts';
+import { type ConstantDelayOptions, layOutAtConstantDelay } from '../physical/closure/constant-delay-layout.ts';
+import { betterOf, type Layout } from '../physical/closure/layout.ts';
+import { secondTaskFor } from '../physical/closure/second-pass.ts';
+import type { LayoutTask } from '../physical/closure/task.ts';
 import { type Flow, toggle } from './flow.ts';
 import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 

@@ -1,4 +1,4 @@
-import { iterateConventionally, layOutConventionally } from '../layout/closure/conventional-layout.ts';
+import { iterateConventionally, layOutConventionally } from '../physical/closure/conventional-layout.ts';
 import { type Flow, toggle } from './flow.ts';
 import { LAYOUT_SETTINGS, layOut } from './parts/layout-job.ts';
 

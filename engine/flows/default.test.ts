@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseCircuit } from '../formats/circuit.ts';
-import { writeVerilog } from '../formats/verilog-writer.ts';
+import { measure } from '../analysis/measure.ts';
+import { writeVerilog } from '../formats/verilog/write.ts';
+import { parseCircuit } from '../frontend/circuit.ts';
 import { builtIn, randomCircuit } from '../testing/netlists.ts';
 import { checkEquivalence } from '../verify/equivalence.ts';
-import { measure } from './measure.ts';
 import { synthesize } from './synthesize.ts';
 
 const figuresOf = async (source, options) => measure((await synthesize(source, builtIn, options)).netlist, builtIn);

@@ -1,15 +1,16 @@
-import { Annealer, type AnnealerSetup } from '../annealing/annealer.ts';
-import { GateTypes } from '../annealing/gate-types.ts';
-import { isWithinLimits, type Outcome, scoreOf } from '../annealing/objective.ts';
-import { samplesOf } from '../annealing/samples.ts';
+import { measure } from '../analysis/measure.ts';
 import type { Model } from '../design/model.ts';
-import { type LogicNetwork, networkOf } from '../logic/network.ts';
+import { networkOf } from '../logic/lower.ts';
+import type { LogicNetwork } from '../logic/network.ts';
 import { shrinkQuickly, withChoices } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
 import { mapNetwork } from '../mapping/map.ts';
-import { buildFanoutTrees } from '../sizing/fanout-trees.ts';
+import { Annealer, type AnnealerSetup } from '../optimise/annealing/annealer.ts';
+import { GateTypes } from '../optimise/annealing/gate-types.ts';
+import { isWithinLimits, type Outcome, scoreOf } from '../optimise/annealing/objective.ts';
+import { samplesOf } from '../optimise/annealing/samples.ts';
+import { buildFanoutTrees } from '../optimise/sizing/fanout-trees.ts';
 import { type Flow, isTimed, type Job } from './flow.ts';
-import { measure } from './measure.ts';
 import { planFor } from './parts/effort-plan.ts';
 import { type Structure, structuresOf } from './parts/structures.ts';
 
@@ -23,7 +24,7 @@ const SHORT_START = 0.3;
 const QUICK_START = 0.7;
 /** Much of the logic behind registers seldom toggles. It costs no power, and would grow unchecked. */
 const IDLE_AREA_WEIGHT = 0.2;
-const MOST_CORRECTIONS = 4;
+const MAX_CORRECTIONS = 4;
 const CORRECTION_MARGIN = 0.9995;
 
 /** Maps several structures of the logic, lets them race through short anneals, and anneals the winner at length. */
@@ -93,7 +94,7 @@ function withinLimits(first: Annealer, setup: AnnealerSetup, job: Job): Model {
     const { netlist, outcome: believed } = annealer.finish();
     const outcome = { ...believed, ...measure(netlist, job.conditions, { stimulus: job.stimulus }) };
     if (!best || scoreOf(job, outcome) < scoreOf(job, best.outcome)) best = { netlist, outcome };
-    if (isWithinLimits(job, outcome) || !isWithinLimits(job, believed) || round > MOST_CORRECTIONS) return best.netlist;
+    if (isWithinLimits(job, outcome) || !isWithinLimits(job, believed) || round > MAX_CORRECTIONS) return best.netlist;
     const margin = CORRECTION_MARGIN ** (round ** 2);
     annealer = new Annealer(netlist, {
       ...setup,

@@ -1,17 +1,17 @@
+import { measure } from '../analysis/measure.ts';
+import { simulateActivity } from '../analysis/power/activity.ts';
+import { UW_PER_FJ_MHZ } from '../analysis/power/power.ts';
 import { type Conditions, MHZ_NS } from '../design/conditions.ts';
 import type { LibraryCell } from '../design/library-cell.ts';
 import { isMapped } from '../design/mapped.ts';
-import { bound } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
+import { bound } from '../design/primitives.ts';
 import { Catalog } from '../library/catalog.ts';
-import { simulateActivity } from '../power/activity.ts';
-import { UW_PER_FJ_MHZ } from '../power/power.ts';
-import { type Curve, compose, curveOf, type Design } from '../sizing/gp/curves.ts';
-import { nsPerFfOf } from '../sizing/gp/models/ladder.ts';
+import { type Curve, compose, curveOf, type Design } from '../methods/geometric-sizing/curves.ts';
+import { nsPerFfOf } from '../optimise/sizing/ladder.ts';
 import { leastBy } from '../support/arrays.ts';
 import { sum } from '../support/statistics.ts';
 import type { Effort } from './flow.ts';
-import { measure } from './measure.ts';
 import { type SynthesisOptions, synthesize } from './synthesize.ts';
 
 export interface CurveOptions {

@@ -1,6 +1,6 @@
+import type { Stimulus } from '../analysis/simulation/random-driver.ts';
 import type { Conditions } from '../design/conditions.ts';
 import type { Model } from '../design/model.ts';
-import type { Stimulus } from '../simulate/random-driver.ts';
 
 /** `balanced` is least power × delay. */
 export const GOALS = ['balanced', 'power', 'delay', 'area'] as const;

@@ -1,4 +1,4 @@
-import { type GpOptions, gpSizer, SNAP_METHODS } from '../sizing/gp/sizer.ts';
+import { type GpOptions, gpSizer, SNAP_METHODS } from '../methods/geometric-sizing/sizer.ts';
 import type { Setting } from './flow.ts';
 import { sizingFlow } from './parts/sizing-flow.ts';
 

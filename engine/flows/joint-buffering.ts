@@ -1,4 +1,4 @@
-import { type JointReport, jointSizer } from '../sizing/joint/sizer.ts';
+import { type JointReport, jointSizer } from '../methods/joint-buffering/sizer.ts';
 import type { Goal, Setting } from './flow.ts';
 import { sizingFlow } from './parts/sizing-flow.ts';
 

@@ -1,5 +1,5 @@
-import type { SimpleGate } from '../logic/gate-graph.ts';
-import { minimisedLogicOf } from '../logic/nnig/minimised-logic.ts';
+import type { SimpleGate } from '../logic/gate-network.ts';
+import { minimisedLogicOf } from '../methods/nand-nor-graphs/minimised-logic.ts';
 import type { Flow } from './flow.ts';
 import { bufferAndSize } from './parts/plain-mapping.ts';
 import { PROFILE_SETTINGS, profiledStimulus } from './parts/profile-settings.ts';

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCircuit } from '../formats/circuit.ts';
 import { folderWith, notesOf, parserOf } from '../formats/testing/circuits.ts';
-import { writeVerilog } from '../formats/verilog-writer.ts';
+import { writeVerilog } from '../formats/verilog/write.ts';
+import { readCircuit } from '../frontend/circuit.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
 import { needData, needDataFiles, needTools, runTool } from '../testing/judges.ts';
 import { builtIn, sky130 } from '../testing/netlists.ts';
 import { checkEquivalence } from '../verify/equivalence.ts';
-import { loadConditions } from './load-conditions.ts';
 import { synthesize } from './synthesize.ts';
 
 const DALU = 'benchmarks/hdl-benchmarks/mcnc/Combinational/blif/dalu.blif';

@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCircuit } from '../formats/circuit.ts';
-import { readText } from '../formats/text.ts';
-import { writeVerilog } from '../formats/verilog-writer.ts';
+import { writeVerilog } from '../formats/verilog/write.ts';
+import { readCircuit } from '../frontend/circuit.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
+import { readText } from '../reading/text.ts';
 import { needData, needTools, runTool, scratchFolder } from '../testing/judges.ts';
 import { sky130 } from '../testing/netlists.ts';
-import { loadConditions } from './load-conditions.ts';
 import { synthesize } from './synthesize.ts';
 
 const SAMPLE = ['bbara', 'dk16', 'ex4', 'lion9', 'opus', 'shiftreg'];

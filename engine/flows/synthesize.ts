@@ -1,11 +1,11 @@
+import { stimulusUnder } from '../analysis/simulation/held-inputs.ts';
+import type { Stimulus } from '../analysis/simulation/random-driver.ts';
 import { DONT_TOUCH } from '../design/attributes.ts';
 import type { Conditions } from '../design/conditions.ts';
 import { isThreeState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
-import type { Stimulus } from '../simulate/random-driver.ts';
 import { InputError } from '../support/errors.ts';
 import { nearestName } from '../support/nearest-name.ts';
-import { stimulusUnder } from '../timing/constrained/stimulus.ts';
 import { EFFORTS, type Effort, type Flow, GOALS, type Goal, type Job } from './flow.ts';
 import { FLOW_NAMES, FLOWS, makesLayout } from './flow-table.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { loadConditions } from '../flows/load-conditions.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
 import { range } from '../support/arrays.ts';
 import { Random } from '../support/random.ts';
 import { builtIn, sky130 } from '../testing/netlists.ts';

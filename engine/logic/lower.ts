@@ -1,8 +1,9 @@
 import { registerName } from '../design/constraints.ts';
 import type { Expression, LibraryCell, Trigger } from '../design/library-cell.ts';
-import { ABSENT, type Cover, type Gate, holdsState, NEGATIVE, roleOf } from '../design/master.ts';
+import { holdsState, roleOf } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
+import { ABSENT, type Cover, type Gate, NEGATIVE } from '../design/primitives.ts';
 import { type BooleanAlgebra, evaluate } from '../library/expression.ts';
 import { InputError } from '../support/errors.ts';
 import { Aig, FALSE, not, TRUE } from './aig.ts';

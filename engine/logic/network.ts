@@ -1,6 +1,6 @@
-import type { Entity } from '../design/entity.ts';
-import { AND, INVERTER, ONE, ZERO } from '../design/master.ts';
+import type { Entity } from '../design/model.ts';
 import { type Model, NONE } from '../design/model.ts';
+import { AND, INVERTER, ONE, ZERO } from '../design/primitives.ts';
 import type { SourceLocation } from '../support/errors.ts';
 import { type Aig, FALSE, isNegated, literalOf, nodeOf, TRUE } from './aig.ts';
 
@@ -86,5 +86,3 @@ export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'
   }
   return model;
 }
-
-export { networkOf } from './lower.ts';

@@ -1,10 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeBlif } from '../formats/blif-writer.ts';
-import { readCircuit } from '../formats/circuit.ts';
+import { writeBlif } from '../formats/blif/write.ts';
+import { readCircuit } from '../frontend/circuit.ts';
 import { needData, needTools, runTool, scratchFolder } from '../testing/judges.ts';
-import { modelOf, networkOf } from './network.ts';
+import { networkOf } from './lower.ts';
+import { modelOf } from './network.ts';
 import { flatten, polish, resyn, shrink, shrinkQuickly, speedUp } from './scripts.ts';
 import { randomRom, rippleAdder } from './testing/circuits.ts';
 import { expectKeepsCaredFunction, expectKeepsFunction, expectNoLargerOrDeeper } from './testing/keeps-function.ts';

@@ -42,7 +42,7 @@ export interface Margins {
   /** By input. */
   readonly startsNs: readonly number[];
   /** By root. */
-  readonly tailsNs: readonly number[];
+  readonly downstreamDelaysNs: readonly number[];
 }
 
 export interface CoverOptions {
@@ -104,7 +104,7 @@ export class Covering {
 
     this.chooseByFlow();
     const leastNs = subject.roots.reduce(
-      (latest, root, k) => Math.max(latest, this.arrivals[root] + (margins?.tailsNs[k] ?? 0)),
+      (latest, root, k) => Math.max(latest, this.arrivals[root] + (margins?.downstreamDelaysNs[k] ?? 0)),
       0,
     );
     const targetNs = delayRatio === NO_LIMIT ? NO_LIMIT : leastNs * delayRatio;
@@ -231,7 +231,7 @@ export class Covering {
       references[literal]++;
       required[literal] = Math.min(required[literal], byNs);
     };
-    for (const [k, root] of roots.entries()) use(root, targetNs - (this.margins?.tailsNs[k] ?? 0));
+    for (const [k, root] of roots.entries()) use(root, targetNs - (this.margins?.downstreamDelaysNs[k] ?? 0));
     for (let node = aig.nodeCount - 1; node > 0; node--) {
       const inverted = cutOf[2 * node] === INVERTER ? 2 * node : 2 * node + 1;
       if (cutOf[inverted] === INVERTER && references[inverted] > 0)

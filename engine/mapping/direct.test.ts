@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Entity, scalarPorts } from '../design/entity.ts';
-import { loadConditions } from '../flows/load-conditions.ts';
-import { parseCircuit } from '../formats/circuit.ts';
-import { gateGraphOf } from '../logic/gate-graph.ts';
-import { networkOf } from '../logic/network.ts';
+import { Entity } from '../design/model.ts';
+import { scalarPorts } from '../design/ports.ts';
+import { parseCircuit } from '../frontend/circuit.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
+import { gateGraphOf } from '../logic/gate-network.ts';
+import { networkOf } from '../logic/lower.ts';
 import { smallAigs } from '../logic/testing/keeps-function.ts';
 import { range } from '../support/arrays.ts';
 import { truthTablesOf } from '../testing/random-aig.ts';

@@ -1,11 +1,10 @@
 import type { CellLibrary } from '../design/library-cell.ts';
-import { type Bound, bound, ONE, ZERO } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
+import { type Bound, bound, ONE, ZERO } from '../design/primitives.ts';
 import { Catalog } from '../library/catalog.ts';
 import { VARIABLE_LOW } from '../library/truth.ts';
-import { nodeOf, TRUE } from '../logic/aig.ts';
-import { type AndGraph, hashed } from '../logic/and-graph.ts';
-import { FIRST_INPUT, type GateGraph, gateGraphOf, type TwoInputKind } from '../logic/gate-graph.ts';
+import { type AndGraph, hashed, nodeOf, TRUE } from '../logic/aig.ts';
+import { FIRST_INPUT, type GateNetwork, gateGraphOf, type TwoInputKind } from '../logic/gate-network.ts';
 import type { LogicNetwork } from '../logic/network.ts';
 import { NetlistFrame } from './netlist-frame.ts';
 
@@ -19,7 +18,7 @@ export type UnhashedNetwork = Omit<LogicNetwork, 'aig'> & { readonly aig: AndGra
 
 export interface DirectMapping {
   readonly netlist: Model;
-  readonly graph: GateGraph;
+  readonly graph: GateNetwork;
   /** The net of each signal of the graph, apart from constants that nothing reads. */
   readonly nets: readonly number[];
 }
@@ -32,7 +31,7 @@ export interface DirectMapping {
 export function mapDirectly(
   network: UnhashedNetwork,
   library: CellLibrary,
-  gatesOf: (logic: AndGraph) => GateGraph = (logic) => gateGraphOf(logic, () => 'and'),
+  gatesOf: (logic: AndGraph) => GateNetwork = (logic) => gateGraphOf(logic, () => 'and'),
 ): DirectMapping {
   const catalog = Catalog.of(library);
   const merged = hashed(network.aig);

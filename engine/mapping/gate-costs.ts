@@ -1,8 +1,8 @@
+import { meanSlewNs, UW_PER_FJ_MHZ } from '../analysis/power/power.ts';
 import type { Conditions } from '../design/conditions.ts';
 import { FALL, type LibraryCell, RISE, type TimingArc } from '../design/library-cell.ts';
 import { Catalog } from '../library/catalog.ts';
 import { lookUp } from '../library/table.ts';
-import { meanSlewNs, UW_PER_FJ_MHZ } from '../power/power.ts';
 import { mean } from '../support/statistics.ts';
 
 /** The load that the mapper assumes, in inputs of the smallest inverter. */

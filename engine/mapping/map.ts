@@ -1,9 +1,9 @@
+import { simulatePairRates } from '../analysis/simulation/toggle-counts.ts';
 import type { Conditions } from '../design/conditions.ts';
-import { bound } from '../design/master.ts';
 import { type Model, NONE } from '../design/model.ts';
+import { bound } from '../design/primitives.ts';
 import type { Aig } from '../logic/aig.ts';
 import type { LogicNetwork } from '../logic/network.ts';
-import { simulatePairRates } from '../simulate/toggle-counts.ts';
 import { Covering, type CoverOptions, INVERTER, type Subject } from './covering.ts';
 import { enumerateCuts } from './cuts.ts';
 import { type GateCosts, gateCostsOf } from './gate-costs.ts';

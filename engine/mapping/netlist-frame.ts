@@ -1,6 +1,5 @@
-import { Entity } from '../design/entity.ts';
-import { bound, ONE, ZERO } from '../design/master.ts';
-import { type Model, NONE } from '../design/model.ts';
+import { Entity, type Model, NONE } from '../design/model.ts';
+import { bound, ONE, ZERO } from '../design/primitives.ts';
 import type { Catalog } from '../library/catalog.ts';
 import { FALSE, TRUE } from '../logic/aig.ts';
 import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';

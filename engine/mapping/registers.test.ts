@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { loadConditions } from '../flows/load-conditions.ts';
 import { synthesize } from '../flows/synthesize.ts';
-import { writeBlif } from '../formats/blif-writer.ts';
-import { expectSameInIcarus, readRtlText, useInstalledYosys } from '../rtl/testing/icarus.ts';
+import { writeBlif } from '../formats/blif/write.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
+import { expectSameInIcarus, readRtlText, useInstalledYosys } from '../logic/words/testing/icarus.ts';
 import { needTools } from '../testing/judges.ts';
 import { builtIn, osu018 } from '../testing/netlists.ts';
 import { checkEquivalence } from '../verify/equivalence.ts';

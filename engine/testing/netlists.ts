@@ -1,12 +1,12 @@
 import type { Conditions } from '../design/conditions.ts';
-import { Entity, scalarPorts } from '../design/entity.ts';
-import { bound } from '../design/master.ts';
-import { type Model, NONE } from '../design/model.ts';
-import { type ConditionSpec, loadConditions } from '../flows/load-conditions.ts';
+import { Entity, type Model, NONE } from '../design/model.ts';
+import { scalarPorts } from '../design/ports.ts';
+import { bound } from '../design/primitives.ts';
+import { type ConditionSpec, loadConditions } from '../frontend/load-conditions.ts';
 import { Catalog, symmetriesOf } from '../library/catalog.ts';
 import { type LogicNetwork, modelOf } from '../logic/network.ts';
 import { mapNetwork } from '../mapping/map.ts';
-import { allSinks, insertBuffer, isBuffer, removeBuffer } from '../sizing/buffer-edits.ts';
+import { allSinks, insertBuffer, isBuffer, removeBuffer } from '../optimise/sizing/buffer-edits.ts';
 import { range } from '../support/arrays.ts';
 import type { Random } from '../support/random.ts';
 import { needData, needOsu018 } from './judges.ts';

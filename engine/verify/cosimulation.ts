@@ -1,8 +1,8 @@
+import { AigSimulator } from '../analysis/simulation/aig-simulator.ts';
+import { CircuitSimulator } from '../analysis/simulation/circuit-simulator.ts';
+import { BLOCK_WORDS } from '../analysis/simulation/kernel.ts';
+import { bitOf, countingRow, fillRandomly } from '../analysis/simulation/stimulus.ts';
 import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
-import { AigSimulator } from '../simulate/aig-simulator.ts';
-import { CircuitSimulator } from '../simulate/circuit-simulator.ts';
-import { BLOCK_WORDS } from '../simulate/kernel.ts';
-import { bitOf, countingRow, fillRandomly } from '../simulate/stimulus.ts';
 import { range } from '../support/arrays.ts';
 import { lowestBit } from '../support/bits.ts';
 import { Random } from '../support/random.ts';
@@ -11,7 +11,7 @@ import type { Counterexample } from './verdict.ts';
 
 const WORDS = BLOCK_WORDS;
 const LANES = 32 * WORDS;
-const MOST_EXHAUSTIVE_INPUTS = 16;
+const MAX_EXHAUSTIVE_INPUTS = 16;
 const CYCLES = 64;
 /** One round for each. Lopsided inputs reach the corners of wide gates, and keep a reset off for long. */
 const ONE_PROBABILITIES = [0.5, 0.125, 0.875];
@@ -33,7 +33,7 @@ export interface Cosimulation {
 export function cosimulate(alignment: Alignment): Cosimulation {
   const { reference, candidate, inputCount } = alignment;
   const isExhaustive =
-    reference.registers.length + candidate.registers.length === 0 && inputCount - 1 <= MOST_EXHAUSTIVE_INPUTS;
+    reference.registers.length + candidate.registers.length === 0 && inputCount - 1 <= MAX_EXHAUSTIVE_INPUTS;
   const run = compareOn(alignment, isExhaustive ? everyVector(inputCount) : randomSequences(inputCount));
   return { ...run, isExhaustive, vectors: isExhaustive ? 2 ** (inputCount - 1) : run.vectors };
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bound } from '../design/master.ts';
-import { parseCircuit } from '../formats/circuit.ts';
+import { bound } from '../design/primitives.ts';
+import { parseCircuit } from '../frontend/circuit.ts';
 import { Catalog } from '../library/catalog.ts';
-import { networkOf } from '../logic/network.ts';
+import { networkOf } from '../logic/lower.ts';
 import { range } from '../support/arrays.ts';
 import { Random } from '../support/random.ts';
 import { builtIn, randomNetlist } from '../testing/netlists.ts';

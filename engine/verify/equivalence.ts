@@ -1,7 +1,7 @@
 import { isThreeState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
-import { pulledUpNetworkOf } from '../logic/lower.ts';
-import { type LogicNetwork, networkOf } from '../logic/network.ts';
+import { networkOf, pulledUpNetworkOf } from '../logic/lower.ts';
+import type { LogicNetwork } from '../logic/network.ts';
 import { align } from './alignment.ts';
 import { cosimulate, replay } from './cosimulation.ts';
 import { prove } from './prove.ts';

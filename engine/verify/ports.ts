@@ -1,4 +1,4 @@
-import type { Entity } from '../design/entity.ts';
+import type { Entity } from '../design/model.ts';
 import { InputError } from '../support/errors.ts';
 
 /** The input of the candidate that stands for the reference's implicit clock. */

@@ -1,3 +1,4 @@
+import { AigSimulator } from '../analysis/simulation/aig-simulator.ts';
 import { Aig, FALSE, not } from '../logic/aig.ts';
 import { Bdd, unlessOutOfWork } from '../logic/bdd/bdd.ts';
 import { buildDiagrams } from '../logic/bdd/build.ts';
@@ -5,7 +6,6 @@ import { type Cone, ConeCutter } from '../logic/edit/cone-cutter.ts';
 import { Solver } from '../logic/sat/solver.ts';
 import { sweepNodes } from '../logic/sat/sweep.ts';
 import { variableWord, wordCountOf } from '../logic/truth/truth-table.ts';
-import { AigSimulator } from '../simulate/aig-simulator.ts';
 import { lowestBit } from '../support/bits.ts';
 
 export type Proof =

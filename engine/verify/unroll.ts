@@ -4,8 +4,8 @@ import { range } from '../support/arrays.ts';
 import type { Alignment } from './alignment.ts';
 import { prove } from './prove.ts';
 
-const MOST_CYCLES = 16;
-const MOST_NODES = 200_000;
+const MAX_CYCLES = 16;
+const MAX_NODES = 200_000;
 /** Of a proof's effort. */
 const EFFORT_SHARE = 0.1;
 
@@ -14,8 +14,8 @@ export function searchFromReset(
   { reference, candidate, inputCount }: Alignment,
   effort: number,
 ): Uint8Array[] | undefined {
-  const affordable = Math.floor(MOST_NODES / (reference.aig.nodeCount + candidate.aig.nodeCount));
-  const cycles = Math.max(1, Math.min(MOST_CYCLES, affordable));
+  const affordable = Math.floor(MAX_NODES / (reference.aig.nodeCount + candidate.aig.nodeCount));
+  const cycles = Math.max(1, Math.min(MAX_CYCLES, affordable));
   const unrolled = (network: LogicNetwork, observed: Aig): Aig => {
     const outputCount = reference.entity.outputNames.length;
     const aig = new Aig(cycles * inputCount);

@@ -1,8 +1,8 @@
 /** The last step of the commenting workflow: `node post-comment.js SUMMARY.md`. */
 import { lstatSync, readFileSync } from 'node:fs';
 import { InputError } from '../../engine/support/errors.ts';
-import { runMain } from '../terminal/failure.ts';
-import { note } from '../terminal/notes.ts';
+import { runMain } from '../system/terminal/failure.ts';
+import { note } from '../system/terminal/notes.ts';
 import { postSummary, workflowRunSchema } from './comment.ts';
 
 const LARGEST_SUMMARY_BYTES = 2 ** 20;

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { npm } from '../engines/packages.ts';
-import { runToSuccess } from '../processes/run-program.ts';
-import { withScratchFolder } from '../processes/scratch.ts';
 import { CONFIG_FILE } from '../project/project.ts';
+import { runToSuccess } from '../system/processes/run-program.ts';
+import { withScratchFolder } from '../system/processes/scratch.ts';
 
 /** File contents by their path from the top of the repository. */
 export type Files = Record<string, string | Buffer>;

@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { needTools } from '../../engine/testing/judges.ts';
-import { Store } from '../store/store.ts';
+import { Store } from '../records/store.ts';
 import { temporaryRepository } from '../testing/repository.ts';
 import { BUFFERED_NETLIST, runRecord, toyProject } from '../testing/toy-engine.ts';
 import { workflowFiles } from './set-up.ts';

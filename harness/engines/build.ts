@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../../engine/support/errors.ts';
-import type { Revision } from '../git/revision.ts';
-import { type Program, runToSuccess } from '../processes/run-program.ts';
-import { note } from '../terminal/notes.ts';
+import type { Revision } from '../system/git/revision.ts';
+import { type Program, runToSuccess } from '../system/processes/run-program.ts';
+import { note } from '../system/terminal/notes.ts';
 
 const BUILD_LIMITS = { timeoutSeconds: 6 * 3600, memoryMb: Number.POSITIVE_INFINITY };
 

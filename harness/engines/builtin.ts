@@ -6,14 +6,14 @@ import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { sha256 } from '../../suites/content-hash.ts';
 import { verilogFlags } from '../../suites/verilog-case.ts';
-import { checkoutOf } from '../git/checkout.ts';
-import type { Repository } from '../git/repository.ts';
-import type { Revision } from '../git/revision.ts';
-import { exitFailure } from '../processes/run-program.ts';
 import type { Project } from '../project/project.ts';
-import { conditionsOf } from '../running/case-conditions.ts';
-import { shortHash } from '../store/hash.ts';
-import { EXIT_AGAINST } from '../terminal/exit-codes.ts';
+import { shortHash } from '../records/hash.ts';
+import { conditionsOf } from '../run/case-conditions.ts';
+import { checkoutOf } from '../system/git/checkout.ts';
+import type { Repository } from '../system/git/repository.ts';
+import type { Revision } from '../system/git/revision.ts';
+import { exitFailure } from '../system/processes/run-program.ts';
+import { EXIT_AGAINST } from '../system/terminal/exit-codes.ts';
 import { runBuildStep } from './build.ts';
 import type { Driver, Engine, EngineTask } from './engine.ts';
 import { linkPackages, npm } from './packages.ts';
@@ -67,7 +67,7 @@ function filesBelow(folder: string): string[] {
 }
 
 function runningEngineHash(): string[] {
-  const files = [...filesBelow(packagePath('dist/engine')), packagePath('dist/harness/commands/synth.js')];
+  const files = [...filesBelow(packagePath('dist/engine')), packagePath('dist/harness/cli/commands/synth.js')];
   return files.filter((file) => /\.(js|wasm)$/.test(file)).map((file) => sha256(readFileSync(file)));
 }
 
@@ -75,7 +75,7 @@ function runningEngineHash(): string[] {
 function isRunningFrom({ root }: Repository): boolean {
   if (realpathSync(root) !== realpathSync(packagePath())) return false;
   const builtMs = statSync(packagePath(OWN_PROGRAM)).mtimeMs;
-  const sources = [...filesBelow(packagePath('engine')), packagePath('harness/commands/synth.ts')];
+  const sources = [...filesBelow(packagePath('engine')), packagePath('harness/cli/commands/synth.ts')];
   return sources.every((file) => !file.endsWith('.ts') || NOT_ENGINE.test(file) || statSync(file).mtimeMs <= builtMs);
 }
 

@@ -1,16 +1,17 @@
 import { join } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
-import { checkoutOf } from '../git/checkout.ts';
-import type { Repository } from '../git/repository.ts';
-import type { Revision } from '../git/revision.ts';
-import { exitFailure } from '../processes/run-program.ts';
 import { type EngineConfig, pathInRepository } from '../project/config.ts';
 import { CONFIG_FILE, type Project } from '../project/project.ts';
-import { shortHash } from '../store/hash.ts';
-import { note } from '../terminal/notes.ts';
+import { shortHash } from '../records/hash.ts';
+import { checkoutOf } from '../system/git/checkout.ts';
+import type { Repository } from '../system/git/repository.ts';
+import type { Revision } from '../system/git/revision.ts';
+import { exitFailure } from '../system/processes/run-program.ts';
+import { temporaryFilesIn } from '../system/processes/scratch.ts';
+import { note } from '../system/terminal/notes.ts';
 import { runBuildStep } from './build.ts';
-import { type Driver, type Engine, type EngineTask, temporaryFilesIn } from './engine.ts';
+import type { Driver, Engine, EngineTask } from './engine.ts';
 import { toolVersion } from './tool-version.ts';
 
 const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promise<string | number>> = {

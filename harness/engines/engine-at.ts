@@ -1,8 +1,8 @@
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
-import type { Revision } from '../git/revision.ts';
 import type { Config } from '../project/config.ts';
 import { CONFIG_FILE, type Project } from '../project/project.ts';
+import type { Revision } from '../system/git/revision.ts';
 import { builtinEngine } from './builtin.ts';
 import { COMMAND_ENGINE, commandEngine } from './command.ts';
 import type { Engine } from './engine.ts';

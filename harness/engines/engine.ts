@@ -1,6 +1,6 @@
 import type { PreparedCase } from '../../suites/prepare.ts';
-import type { Finished, Program } from '../processes/run-program.ts';
-import type { Worker } from '../running/worker-pool.ts';
+import type { Worker } from '../run/worker-pool.ts';
+import type { Finished, Program } from '../system/processes/run-program.ts';
 
 /** Something that turns a circuit into a netlist, as it is at one revision. Every engine runs as a program. */
 export interface Engine {
@@ -37,9 +37,4 @@ export type Driver = (task: EngineTask) => Promise<Invocation>;
 export interface Invocation extends Program {
   /** Throws a `CaseFailure` unless the program did its job, and returns the times of its stages if it tells them. */
   finish(finished: Finished): Promise<Record<string, number> | undefined>;
-}
-
-/** The variables by which programs find their temporary folder, on every system. */
-export function temporaryFilesIn(folder: string): Record<string, string> {
-  return { TMPDIR: folder, TEMP: folder, TMP: folder };
 }

@@ -5,10 +5,10 @@ import { expect, test } from 'vitest';
 import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { needData, needTools } from '../../engine/testing/judges.ts';
-import type { PassedCase } from '../../reports/run-record.ts';
-import { workingRevision } from '../git/revision.ts';
 import { openProject } from '../project/project.ts';
-import { loadSubject } from '../running/subject.ts';
+import type { PassedCase } from '../records/run-record.ts';
+import { loadSubject } from '../run/subject.ts';
+import { workingRevision } from '../system/git/revision.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
 import { AND_NETLIST, runRecord, toyProject } from '../testing/toy-engine.ts';
 

@@ -1,14 +1,15 @@
 /** What a worker does for an outside engine: it writes the engine's inputs, and completes its netlist. */
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeBlif } from '../../engine/formats/blif-writer.ts';
-import { parseCircuit } from '../../engine/formats/circuit.ts';
-import { readText } from '../../engine/formats/text.ts';
-import { writeVerilog } from '../../engine/formats/verilog-writer.ts';
-import { modelOf, networkOf } from '../../engine/logic/network.ts';
+import { writeBlif } from '../../engine/formats/blif/write.ts';
+import { writeVerilog } from '../../engine/formats/verilog/write.ts';
+import { parseCircuit } from '../../engine/frontend/circuit.ts';
+import { networkOf } from '../../engine/logic/lower.ts';
+import { modelOf } from '../../engine/logic/network.ts';
+import { readText } from '../../engine/reading/text.ts';
 import { readSource } from '../../golden/reference.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
-import { conditionsOf } from '../running/case-conditions.ts';
+import { conditionsOf } from '../run/case-conditions.ts';
 import { logicCoreOf } from './logic-core.ts';
 import { TOOL_FILES } from './tool-files.ts';
 import { toolLiberty } from './tool-liberty.ts';

@@ -1,10 +1,12 @@
 import type { Conditions } from '../../engine/design/conditions.ts';
-import { Entity, scalarPorts } from '../../engine/design/entity.ts';
-import { type Gate, holdsState, ZERO } from '../../engine/design/master.ts';
-import { type Model, NONE } from '../../engine/design/model.ts';
+import { holdsState } from '../../engine/design/master.ts';
+import { Entity, type Model, NONE } from '../../engine/design/model.ts';
+import { scalarPorts } from '../../engine/design/ports.ts';
+import { type Gate, ZERO } from '../../engine/design/primitives.ts';
 import { Catalog } from '../../engine/library/catalog.ts';
 import { isNegated, TRUE } from '../../engine/logic/aig.ts';
-import { modelOf, networkOf } from '../../engine/logic/network.ts';
+import { networkOf } from '../../engine/logic/lower.ts';
+import { modelOf } from '../../engine/logic/network.ts';
 import { NetlistFrame } from '../../engine/mapping/netlist-frame.ts';
 import { range } from '../../engine/support/arrays.ts';
 import { InputError } from '../../engine/support/errors.ts';

@@ -1,12 +1,13 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
-import { CaseFailure } from '../processes/limits.ts';
-import { exitFailure, lastWords } from '../processes/run-program.ts';
-import { codeHash } from '../running/code-hash.ts';
-import { shortHash } from '../store/hash.ts';
+import { shortHash } from '../records/hash.ts';
+import { codeHash } from '../run/code-hash.ts';
+import { CaseFailure } from '../system/processes/limits.ts';
+import { exitFailure, lastWords } from '../system/processes/run-program.ts';
+import { temporaryFilesIn } from '../system/processes/scratch.ts';
 import { ABC_RECIPES } from './abc-recipes.ts';
-import { type Driver, type Engine, temporaryFilesIn } from './engine.ts';
+import type { Driver, Engine } from './engine.ts';
 import { TOOL_FILES } from './tool-files.ts';
 import { toolVersion } from './tool-version.ts';
 

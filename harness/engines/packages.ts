@@ -2,10 +2,10 @@ import { copyFileSync, existsSync, readFileSync, readlinkSync, rmSync, symlinkSy
 import { join } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
-import type { Revision } from '../git/revision.ts';
-import { withLock } from '../processes/lock.ts';
-import type { Program } from '../processes/run-program.ts';
-import { shortHash } from '../store/hash.ts';
+import { shortHash } from '../records/hash.ts';
+import type { Revision } from '../system/git/revision.ts';
+import { withLock } from '../system/processes/lock.ts';
+import type { Program } from '../system/processes/run-program.ts';
 import { runBuildStep } from './build.ts';
 
 type LockedPackages = Record<string, { version?: string; integrity?: string; optional?: boolean }>;

@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { CellLibrary, LibraryCell } from '../../engine/design/library-cell.ts';
 import { type Group, parseGroups } from '../../engine/formats/liberty/group.ts';
-import { readText } from '../../engine/formats/text.ts';
 import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { writeLiberty } from '../../engine/library/built-in/write-liberty.ts';
 import { expressionText } from '../../engine/library/expression-text.ts';
+import { readText } from '../../engine/reading/text.ts';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
-import { codeHash } from '../running/code-hash.ts';
-import { shortHash } from '../store/hash.ts';
+import { shortHash } from '../records/hash.ts';
+import { codeHash } from '../run/code-hash.ts';
 
 interface Edit {
   readonly start: number;

@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../../engine/support/errors.ts';
-import { type Program, runToSuccess } from '../processes/run-program.ts';
+import { type Program, runToSuccess } from '../system/processes/run-program.ts';
 
 const LIMITS = { timeoutSeconds: 120, memoryMb: Number.POSITIVE_INFINITY };
 

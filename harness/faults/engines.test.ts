@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { runProgram } from '../processes/run-program.ts';
-import { Store } from '../store/store.ts';
+import { Store } from '../records/store.ts';
+import { runProgram } from '../system/processes/run-program.ts';
 import { Sandbox } from '../testing/repository.ts';
 import { AND_NETLIST, netlistOf, runRecord, toyProject, WRONG_NETLIST } from '../testing/toy-engine.ts';
 import { hasEnded, PATIENCE, watchedProject } from './testing/watched-project.ts';

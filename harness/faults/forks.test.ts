@@ -2,10 +2,10 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeF
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { openProject } from '../project/project.ts';
-import { vouchedRuns } from '../running/reuse.ts';
-import { recordPath, Store } from '../store/store.ts';
-import { LARGEST_FILE_BYTES } from '../store/untrusted.ts';
-import { jsonText } from '../terminal/json.ts';
+import { recordPath, Store } from '../records/store.ts';
+import { LARGEST_FILE_BYTES } from '../records/untrusted.ts';
+import { vouchedRuns } from '../run/reuse.ts';
+import { jsonText } from '../system/terminal/json.ts';
 import { sampleRecord } from '../testing/records.ts';
 import { Sandbox, temporaryRepository } from '../testing/repository.ts';
 

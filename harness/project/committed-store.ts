@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
-import type { Repository } from '../git/repository.ts';
-import type { Store } from '../store/store.ts';
+import type { Store } from '../records/store.ts';
+import type { Repository } from '../system/git/repository.ts';
 
 const LINK_MODE = '120000';
 

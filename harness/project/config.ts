@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { z } from 'zod';
 import { parseJson, readJsonFile } from '../../suites/json-file.ts';
-import { gateSchema } from '../gate/rules.ts';
-import type { Revision } from '../git/revision.ts';
+import { gateSchema } from '../compare/rules.ts';
+import type { Revision } from '../system/git/revision.ts';
 import { CONFIG_FILE, type Project } from './project.ts';
 
 const name = z.string().min(1);

@@ -2,10 +2,10 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Option } from 'commander';
 import { InputError } from '../../engine/support/errors.ts';
-import { Repository } from '../git/repository.ts';
-import type { OpenJournal } from '../resuming/resumably.ts';
-import { Store } from '../store/store.ts';
-import { note } from '../terminal/notes.ts';
+import { Store } from '../records/store.ts';
+import type { OpenJournal } from '../run/resuming/journal.ts';
+import { Repository } from '../system/git/repository.ts';
+import { note } from '../system/terminal/notes.ts';
 import { type CommittedFiles, committedFilesOf } from './committed-store.ts';
 
 export const CONFIG_FILE = 'gatewatch.config.json';

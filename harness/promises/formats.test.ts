@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeF
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { readLibrary } from '../../engine/formats/library.ts';
+import { readLibrary } from '../../engine/frontend/library/load.ts';
 import { checkEquivalence, loadConditions, measure, readCircuit } from '../../engine/index.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';
@@ -11,12 +11,12 @@ import { goldenState, readGolden } from '../../golden/golden-file.ts';
 import { referenceOutputs } from '../../golden/reference.ts';
 import { prepareCases } from '../../suites/prepare.ts';
 import { loadSuite } from '../../suites/suite.ts';
-import { readCurves } from '../dashboard/curve-files.ts';
+import { readCurves } from '../cli/dashboard/curve-files.ts';
 import { readConfig } from '../project/config.ts';
-import { parseJournal } from '../resuming/journal-file.ts';
-import { readDrawing } from '../store/drawings.ts';
-import { namesIn } from '../store/folders.ts';
-import { readRecord, Store } from '../store/store.ts';
+import { readDrawing } from '../records/drawings.ts';
+import { namesIn } from '../records/folders.ts';
+import { readRecord, Store } from '../records/store.ts';
+import { parseJournal } from '../run/resuming/journal-file.ts';
 import { Sandbox } from '../testing/repository.ts';
 import { IS_RENEWING } from './testing/facts.ts';
 

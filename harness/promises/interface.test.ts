@@ -10,7 +10,7 @@ import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';
 import { resultsCsvHeader } from '../../reports/csv/results-csv.ts';
 import { builtInSuiteNames, suiteSchema } from '../../suites/suite.ts';
-import { commandsOf } from '../program.ts';
+import { commandsOf } from '../cli/program.ts';
 import { configSchema } from '../project/config.ts';
 import { temporaryRepository } from '../testing/repository.ts';
 import { AND_NETLIST, BUFFERED_NETLIST, toyProject, WRONG_NETLIST } from '../testing/toy-engine.ts';
@@ -96,8 +96,8 @@ test('commands, flags, settings, suites, columns and the keys of the files that 
 
 test('the JSON of records and verdicts, by their types', () => {
   expectPromised('json-types', [
-    ...typeFacts(packagePath('dist/reports/run-record.d.ts'), ['RunRecord']),
-    ...typeFacts(packagePath('dist/reports/verdict/verdict.d.ts'), ['Verdict']),
+    ...typeFacts(packagePath('dist/harness/records/run-record.d.ts'), ['RunRecord']),
+    ...typeFacts(packagePath('dist/harness/compare/verdict.d.ts'), ['Verdict']),
   ]);
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../engine/support/package-path.ts';
-import type { RunRecord } from '../../reports/run-record.ts';
-import { runId } from '../store/store.ts';
+import type { RunRecord } from '../records/run-record.ts';
+import { runId } from '../records/store.ts';
 
 export const FIXTURE = packagePath('harness/promises/fixtures/run-v1.json');
 

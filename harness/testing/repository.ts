@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { cachePath } from '../../engine/support/cache-path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';
-import { childEnvironment, OWN_IDENTITY } from '../git/environment.ts';
+import { childEnvironment, OWN_IDENTITY } from '../system/git/environment.ts';
 
 export const CLI = packagePath('dist/harness/cli.js');
 

@@ -1,4 +1,4 @@
-import type { CaseResult, RunRecord } from '../../reports/run-record.ts';
+import type { CaseResult, RunRecord } from '../records/run-record.ts';
 import type { Sandbox } from './repository.ts';
 
 const AND_CIRCUIT = '.model m\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n';

@@ -1,4 +1,4 @@
-import type { CaseResult, PassedCase, RunRecord } from '../run-record.ts';
+import type { CaseResult, PassedCase, RunRecord } from '../../harness/records/run-record.ts';
 import { type CsvCell, toCsv } from './csv.ts';
 
 type Column = (result: CaseResult, run: RunRecord) => CsvCell;

@@ -1,5 +1,5 @@
-import { countOf } from '../analysis/format.ts';
-import type { Commit } from '../run-record.ts';
+import { countOf } from '../../harness/records/format.ts';
+import type { Commit } from '../../harness/records/run-record.ts';
 
 /** A branch's first-parent commits, oldest first, measured or not. */
 export interface BranchLine {
@@ -21,7 +21,7 @@ export interface MeasuredCommit {
   readonly branches: Set<string>;
 }
 
-const MOST_NAMED_COMMITS = 20;
+const MAX_NAMED_COMMITS = 20;
 
 /** The lines along which to show the measured commits, and what the reader must know about those that git cannot place. */
 export function placeCommits(
@@ -32,7 +32,7 @@ export function placeCommits(
   const strays = measured.filter(({ commit }) => !onLines.has(commit.hash));
   if (strays.length === 0) return { lines, notes: [] };
   const named = strays
-    .slice(0, MOST_NAMED_COMMITS)
+    .slice(0, MAX_NAMED_COMMITS)
     .map(({ commit }) => `${commit.hash.slice(0, 10)} (${commit.subject})`);
   if (strays.length > named.length) named.push(`and ${strays.length - named.length} more`);
   const count = countOf(strays.length, 'measured commit');

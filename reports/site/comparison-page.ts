@@ -1,4 +1,4 @@
-import type { RunRecord } from '../run-record.ts';
+import type { RunRecord } from '../../harness/records/run-record.ts';
 import type { DrawingSource } from './drawing-chunks.ts';
 import { renderShell } from './shell.ts';
 import { SiteBuilder } from './site-builder.ts';

@@ -1,4 +1,4 @@
-import type { CurveRecord } from '../curve-record.ts';
+import type { CurveRecord } from '../../harness/records/curve-record.ts';
 import type { CurveChart } from './site-data.ts';
 
 /** One chart for each circuit, library and quantity, with the newest curve of each label. */

@@ -1,11 +1,11 @@
-import type { Drawing } from '../drawing.ts';
+import type { Drawing } from '../../harness/records/drawing.ts';
 import { type ChunkSink, chunkName } from './site-data.ts';
 
 /** Finds a drawing by its hash. Undefined if it is absent or damaged. */
 export type DrawingSource = (hash: string) => Drawing | undefined;
 
 /** It bounds the site's size and the build's time. */
-const MOST_BYTES = 64 * 2 ** 20;
+const MAX_BYTES = 64 * 2 ** 20;
 
 /** Writes each drawing once, as they are first asked for, until they fill their share of the site. */
 export class DrawingChunks {
@@ -27,7 +27,7 @@ export class DrawingChunks {
   }
 
   private add(hash: string): number | undefined {
-    this.hasOverflowed = this.bytes >= MOST_BYTES;
+    this.hasOverflowed = this.bytes >= MAX_BYTES;
     const drawing = this.hasOverflowed ? undefined : this.source?.(hash);
     if (!drawing) return undefined;
     this.bytes += JSON.stringify(drawing).length;

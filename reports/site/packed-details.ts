@@ -1,6 +1,6 @@
 import type { Figures } from '../../engine/design/figures.ts';
-import { roundToDigits } from '../analysis/format.ts';
-import type { Check, PassedCase } from '../run-record.ts';
+import { roundToDigits } from '../../harness/records/format.ts';
+import type { Check, PassedCase } from '../../harness/records/run-record.ts';
 import type { NameNumbering } from './numbering.ts';
 
 /** Details are most of a site's bytes, so they are rounded, and their names are indices into `names`. */

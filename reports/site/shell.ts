@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
 import { packagePath } from '../../engine/support/package-path.ts';
-import { formatNumber } from '../analysis/format.ts';
-import { hasWires, METRIC_LABELS, METRIC_UNITS, metricsWith, metricValue } from '../analysis/metrics.ts';
-import type { CaseResult, Metric, RunRecord } from '../run-record.ts';
+import { formatNumber } from '../../harness/records/format.ts';
+import { hasWires, METRIC_LABELS, METRIC_UNITS, metricsWith, metricValue } from '../../harness/records/metrics.ts';
+import type { CaseResult, Metric, RunRecord } from '../../harness/records/run-record.ts';
 
 export interface Shell {
   /** The chunks that the page carries within it. */

@@ -1,4 +1,4 @@
-import type { Machine, RunRecord } from '../run-record.ts';
+import type { Machine, RunRecord } from '../../harness/records/run-record.ts';
 import { type Branches, type MeasuredCommit, placeCommits } from './branch-lines.ts';
 import { DrawingChunks, type DrawingSource } from './drawing-chunks.ts';
 import { NameNumbering, Numbering } from './numbering.ts';

@@ -10,10 +10,10 @@
  *                      ├─ results   every case in one snapshot
  *                      └─ details   stages, cells and paths of one snapshot
  */
-import type { Step } from '../analysis/steps.ts';
-import type { CurveRecord } from '../curve-record.ts';
-import type { Commit, Counterexample, FailedCase, Machine, Metric } from '../run-record.ts';
-import type { Rules } from '../verdict/verdict.ts';
+import type { Step } from '../../harness/compare/statistics/steps.ts';
+import type { Rules } from '../../harness/compare/verdict.ts';
+import type { CurveRecord } from '../../harness/records/curve-record.ts';
+import type { Commit, Counterexample, FailedCase, Machine, Metric } from '../../harness/records/run-record.ts';
 
 export const DATA_FOLDER = 'gatewatch-data';
 

@@ -1,6 +1,6 @@
-import { roundToDigits } from '../analysis/format.ts';
-import { byMetric, hasWires, metricsWith, metricValue } from '../analysis/metrics.ts';
-import type { CaseResult, Metric, PassedCase } from '../run-record.ts';
+import { roundToDigits } from '../../harness/records/format.ts';
+import { byMetric, hasWires, metricsWith, metricValue } from '../../harness/records/metrics.ts';
+import type { CaseResult, Metric, PassedCase } from '../../harness/records/run-record.ts';
 import type { DrawingChunks } from './drawing-chunks.ts';
 import { NameNumbering, Numbering } from './numbering.ts';
 import { type DetailsChunk, netlistIdentity, type PackedCase, packCase, packNetlist } from './packed-details.ts';

@@ -1,8 +1,8 @@
-import { chainedIndex } from '../analysis/chained-index.ts';
-import { roundToDigits } from '../analysis/format.ts';
-import { byMetric } from '../analysis/metrics.ts';
-import { keyFor, stepsOf } from '../analysis/trend.ts';
-import type { Metric } from '../run-record.ts';
+import { chainedIndex } from '../../harness/compare/statistics/chained-index.ts';
+import { keyFor, stepsOf } from '../../harness/compare/statistics/trend.ts';
+import { roundToDigits } from '../../harness/records/format.ts';
+import { byMetric } from '../../harness/records/metrics.ts';
+import type { Metric } from '../../harness/records/run-record.ts';
 import type { BranchLine } from './branch-lines.ts';
 import {
   type Acceptance,

@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { dirname, join } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
+import type { CurveRecord } from '../../harness/records/curve-record.ts';
+import type { RunRecord } from '../../harness/records/run-record.ts';
 import { resultsCsvHeader, resultsCsvRows } from '../csv/results-csv.ts';
-import type { CurveRecord } from '../curve-record.ts';
-import type { RunRecord } from '../run-record.ts';
 import type { Branches } from './branch-lines.ts';
 import { curveCharts } from './curve-charts.ts';
 import type { DrawingSource } from './drawing-chunks.ts';

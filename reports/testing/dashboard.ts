@@ -4,8 +4,8 @@ import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished, type TestContext } from 'vitest';
 import { needTools, scratchFolder } from '../../engine/testing/judges.ts';
-import { launchChromium, untilDrawn } from '../../harness/benchmarks/dashboard/chromium.ts';
-import type { RunRecord } from '../run-record.ts';
+import { launchChromium, untilDrawn } from '../../harness/bench/dashboard/chromium.ts';
+import type { RunRecord } from '../../harness/records/run-record.ts';
 import { type SiteSource, writeSite } from '../site/write-site.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { CaseResult, Commit, PassedCase, RunRecord } from '../run-record.ts';
+import type { CaseResult, Commit, PassedCase, RunRecord } from '../../harness/records/run-record.ts';
 
 const hashOf = (text: string) => createHash('sha256').update(text).digest('hex');
 

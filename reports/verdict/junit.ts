@@ -1,6 +1,6 @@
-import { formatChange } from '../analysis/format.ts';
+import type { Finding, Verdict } from '../../harness/compare/verdict.ts';
+import { formatChange } from '../../harness/records/format.ts';
 import { describeFinding } from './outline.ts';
-import type { Finding, Verdict } from './verdict.ts';
 
 interface TestCase {
   readonly group: string;

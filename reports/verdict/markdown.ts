@@ -1,10 +1,10 @@
+import type { Verdict } from '../../harness/compare/verdict.ts';
 import { type Block, outlineOf } from './outline.ts';
-import type { Verdict } from './verdict.ts';
 
 /** By this first line a workflow finds the comment that it should update. */
 const MARKER = '<!-- gatewatch -->';
 /** GitHub's limit for a comment, in characters. Counting bytes is safe however they are counted. */
-const MOST_BYTES = 65_536;
+const MAX_BYTES = 65_536;
 const LONGEST_TEXT = 1000;
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 const NO_WIDTH = '&#8203;';
@@ -13,8 +13,8 @@ const NO_WIDTH = '&#8203;';
 export function verdictMarkdown(verdict: Verdict, options: { everyCase?: boolean } = {}): string {
   const blocks = outlineOf(verdict, options);
   const withRows = (most: number): string => page(blocks, most);
-  const fits = (most: number): boolean => new TextEncoder().encode(withRows(most)).length <= MOST_BYTES;
-  let [enough, tooMany] = [0, MOST_BYTES];
+  const fits = (most: number): boolean => new TextEncoder().encode(withRows(most)).length <= MAX_BYTES;
+  let [enough, tooMany] = [0, MAX_BYTES];
   if (fits(tooMany)) return withRows(tooMany);
   while (tooMany - enough > 1) {
     const middle = (enough + tooMany) >> 1;

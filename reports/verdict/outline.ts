@@ -1,10 +1,10 @@
 import type { PathStep } from '../../engine/design/figures.ts';
 import { range } from '../../engine/support/arrays.ts';
-import { countOf, formatChange, formatNumber } from '../analysis/format.ts';
-import { figureOf, METRIC_LABELS, METRIC_UNITS, metricsWith, QUALITY_METRICS } from '../analysis/metrics.ts';
-import type { Metric } from '../run-record.ts';
-import { cellChanges, type FigurePair, powerShares } from './causes.ts';
-import type { CaseChange, Change, Finding, Side, Verdict } from './verdict.ts';
+import { cellChanges, type FigurePair, powerShares } from '../../harness/compare/causes.ts';
+import type { CaseChange, Change, Finding, Side, Verdict } from '../../harness/compare/verdict.ts';
+import { countOf, formatChange, formatNumber } from '../../harness/records/format.ts';
+import { figureOf, METRIC_LABELS, METRIC_UNITS, metricsWith, QUALITY_METRICS } from '../../harness/records/metrics.ts';
+import type { Metric } from '../../harness/records/run-record.ts';
 
 /** Plain text, all of it: a renderer escapes whatever it is given. */
 export type Block =
@@ -20,8 +20,8 @@ export type Block =
   /** A part that a page may fold away. */
   | { readonly kind: 'section'; readonly title: string; readonly blocks: readonly Block[] };
 
-const MOST_EXPLAINED = 3;
-const MOST_CELL_TYPES = 6;
+const MAX_EXPLAINED = 3;
+const MAX_CELL_TYPES = 6;
 
 const text = (words: string): Block => ({ kind: 'text', text: words });
 
@@ -146,7 +146,7 @@ function casesOf(cases: readonly CaseChange[], everyCase: boolean): Block[] {
 }
 
 function mostMoved({ cases }: Verdict): CaseChange[] {
-  return worstFirst(cases.filter((change) => movement(change) > 0)).slice(0, MOST_EXPLAINED);
+  return worstFirst(cases.filter((change) => movement(change) > 0)).slice(0, MAX_EXPLAINED);
 }
 
 function explanationOf(change: CaseChange & FigurePair): Block {
@@ -168,7 +168,7 @@ function cellTypesOf(change: CaseChange & FigurePair): Block[] {
   const size = (metric: 'power' | 'area'): number => Math.abs((change.changes[metric]?.ratio ?? 1) - 1);
   const step = (base: number, head: number): string => `${formatNumber(base)} → ${formatNumber(head)}`;
   const rows = cellChanges(change, size('area') > size('power') ? 'area' : 'powerUw')
-    .slice(0, MOST_CELL_TYPES)
+    .slice(0, MAX_CELL_TYPES)
     .map(({ cell, base, head }) => [
       cell,
       `${base.count} → ${head.count}`,

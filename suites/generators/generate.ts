@@ -10,7 +10,7 @@ import { rom } from './rom.ts';
 import { decoder, multiplexer, parityTree } from './selection.ts';
 
 /** 16 × 64 or 18 × 16, which is about 45 MB of BLIF. */
-export const MOST_ROM_BITS = 2 ** 22;
+export const MAX_ROM_BITS = 2 ** 22;
 
 const count = (least: number, most: number): z.ZodNumber => z.number().int().min(least).max(most);
 const pipeline = { stages: count(1, 64).optional(), registerInputs: z.boolean().optional() };
@@ -20,8 +20,8 @@ export const generatorSchema = z
   .strictObject({
     rom: z
       .strictObject({ addressBits: count(1, 20), dataBits: count(1, 1024), seed: z.number().int().min(0).optional() })
-      .refine(({ addressBits, dataBits }) => 2 ** addressBits * dataBits <= MOST_ROM_BITS, {
-        error: `a ROM holds at most ${MOST_ROM_BITS} bits, such as 16 address bits by 64 data bits`,
+      .refine(({ addressBits, dataBits }) => 2 ** addressBits * dataBits <= MAX_ROM_BITS, {
+        error: `a ROM holds at most ${MAX_ROM_BITS} bits, such as 16 address bits by 64 data bits`,
       }),
     adder: z.strictObject({ bits: count(1, 4096), carry: z.enum(['ripple', 'prefix']).optional(), ...pipeline }),
     multiplier: z.strictObject({ bits: count(2, 256), ...pipeline }),

@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
+import { measure } from '../../analysis/measure.ts';
 import { modelsBelow } from '../../design/hierarchy.ts';
-import { parseCircuit } from '../../formats/circuit.ts';
-import { writeVerilog } from '../../formats/verilog-writer.ts';
-import { placementFaults } from '../../layout/placement/faults.ts';
-import { technologyOf } from '../../layout/technology.ts';
-import { expectSameInIcarus, readRtlText, useInstalledYosys } from '../../rtl/testing/icarus.ts';
+import { writeVerilog } from '../../formats/verilog/write.ts';
+import { parseCircuit } from '../../frontend/circuit.ts';
+import { loadConditions } from '../../frontend/load-conditions.ts';
+import { expectSameInIcarus, readRtlText, useInstalledYosys } from '../../logic/words/testing/icarus.ts';
+import { placementFaults } from '../../physical/placement/faults.ts';
+import { technologyOf } from '../../physical/technology.ts';
 import { needTools } from '../../testing/judges.ts';
 import { builtIn, osu018 } from '../../testing/netlists.ts';
 import { checkEquivalence } from '../../verify/equivalence.ts';
 import { FLOW_NAMES, makesLayout } from '../flow-table.ts';
-import { loadConditions } from '../load-conditions.ts';
-import { measure } from '../measure.ts';
 import { synthesize } from '../synthesize.ts';
 
 const { library } = builtIn;

@@ -1,21 +1,21 @@
+import { simulateActivity } from '../../analysis/power/activity.ts';
+import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
+import { conditionsOfRegion } from '../../analysis/timing/region.ts';
+import { Timer } from '../../analysis/timing/timer.ts';
 import { registerName } from '../../design/constraints.ts';
 import { flattenWithNets } from '../../design/flatten.ts';
 import { isMapped } from '../../design/mapped.ts';
 import { constantOf, holdsState } from '../../design/master.ts';
 import type { Model } from '../../design/model.ts';
 import type { Region } from '../../design/region.ts';
-import { simulateActivity } from '../../power/activity.ts';
-import type { Stimulus } from '../../simulate/random-driver.ts';
 import { sum } from '../../support/statistics.ts';
-import { conditionsOfRegion } from '../../timing/region.ts';
-import { Timer } from '../../timing/timer.ts';
 import type { Flow, Job } from '../flow.ts';
 import { finishUnderConstraints } from '../parts/under-constraints.ts';
 import { modulesOf } from './modules.ts';
 import { Part, type Stitched } from './part.ts';
 
 /** Each retry of a part times the whole design again. */
-const MOST_RETRIES = 24;
+const MAX_RETRIES = 24;
 const SWEEPS = 2;
 
 /** A whole design, flat, and where each part's stubs are in it. */
@@ -61,7 +61,7 @@ export async function runAroundKept(flow: Flow, job: Job): Promise<Model> {
   const outcomes: Outcome[] = [];
   for (const [k, region] of regions.entries()) outcomes.push(await outcomeOf(flow, jobOf(k, estimate, region)));
   let best = assembled(parts, outcomes, job);
-  for (let turn = 0, retries = 0; turn < SWEEPS * parts.length && retries < MOST_RETRIES; turn++) {
+  for (let turn = 0, retries = 0; turn < SWEEPS * parts.length && retries < MAX_RETRIES; turn++) {
     const [k, delayNs] = [turn % parts.length, best.timer.delayNs()];
     if (delayNs <= job.maxDelayNs) break;
     const partJob = jobOf(k, best.timer, best.regions[k]);

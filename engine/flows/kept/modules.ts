@@ -2,8 +2,9 @@ import { DONT_TOUCH, isSet } from '../../design/attributes.ts';
 import { breakAfterDriver, breakKeptNets } from '../../design/breaks.ts';
 import { instancesOf, uniquify } from '../../design/hierarchy.ts';
 import type { CellLibrary } from '../../design/library-cell.ts';
-import { BREAK, constantOf, holdsState } from '../../design/master.ts';
+import { constantOf, holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
+import { BREAK } from '../../design/primitives.ts';
 import { bindThreeStates } from './three-state.ts';
 
 /**

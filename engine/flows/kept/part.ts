@@ -1,7 +1,8 @@
 import { DONT_TOUCH, SOURCE_FILE } from '../../design/attributes.ts';
-import { Entity, scalarPorts } from '../../design/entity.ts';
-import { isThreeState, roleOf, ZERO } from '../../design/master.ts';
-import { type Model, NONE } from '../../design/model.ts';
+import { isThreeState, roleOf } from '../../design/master.ts';
+import { Entity, type Model, NONE } from '../../design/model.ts';
+import { scalarPorts } from '../../design/ports.ts';
+import { ZERO } from '../../design/primitives.ts';
 import type { Region } from '../../design/region.ts';
 
 /** A module's netlist, with its net for each port bit of the part. */

@@ -1,6 +1,7 @@
 import type { CellLibrary, Expression, LibraryCell } from '../../design/library-cell.ts';
-import { bound, INVERTER, roleOf } from '../../design/master.ts';
+import { roleOf } from '../../design/master.ts';
 import type { Model } from '../../design/model.ts';
+import { bound, INVERTER } from '../../design/primitives.ts';
 import { evaluate } from '../../library/expression.ts';
 import { leastBy } from '../../support/arrays.ts';
 import { InputError } from '../../support/errors.ts';

@@ -1,16 +1,16 @@
 import { isMapped } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
 import type { Technology } from '../../design/technology.ts';
-import { chooseMapping, type NetlistSource } from '../../layout/closure/choose-mapping.ts';
-import type { Layout } from '../../layout/closure/layout.ts';
-import type { LayoutTask } from '../../layout/closure/task.ts';
-import { Scalings } from '../../layout/constant-delay/scaling.ts';
-import { whyUnroutable } from '../../layout/routing/read-layout.ts';
-import { placementOf } from '../../layout/routing/terminals.ts';
-import { cellAreasUm2, placeableConditions, technologyOf } from '../../layout/technology.ts';
-import { networkOf } from '../../logic/network.ts';
+import { networkOf } from '../../logic/lower.ts';
 import { shrinkQuickly, speedUp } from '../../logic/scripts.ts';
 import { factorCover } from '../../logic/two-level/factor-cover.ts';
+import { chooseMapping, type NetlistSource } from '../../physical/closure/choose-mapping.ts';
+import type { Layout } from '../../physical/closure/layout.ts';
+import type { LayoutTask } from '../../physical/closure/task.ts';
+import { Scalings } from '../../physical/constant-delay/scaling.ts';
+import { whyUnroutable } from '../../physical/routing/read-layout.ts';
+import { placementOf } from '../../physical/routing/terminals.ts';
+import { cellAreasUm2, placeableConditions, technologyOf } from '../../physical/technology.ts';
 import { InputError } from '../../support/errors.ts';
 import { sum } from '../../support/statistics.ts';
 import type { Effort, Goal, Job, Setting } from '../flow.ts';
@@ -23,10 +23,10 @@ export const LAYOUT_SETTINGS: Readonly<Record<string, Setting>> = {
 const WORK: Readonly<Record<Effort, number>> = { low: 0.4, normal: 1, high: 3 };
 /** Without a target: how many % of area 1% of delay is worth. Area stands for power. */
 const RATES: Readonly<Record<Goal, number>> = { balanced: 1, delay: 10, area: 0.02, power: 0.02 };
-const MOST_RETRIES = 2;
+const MAX_RETRIES = 2;
 /** Tracks grow with the area and wires with its root, so this gives a fifth more room for each wire. */
 const LOOSENING = 0.7;
-const MOST_NODES_TO_SPEED_UP = 10_000;
+const MAX_NODES_TO_SPEED_UP = 10_000;
 
 /** Maps the circuit as a task needs it. A mapped netlist keeps its logic and its names. */
 type MapFor = (task: LayoutTask) => NetlistSource;
@@ -36,7 +36,7 @@ export function layOut(job: Job, flow: (mapFor: MapFor, task: LayoutTask) => Lay
   const task = layoutTaskOf(job);
   const mapFor = mapperOf(job);
   let layout = flow(mapFor, task);
-  for (let retry = 0; retry < MOST_RETRIES && !task.utilisation && whyUnroutable(layout.routing); retry++) {
+  for (let retry = 0; retry < MAX_RETRIES && !task.utilisation && whyUnroutable(layout.routing); retry++) {
     layout = flow(mapFor, { ...task, utilisation: LOOSENING * utilisationOf(layout.netlist, task.technology) });
   }
   const congestion = whyUnroutable(layout.routing);
@@ -75,7 +75,7 @@ function mapperOf(job: Job): MapFor {
   const graphs = stage('logic', () => {
     if (job.effort !== 'low') return structuresOf(network, job).map(({ aig }) => aig);
     const small = shrinkQuickly(network.aig, network.aig.depth);
-    return small.andCount > MOST_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
+    return small.andCount > MAX_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
   });
   return (task) => stage('map', () => chooseMapping(network, graphs, task));
 }

@@ -1,8 +1,8 @@
 import type { Model } from '../../design/model.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import { mapNetwork } from '../../mapping/map.ts';
-import { buildFanoutTrees } from '../../sizing/fanout-trees.ts';
-import { chooseFirstSizes } from '../../sizing/first-sizes.ts';
+import { buildFanoutTrees } from '../../optimise/sizing/fanout-trees.ts';
+import { chooseFirstSizes } from '../../optimise/sizing/first-sizes.ts';
 import { isTimed, type Job } from '../flow.ts';
 
 /** The back end of `baseline`, shared by the flows that are compared with it: map, buffer, size once. */

@@ -3,8 +3,8 @@ import {
   INPUT_PROFILES,
   type InputProfile,
   inputProbabilitiesOf,
-} from '../../power/input-profiles.ts';
-import type { Stimulus } from '../../simulate/random-driver.ts';
+} from '../../analysis/power/input-profiles.ts';
+import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
 import { InputError } from '../../support/errors.ts';
 import { Random } from '../../support/random.ts';
 import type { Job, Setting } from '../flow.ts';

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { parseCircuit } from '../../formats/circuit.ts';
-import { writeVerilog } from '../../formats/verilog-writer.ts';
-import { NODE_ORDERS } from '../../logic/reorder/node-orders.ts';
-import { inputProbabilitiesOf } from '../../power/input-profiles.ts';
+import { measure } from '../../analysis/measure.ts';
+import { inputProbabilitiesOf } from '../../analysis/power/input-profiles.ts';
+import { writeVerilog } from '../../formats/verilog/write.ts';
+import { parseCircuit } from '../../frontend/circuit.ts';
+import { loadConditions } from '../../frontend/load-conditions.ts';
+import { NODE_ORDERS } from '../../methods/reordering/node-orders.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { checkEquivalence } from '../../verify/equivalence.ts';
-import { loadConditions } from '../load-conditions.ts';
-import { measure } from '../measure.ts';
 import { synthesize } from '../synthesize.ts';
 
 const conditions = loadConditions();

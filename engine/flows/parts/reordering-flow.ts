@@ -1,25 +1,25 @@
+import { measure } from '../../analysis/measure.ts';
+import { inputStatisticsOf, inputWavesOf } from '../../analysis/power/input-waves.ts';
 import type { Figures } from '../../design/figures.ts';
 import type { Model } from '../../design/model.ts';
-import { type AndGraph, hashed } from '../../logic/and-graph.ts';
+import { type AndGraph, hashed } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
-import type { DelayModel } from '../../logic/reorder/arrival-times.ts';
-import { NODE_ORDERS, type NodeOrder } from '../../logic/reorder/node-orders.ts';
+import { mapDirectly } from '../../mapping/direct.ts';
+import type { DelayModel } from '../../methods/reordering/arrival-times.ts';
+import { NODE_ORDERS, type NodeOrder } from '../../methods/reordering/node-orders.ts';
 import {
   type CurvePoint,
   type ReorderResult,
   relaxationTo,
   reorder,
   type SwitchingModel,
-} from '../../logic/reorder/reorder.ts';
-import { resubstitution } from '../../logic/reorder/resubstitute.ts';
-import { bypass, DELAY_RULES, duplicate, merge, POWER_RULES, type Rule } from '../../logic/reorder/rules.ts';
-import { mapDirectly } from '../../mapping/direct.ts';
-import { inputStatisticsOf, inputWavesOf } from '../../power/input-waves.ts';
+} from '../../methods/reordering/reorder.ts';
+import { resubstitution } from '../../methods/reordering/resubstitute.ts';
+import { bypass, DELAY_RULES, duplicate, merge, POWER_RULES, type Rule } from '../../methods/reordering/rules.ts';
 import { leastBy, range } from '../../support/arrays.ts';
 import { InputError } from '../../support/errors.ts';
 import { baselineLogic } from '../baseline.ts';
 import type { Effort, Flow, Job, Setting } from '../flow.ts';
-import { measure } from '../measure.ts';
 import { mapPlainly } from './plain-mapping.ts';
 import { PROFILE_SETTINGS, profiledStimulus } from './profile-settings.ts';
 

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseCircuit, readCircuit } from '../../formats/circuit.ts';
-import { writeVerilog } from '../../formats/verilog-writer.ts';
-import { isBetter, limitsOf } from '../../sizing/limits.ts';
-import { Sizing } from '../../sizing/sizing.ts';
-import { builtIn, fanoutNetlist, netlistOf, randomNetlist, typesOf } from '../../sizing/testing/netlists.ts';
+import { measure } from '../../analysis/measure.ts';
+import { writeVerilog } from '../../formats/verilog/write.ts';
+import { parseCircuit, readCircuit } from '../../frontend/circuit.ts';
+import { loadConditions } from '../../frontend/load-conditions.ts';
+import { isBetter, limitsOf } from '../../optimise/sizing/limits.ts';
+import { Sizing } from '../../optimise/sizing/sizing.ts';
+import { builtIn, fanoutNetlist, netlistOf, randomNetlist, typesOf } from '../../optimise/sizing/testing/netlists.ts';
 import { needData } from '../../testing/judges.ts';
 import { checkEquivalence } from '../../verify/equivalence.ts';
 import { SIZING_FLOW_NAMES } from '../flow-table.ts';
-import { loadConditions } from '../load-conditions.ts';
-import { measure } from '../measure.ts';
 import { synthesize } from '../synthesize.ts';
 
 const conditions = builtIn;

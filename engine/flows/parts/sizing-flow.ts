@@ -1,5 +1,5 @@
 import { isMapped } from '../../design/mapped.ts';
-import { type Sizer, sizeNetlist } from '../../sizing/sizer.ts';
+import { type Sizer, sizeNetlist } from '../../optimise/sizing/sizer.ts';
 import { InputError } from '../../support/errors.ts';
 import { baseline } from '../baseline.ts';
 import type { Flow, Job, Setting } from '../flow.ts';

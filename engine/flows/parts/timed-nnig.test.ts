@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { Timer } from '../../analysis/timing/timer.ts';
 import { FALL } from '../../design/library-cell.ts';
-import { parseCircuit } from '../../formats/circuit.ts';
-import { networkOf } from '../../logic/network.ts';
-import { Timer } from '../../timing/timer.ts';
-import { loadConditions } from '../load-conditions.ts';
+import { parseCircuit } from '../../frontend/circuit.ts';
+import { loadConditions } from '../../frontend/load-conditions.ts';
+import { networkOf } from '../../logic/lower.ts';
 import { timedNnigOf } from './timed-nnig.ts';
 
 it('annotates each gate with its probability, its toggles and its falling delay', () => {

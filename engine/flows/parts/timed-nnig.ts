@@ -1,14 +1,14 @@
+import { simulateActivity } from '../../analysis/power/activity.ts';
+import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
+import { simulatePairRates } from '../../analysis/simulation/toggle-counts.ts';
+import { Timer } from '../../analysis/timing/timer.ts';
 import type { Conditions } from '../../design/conditions.ts';
 import { FALL } from '../../design/library-cell.ts';
 import type { Model } from '../../design/model.ts';
-import { FIRST_INPUT, type GateGraph, type SimpleGate } from '../../logic/gate-graph.ts';
+import { FIRST_INPUT, type GateNetwork, type SimpleGate } from '../../logic/gate-network.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
-import { nnigOf } from '../../logic/nnig/nnig.ts';
 import { type DirectMapping, mapDirectly } from '../../mapping/direct.ts';
-import { simulateActivity } from '../../power/activity.ts';
-import type { Stimulus } from '../../simulate/random-driver.ts';
-import { simulatePairRates } from '../../simulate/toggle-counts.ts';
-import { Timer } from '../../timing/timer.ts';
+import { nnigOf } from '../../methods/nand-nor-graphs/nnig.ts';
 
 /** An inverter that never switches still leaks, and takes area and time. In toggles for each cycle. */
 const IDLE_INVERTER_COST = 0.05;
@@ -22,7 +22,7 @@ interface AnnotatedGate extends SimpleGate {
 }
 
 /** Mehrotra's probabilistic timed NNIG (4.5), with the netlist that has one cell for each of its gates. */
-export interface TimedNnig extends GateGraph {
+export interface TimedNnig extends GateNetwork {
   readonly gates: readonly AnnotatedGate[];
   readonly netlist: Model;
 }

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { parseCircuit } from '../../formats/circuit.ts';
-import { writeVerilog } from '../../formats/verilog-writer.ts';
-import { greedySizer } from '../../sizing/greedy/sizer.ts';
-import { jointSizer } from '../../sizing/joint/sizer.ts';
-import { sizeNetlist } from '../../sizing/sizer.ts';
+import { measure } from '../../analysis/measure.ts';
+import { bare, CLOCKED, domains, under } from '../../analysis/timing/testing/constrained.ts';
+import { writeVerilog } from '../../formats/verilog/write.ts';
+import { parseCircuit } from '../../frontend/circuit.ts';
+import { greedySizer } from '../../methods/greedy-sizing/sizer.ts';
+import { jointSizer } from '../../methods/joint-buffering/sizer.ts';
+import { sizeNetlist } from '../../optimise/sizing/sizer.ts';
 import { randomCircuit } from '../../testing/netlists.ts';
-import { bare, CLOCKED, domains, under } from '../../timing/testing/constrained.ts';
 import { checkEquivalence } from '../../verify/equivalence.ts';
-import { measure } from '../measure.ts';
 import { synthesize } from '../synthesize.ts';
 
 const source = () => randomCircuit(3, { gates: 70, registers: 3 });

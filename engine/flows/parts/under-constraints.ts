@@ -1,14 +1,14 @@
+import { DesignRules } from '../../analysis/timing/constrained/design-rules.ts';
+import { SdcObjectIndex } from '../../analysis/timing/constrained/sdc-objects.ts';
+import { Timer } from '../../analysis/timing/timer.ts';
+import { TimingCells } from '../../analysis/timing/timing-cells.ts';
 import { type Constraints, registerName } from '../../design/constraints.ts';
 import type { Model } from '../../design/model.ts';
-import { quoted } from '../../formats/source.ts';
-import { greedySizer } from '../../sizing/greedy/sizer.ts';
-import { jointSizer } from '../../sizing/joint/sizer.ts';
-import { sizeNetlist } from '../../sizing/sizer.ts';
-import type { Sizing } from '../../sizing/sizing.ts';
-import { DesignRules } from '../../timing/constrained/design-rules.ts';
-import { Spots } from '../../timing/constrained/spots.ts';
-import { Timer } from '../../timing/timer.ts';
-import { TimingCells } from '../../timing/timing-cells.ts';
+import { greedySizer } from '../../methods/greedy-sizing/sizer.ts';
+import { jointSizer } from '../../methods/joint-buffering/sizer.ts';
+import { sizeNetlist } from '../../optimise/sizing/sizer.ts';
+import type { Sizing } from '../../optimise/sizing/sizing.ts';
+import { quoted } from '../../reading/source.ts';
 import type { Job } from '../flow.ts';
 
 /**
@@ -20,7 +20,7 @@ export function finishUnderConstraints(netlist: Model, job: Job): Model {
   const { constraints } = conditions;
   if (!constraints) return netlist;
   nameRegisters(netlist, constraints);
-  noteLostSpots(netlist, job, constraints);
+  noteLostObjects(netlist, job, constraints);
   // A layout's own flow has repaired what it could, and knows where cells may go.
   if (netlist.placement || isMet(netlist, job, constraints)) return netlist;
   const repair = (sizing: Sizing): void => {
@@ -49,19 +49,19 @@ function nameRegisters(netlist: Model, { registers }: Constraints): void {
   }
 }
 
-function noteLostSpots(netlist: Model, { conditions, note }: Job, constraints: Constraints): void {
-  const { exceptions, cases, spotRules, anchoredCells, wireLoadsFf } = constraints;
-  const spots = new Spots(new TimingCells(netlist, conditions.library));
+function noteLostObjects(netlist: Model, { conditions, note }: Job, constraints: Constraints): void {
+  const { exceptions, cases, objectRules, anchoredCells, wireLoadsFf } = constraints;
+  const refs = new SdcObjectIndex(new TimingCells(netlist, conditions.library));
   const named = [
     ...exceptions.flatMap(({ from, throughs, to }) =>
-      [from, ...throughs, to].flatMap((selection) => selection?.spots ?? []),
+      [from, ...throughs, to].flatMap((selection) => selection?.refs ?? []),
     ),
-    ...[...(cases?.constants ?? []), ...spotRules].map(({ spot }) => spot),
+    ...[...(cases?.constants ?? []), ...objectRules].map(({ ref }) => ref),
     ...Array.from(wireLoadsFf.keys(), (name) => ({ kind: 'net', name }) as const),
   ];
   const cellNames = new Set(netlist.cells().map((cell) => netlist.cellName(cell)));
   const [first, ...others] = new Set([
-    ...named.filter((spot) => Object.values(spots.placesOf(spot)).flat().length === 0).map(({ name }) => name),
+    ...named.filter((ref) => Object.values(refs.placesOf(ref)).flat().length === 0).map(({ name }) => name),
     ...[...anchoredCells].filter((name) => !cellNames.has(name)),
   ]);
   if (first === undefined) return;

@@ -1,5 +1,5 @@
-import { type ReadOptions, Source } from '../source.ts';
-import { readText } from '../text.ts';
+import { type ReadOptions, Source } from '../../reading/source.ts';
+import { readText } from '../../reading/text.ts';
 import type { Recording } from './recording.ts';
 import { readSaif } from './saif-reader.ts';
 import { readVcd } from './vcd-reader.ts';

@@ -1,5 +1,5 @@
-import { LIMITS } from '../limits.ts';
-import { quoted, type Source } from '../source.ts';
+import { quoted, type Source } from '../../reading/source.ts';
+import { LIMITS } from '../../support/limits.ts';
 
 /** What one bit did. The rest of the duration it was unknown or floating. */
 export interface RecordedSignal {

@@ -1,5 +1,5 @@
-import { Scanner, type Syntax } from '../scanner.ts';
-import type { Source } from '../source.ts';
+import { Scanner, type Syntax } from '../../reading/scanner.ts';
+import type { Source } from '../../reading/source.ts';
 import { addScope, checkDepth, type RecordedScope, type Recording, timescaleNs, unescaped } from './recording.ts';
 
 const SYNTAX: Syntax = { lineComment: '//', blockComments: true, punctuation: '()', strings: true, escapes: true };

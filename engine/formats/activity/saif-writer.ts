@@ -1,4 +1,4 @@
-import { escapedName } from '../escaped-name.ts';
+import { escapedName } from '../../support/escaped-name.ts';
 import type { RecordedScope, RecordedSignal, Recording } from './recording.ts';
 
 /** Deeper scopes are not indented further, so that the file stays linear in size. */

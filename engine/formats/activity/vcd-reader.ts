@@ -1,7 +1,7 @@
-import { bitNames } from '../../design/entity.ts';
-import { LIMITS } from '../limits.ts';
-import { Scanner } from '../scanner.ts';
-import { quoted, type Source } from '../source.ts';
+import { bitNames } from '../../design/ports.ts';
+import { Scanner } from '../../reading/scanner.ts';
+import { quoted, type Source } from '../../reading/source.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { addScope, checkDepth, type RecordedScope, type Recording, timescaleNs, unescaped } from './recording.ts';
 import { Totals, UNKNOWN } from './totals.ts';
 

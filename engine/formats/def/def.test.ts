@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { placementFaults } from '../../layout/placement/faults.ts';
-import { placed } from '../../layout/routing/testing/placed.ts';
-import { technologyOf } from '../../layout/technology.ts';
+import { placementFaults } from '../../physical/placement/faults.ts';
+import { placed } from '../../physical/routing/testing/placed.ts';
+import { technologyOf } from '../../physical/technology.ts';
 import { InputError } from '../../support/errors.ts';
 import { builtIn, randomNetlist } from '../../testing/netlists.ts';
 import { parseLef } from '../lef/read.ts';
 import { SAMPLE_LEF } from '../lef/testing/sample.ts';
 import { notesOf, parserOf } from '../testing/circuits.ts';
-import { writeVerilog } from '../verilog-writer.ts';
+import { writeVerilog } from '../verilog/write.ts';
 import { parseDef } from './read.ts';
 import { SAMPLE_DEF, SAMPLE_NETLIST } from './testing/sample.ts';
 import { writeDef } from './write.ts';

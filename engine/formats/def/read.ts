@@ -1,11 +1,12 @@
 import { boxAround, cornersOf } from '../../design/boxes.ts';
+import type { Box } from '../../design/kd-tree.ts';
 import type { Model } from '../../design/model.ts';
-import { type Box, type Orientation, Placement, type Point } from '../../design/placement.ts';
+import { type Orientation, Placement, type Point } from '../../design/placement.ts';
 import { onGrid, type Technology } from '../../design/technology.ts';
+import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
+import { readText } from '../../reading/text.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { Words } from '../lef/words.ts';
-import { LIMITS } from '../limits.ts';
-import { quoted, type ReadOptions, Source } from '../source.ts';
-import { readText } from '../text.ts';
 import { netlistNames, plainName } from '../verilog/names.ts';
 import { portBitsOf } from './names.ts';
 import { type Component, type DefContents, readStatements } from './statements.ts';
@@ -37,10 +38,10 @@ export function parseDef(
     const { x, y } = inUm(corner);
     return { left: x, bottom: y, right: snapped(x + widthUm), top: snapped(y + heightUm) };
   };
-  const boxOf = ({ macro, spot }: Component): Box | undefined => {
+  const boxOf = ({ macro, location }: Component): Box | undefined => {
     const { widthUm, heightUm } = technology.macros.get(macro) ?? {};
-    if (!spot || !widthUm || !heightUm) return undefined;
-    return spot.orientation in UPRIGHT ? boxAt(spot, heightUm, widthUm) : boxAt(spot, widthUm, heightUm);
+    if (!location || !widthUm || !heightUm) return undefined;
+    return location.orientation in UPRIGHT ? boxAt(location, heightUm, widthUm) : boxAt(location, widthUm, heightUm);
   };
   const { site } = technology;
   const ownRows = contents.rows.filter((row) => row.site === site.name);
@@ -73,7 +74,7 @@ export function parseDef(
     outputs: ports.slice(model.inputs.length),
   });
   for (const [cell, component] of cells) {
-    const [box, orientation] = [boxOf(component), component.spot?.orientation as string];
+    const [box, orientation] = [boxOf(component), component.location?.orientation as string];
     if (box) placement.place(cell, box, UPRIGHT[orientation] ?? orientation);
   }
   for (const [net, name] of names.nets.entries()) {
@@ -119,8 +120,8 @@ function matchPorts({ pins }: DefContents, portNames: readonly string[], source:
   const byName = new Map(pins.toReversed().map((pin) => [pin.name, pin]));
   return portNames.map((name) => {
     const pin = byName.get(name);
-    if (!pin?.spot)
+    if (!pin?.location)
       throw source.error(`port ${quoted(name)} ${pin ? 'is not placed' : 'is not among the PINS'}`, pin?.line ?? 0);
-    return pin.spot;
+    return pin.location;
   });
 }

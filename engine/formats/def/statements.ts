@@ -1,15 +1,16 @@
 import { boxAround } from '../../design/boxes.ts';
-import type { Box, Point } from '../../design/placement.ts';
+import type { Box } from '../../design/kd-tree.ts';
+import type { Point } from '../../design/placement.ts';
+import { quoted } from '../../reading/source.ts';
 import { unescapedName, type Words } from '../lef/words.ts';
-import { quoted } from '../source.ts';
 
 const DEF_ORIENTATIONS = ['N', 'S', 'FN', 'FS', 'W', 'E', 'FW', 'FE'] as const;
 
-export interface Spot extends Point {
+export interface Location extends Point {
   readonly orientation: (typeof DEF_ORIENTATIONS)[number];
 }
 
-export interface Row extends Spot {
+export interface Row extends Location {
   readonly site: string;
   readonly across: number;
   readonly up: number;
@@ -19,7 +20,7 @@ export interface Row extends Spot {
 export interface Component {
   readonly name: string;
   readonly macro: string;
-  readonly spot: Spot | undefined;
+  readonly location: Location | undefined;
   readonly line: number;
 }
 
@@ -29,7 +30,7 @@ export interface DefContents {
   die?: Box;
   readonly rows: Row[];
   readonly components: Component[];
-  readonly pins: { readonly name: string; readonly spot: Spot | undefined; readonly line: number }[];
+  readonly pins: { readonly name: string; readonly location: Location | undefined; readonly line: number }[];
   /** The rules that give a layer a spacing. */
   readonly spacedRules: Set<string>;
   /** By net. */
@@ -58,10 +59,12 @@ export function readStatements(words: Words): DefContents {
     else if (keyword === 'ROW') contents.rows.push(readRow(words));
     else if (keyword === 'COMPONENTS') {
       readSection(words, keyword, (line) =>
-        contents.components.push({ name: nextName(), macro: nextName(), spot: readSpot(words), line }),
+        contents.components.push({ name: nextName(), macro: nextName(), location: readLocation(words), line }),
       );
     } else if (keyword === 'PINS') {
-      readSection(words, keyword, (line) => contents.pins.push({ name: nextName(), spot: readSpot(words), line }));
+      readSection(words, keyword, (line) =>
+        contents.pins.push({ name: nextName(), location: readLocation(words), line }),
+      );
     } else if (keyword === 'NONDEFAULTRULES') {
       readSection(words, keyword, () => {
         const rule = words.name();
@@ -102,16 +105,16 @@ function seekOption(words: Words): boolean {
 }
 
 /** Reads an item to its end. Of a pin with several ports, the first counts. */
-function readSpot(words: Words): Spot | undefined {
-  let spot: Spot | undefined;
+function readLocation(words: Words): Location | undefined {
+  let location: Location | undefined;
   while (seekOption(words)) {
     if (!words.accept('PLACED') && !words.accept('FIXED') && !words.accept('COVER')) continue;
     const found = { ...readPoint(words), orientation: readOrientation(words) };
-    spot ??= found;
+    location ??= found;
     // A lost semicolon must not swallow the next item.
     if (words.peek() !== '+' && words.peek() !== ';') throw words.unexpected('"+" or ";"');
   }
-  return spot;
+  return location;
 }
 
 function readUnits(words: Words): number {
@@ -129,7 +132,7 @@ function readPoint(words: Words): Point {
   return point;
 }
 
-function readOrientation(words: Words): Spot['orientation'] {
+function readOrientation(words: Words): Location['orientation'] {
   const orientation = DEF_ORIENTATIONS.find((known) => words.accept(known));
   if (!orientation) throw words.unexpected('an orientation');
   return orientation;

@@ -4,7 +4,7 @@ import { type Model, NONE } from '../../design/model.ts';
 import type { Floor, Placement, Point } from '../../design/placement.ts';
 import { portLayer, type RoutingLayer, type Supply, type Technology, tracksOf } from '../../design/technology.ts';
 import { range } from '../../support/arrays.ts';
-import { UniqueNames } from '../unique-names.ts';
+import { UniqueNames } from '../../support/unique-names.ts';
 import { type NetlistNames, type NetName, netlistNames } from '../verilog/names.ts';
 import { portBitsOf, WIDE_RULE } from './names.ts';
 

@@ -1,6 +1,6 @@
+import { Scanner, type Syntax } from '../../reading/scanner.ts';
+import { quoted, Source } from '../../reading/source.ts';
 import type { SourceLocation } from '../../support/errors.ts';
-import { Scanner, type Syntax } from '../scanner.ts';
-import { quoted, Source } from '../source.ts';
 import { FF_PER_LOAD_UNIT } from './conventions.ts';
 
 /** A `PIN` or `CONTROL` line, in our units. Delays go by the output's `Edge`. */

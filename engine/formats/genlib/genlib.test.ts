@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readLibrary } from '../../frontend/library/load.ts';
 import { lookUp } from '../../library/table.ts';
 import { needData, needOsu018, needTools, runTool, scratchFolder } from '../../testing/judges.ts';
 import { cellOf, FLIP_FLOP, GENLIB, libraryText, NAND, readTexts, truthText } from '../liberty/testing/samples.ts';
-import { readLibrary } from '../library.ts';
 import { library as builtIn, tableOf } from '../testing/circuits.ts';
 import { parseGenlib } from './read.ts';
 import { writeGenlib } from './write.ts';

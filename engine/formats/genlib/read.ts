@@ -12,11 +12,11 @@ import type {
 import { evaluate } from '../../library/expression.ts';
 import { linearTable } from '../../library/table-algebra.ts';
 import { activeEdge, type EdgePair, launchedBy, pairsOf, unatenessOf } from '../../library/unateness.ts';
+import { quoted } from '../../reading/source.ts';
 import { range } from '../../support/arrays.ts';
 import { InputError } from '../../support/errors.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { parseExpression } from '../liberty/expression.ts';
-import { LIMITS } from '../limits.ts';
-import { quoted } from '../source.ts';
 import { LATCH_TYPES, SUPPLY_V } from './conventions.ts';
 import { type Entry, type PinLine, parseEntries } from './entries.ts';
 

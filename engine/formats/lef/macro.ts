@@ -1,5 +1,6 @@
 import { boxAround } from '../../design/boxes.ts';
-import type { Box, Point } from '../../design/placement.ts';
+import type { Box } from '../../design/kd-tree.ts';
+import type { Point } from '../../design/placement.ts';
 import { unescapedName, type Words } from './words.ts';
 
 /** The box round one rectangle, polygon, path or via. */

@@ -1,7 +1,7 @@
 import type { Technology } from '../../design/technology.ts';
+import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
+import { readText } from '../../reading/text.ts';
 import { InputError } from '../../support/errors.ts';
-import { quoted, type ReadOptions, Source } from '../source.ts';
-import { readText } from '../text.ts';
 import { assemble, type LefContents } from './assemble.ts';
 import { type CutLayer, readLayer } from './layer.ts';
 import { readMacro, readSize } from './macro.ts';

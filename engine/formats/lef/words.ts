@@ -1,5 +1,5 @@
-import { decimalOf, Scanner } from '../scanner.ts';
-import { quoted, type Source } from '../source.ts';
+import { decimalOf, Scanner } from '../../reading/scanner.ts';
+import { quoted, type Source } from '../../reading/source.ts';
 
 /** No chip is a kilometre wide, in any unit that LEF or DEF allows. */
 const LARGEST_NUMBER = 1e13;

@@ -1,7 +1,7 @@
 import type { Expression } from '../../design/library-cell.ts';
 import { negated } from '../../library/expression-text.ts';
-import { LIMITS } from '../limits.ts';
-import { quoted } from '../source.ts';
+import { quoted } from '../../reading/source.ts';
+import { LIMITS } from '../../support/limits.ts';
 
 const TOKEN = /"[^"]*"|[^\s()!~'&*|+^"]+|\S/g;
 const OPERATOR = /^[()!~'&*|+^"]$/;

@@ -1,6 +1,6 @@
+import { decimalOf } from '../../reading/scanner.ts';
+import { quoted } from '../../reading/source.ts';
 import { InputError } from '../../support/errors.ts';
-import { decimalOf } from '../scanner.ts';
-import { quoted } from '../source.ts';
 import {
   END,
   FIELDS,

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../support/limits.ts';
 import type { Group } from './group.ts';
 
 const OVER_LIMIT = `over the limit of ${LIMITS.cellPins} pins`;

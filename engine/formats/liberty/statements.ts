@@ -1,8 +1,8 @@
+import { quoted } from '../../reading/source.ts';
+import { lineAt } from '../../reading/text.ts';
 import { grown } from '../../support/arrays.ts';
 import { InputError, type SourceLocation } from '../../support/errors.ts';
-import { LIMITS } from '../limits.ts';
-import { quoted } from '../source.ts';
-import { lineAt } from '../text.ts';
+import { LIMITS } from '../../support/limits.ts';
 
 /** The groups that the engine uses. Any other, such as the CCS waveforms that fill most large files, is skipped. */
 const KEPT_GROUPS = new Set(

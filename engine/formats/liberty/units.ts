@@ -1,4 +1,4 @@
-import { quoted } from '../source.ts';
+import { quoted } from '../../reading/source.ts';
 import type { Group } from './group.ts';
 
 /** What one of the file's units is in ours. */

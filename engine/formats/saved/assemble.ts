@@ -1,10 +1,9 @@
-import { Entity } from '../../design/entity.ts';
-import { bound, inputCountOf, type Master, outputCountOf, ZERO } from '../../design/master.ts';
-import { type Model, NONE } from '../../design/model.ts';
+import { Entity, inputCountOf, type Master, type Model, NONE, outputCountOf } from '../../design/model.ts';
 import { Placement } from '../../design/placement.ts';
+import { bound, ZERO } from '../../design/primitives.ts';
 import type { Wire } from '../../design/wire.ts';
+import type { Source } from '../../reading/source.ts';
 import type { InputError } from '../../support/errors.ts';
-import type { Source } from '../source.ts';
 import type { CellRecord, MasterRecord, ModelRecord, NetRecord, Page, WireRecord } from './records.ts';
 
 export function damaged(source: Source, how: string): InputError {

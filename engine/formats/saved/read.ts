@@ -1,11 +1,12 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
+import type { Box } from '../../design/kd-tree.ts';
 import type { Model } from '../../design/model.ts';
-import { type Box, overlap } from '../../design/placement.ts';
+import { overlap } from '../../design/placement.ts';
 import { regionOf } from '../../design/region.ts';
-import { Extents } from '../extents.ts';
-import { LIMITS } from '../limits.ts';
-import type { Source } from '../source.ts';
+import { Extents } from '../../reading/extents.ts';
+import type { Source } from '../../reading/source.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { assemble, damaged } from './assemble.ts';
 import { HEAD_BYTES, type Link, type ModelRecord, type Page, SIGNATURE, VERSION } from './records.ts';
 import { isContents, isPage } from './shapes.ts';

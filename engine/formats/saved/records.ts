@@ -10,9 +10,10 @@
  * region needs no table of all nets. A block links only to blocks before it.
  */
 import type { Attributes } from '../../design/attributes.ts';
-import type { Port } from '../../design/entity.ts';
-import type { Gate, Register } from '../../design/master.ts';
-import type { Box, Floor, Orientation } from '../../design/placement.ts';
+import type { Box } from '../../design/kd-tree.ts';
+import type { Floor, Orientation } from '../../design/placement.ts';
+import type { Port } from '../../design/ports.ts';
+import type { Gate, Register } from '../../design/primitives.ts';
 import type { Word } from '../../design/word.ts';
 
 /** As PNG's, it shows a transfer that changed line ends or dropped the eighth bit. */

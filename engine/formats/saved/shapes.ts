@@ -1,7 +1,7 @@
 /** Whether a block has the shape of its record. This is not zod, which takes longer to load than a region does. */
 import { ORIENTATIONS } from '../../design/placement.ts';
 import { isWellFormed, WORD_OPERATORS, type Word, wordMaster } from '../../design/word.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../support/limits.ts';
 import type { Contents, MasterRecord, Page, WireRecord } from './records.ts';
 
 type Check = (value: unknown) => boolean;

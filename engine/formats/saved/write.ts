@@ -2,7 +2,7 @@ import { deflateSync } from 'node:zlib';
 import { boxAround, cornersOf } from '../../design/boxes.ts';
 import { modelsBelow } from '../../design/hierarchy.ts';
 import { cellsBelow, type KdNode } from '../../design/kd-tree.ts';
-import type { Master } from '../../design/master.ts';
+import type { Master } from '../../design/model.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { Placement } from '../../design/placement.ts';
 import { pinCountOf } from '../../design/region.ts';

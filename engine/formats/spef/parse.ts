@@ -1,5 +1,5 @@
-import { decimalOf, Scanner } from '../scanner.ts';
-import { quoted, type Source } from '../source.ts';
+import { decimalOf, Scanner } from '../../reading/scanner.ts';
+import { quoted, type Source } from '../../reading/source.ts';
 
 /** A net as the file states it. Nodes go by their text, with the name map applied. */
 export interface StatedNet {

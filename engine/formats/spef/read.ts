@@ -1,7 +1,7 @@
 import { type Model, NONE } from '../../design/model.ts';
 import { type Wire, wireCapacitanceFf } from '../../design/wire.ts';
-import { quoted, type ReadOptions, Source } from '../source.ts';
-import { readText } from '../text.ts';
+import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
+import { readText } from '../../reading/text.ts';
 import { netlistNames, plainName } from '../verilog/names.ts';
 import { type Connection, SpefParser, type StatedNet } from './parse.ts';
 import { treeOf } from './tree.ts';

@@ -1,8 +1,8 @@
 import { NONE } from '../../design/model.ts';
 import type { Tap, Wire } from '../../design/wire.ts';
+import type { Source } from '../../reading/source.ts';
 import { DisjointSets } from '../../support/disjoint-sets.ts';
 import { addTo } from '../../support/multimap.ts';
-import type { Source } from '../source.ts';
 import type { Resistor, StatedNet } from './parse.ts';
 
 /** The nodes of a stated net at which the netlist's driver and sinks lie. */

@@ -1,7 +1,7 @@
 import type { LibraryCell } from '../../design/library-cell.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { outputBitsByNet, tapNodesOf, type Wire, wireCapacitanceFf } from '../../design/wire.ts';
-import { escapedName } from '../escaped-name.ts';
+import { escapedName } from '../../support/escaped-name.ts';
 import { type NetlistNames, type NetName, netlistNames } from '../verilog/names.ts';
 
 /** Where a net meets a cell or the outside. */
@@ -30,7 +30,7 @@ const decimal = (value: number): string => String(Number(value.toPrecision(6)));
 /** The wires of a flat, mapped netlist as IEEE 1481 parasitics, under the names of its Verilog. */
 export function writeSpef(model: Model): string {
   const writer = new NetWriter(model);
-  const bitsByNet = outputBitsByNet(model);
+  const bitsByNet = outputBitsByNet(model.outputs);
   const nets: string[] = [];
   for (let net = 0; net < model.netCount; net++) {
     const wire = model.wire(net);

@@ -1,14 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CellLibrary } from '../../design/library-cell.ts';
-import { holdsState, type Register } from '../../design/master.ts';
+import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
+import type { Register } from '../../design/primitives.ts';
+import { parseCircuit, type ReadOptions } from '../../frontend/circuit.ts';
+import { readLibrary } from '../../frontend/library/load.ts';
 import { builtInLibraryPath } from '../../library/built-in/path.ts';
-import { networkOf } from '../../logic/network.ts';
+import { networkOf } from '../../logic/lower.ts';
 import { scratchFolder } from '../../testing/judges.ts';
 import { truthTablesOf } from '../../testing/random-aig.ts';
-import { parseCircuit, type ReadOptions } from '../circuit.ts';
-import { readLibrary } from '../library.ts';
 
 export const library: CellLibrary = readLibrary([builtInLibraryPath()]);
 

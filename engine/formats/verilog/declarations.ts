@@ -1,4 +1,4 @@
-import type { Port } from '../../design/entity.ts';
+import type { Port } from '../../design/ports.ts';
 import type { Annotation } from './attributes.ts';
 import { readExpression } from './expression.ts';
 import { type Lexer, NOT_STRUCTURAL } from './lexer.ts';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { NOT_STRUCTURAL } from './lexer.ts';
 import { type Constant, parseNumber } from './number.ts';
 import type { Scope } from './scope.ts';
@@ -18,7 +18,7 @@ export interface Term {
 /** Operators that work bit by bit, so that their operands take their width from the context. */
 export const BITWISE = new Set(['&', '|', '^', '~^', 'u~']);
 
-const MOST_TERMS = LIMITS.designItems / 4;
+const MAX_TERMS = LIMITS.designItems / 4;
 const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^']);
 const UNARY_PRECEDENCE = 9;
 const CHOICE_PRECEDENCE = 1;
@@ -162,8 +162,8 @@ class ExpressionParser {
   }
 
   private push(term: Term): void {
-    if (this.terms.length >= MOST_TERMS)
-      throw this.scope.lexer.error(`this expression is over the limit of ${MOST_TERMS} terms`);
+    if (this.terms.length >= MAX_TERMS)
+      throw this.scope.lexer.error(`this expression is over the limit of ${MAX_TERMS} terms`);
     this.terms.push(term);
     this.operands.push(term);
   }

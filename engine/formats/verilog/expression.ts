@@ -1,4 +1,4 @@
-import type { Gate } from '../../design/master.ts';
+import type { Gate } from '../../design/primitives.ts';
 import { BITWISE, parseExpression, type Term } from './expression-parser.ts';
 import type { Scope } from './scope.ts';
 

@@ -1,5 +1,5 @@
-import type { Source } from '../source.ts';
-import { Tokens } from '../tokens.ts';
+import type { Source } from '../../reading/source.ts';
+import { Tokens } from '../../reading/tokens.ts';
 
 export const NOT_STRUCTURAL = 'is beyond structural Verilog';
 

@@ -1,6 +1,6 @@
-import { bitNames, type Port } from '../../design/entity.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { UniqueNames } from '../unique-names.ts';
+import { bitNames, type Port } from '../../design/ports.ts';
+import { UniqueNames } from '../../support/unique-names.ts';
 import { KEYWORDS, LATER_KEYWORDS } from './keywords.ts';
 
 /** A scalar, or one bit of a bus. The name is not escaped. */

@@ -1,5 +1,5 @@
-import { LIMITS } from '../limits.ts';
-import { quoted, type Source } from '../source.ts';
+import { quoted, type Source } from '../../reading/source.ts';
+import { LIMITS } from '../../support/limits.ts';
 
 export interface Constant {
   /** `0`, `1` or `x` for each bit, most significant first. A floating bit counts as unknown. */

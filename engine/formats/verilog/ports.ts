@@ -1,4 +1,4 @@
-import type { Port } from '../../design/entity.ts';
+import type { Port } from '../../design/ports.ts';
 import { readAnnotation } from './attributes.ts';
 import { type DeclaredType, DIRECTIONS, readDeclared, readType } from './declarations.ts';
 import type { Direction, Reference, Scope } from './scope.ts';

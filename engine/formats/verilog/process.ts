@@ -1,6 +1,6 @@
 import type { Trigger } from '../../design/library-cell.ts';
-import type { Draft } from '../draft.ts';
-import { LIMITS } from '../limits.ts';
+import type { Draft } from '../../reading/draft.ts';
+import { LIMITS } from '../../support/limits.ts';
 import { readCondition, readExpression } from './expression.ts';
 import { NOT_STRUCTURAL } from './lexer.ts';
 import type { Scope } from './scope.ts';

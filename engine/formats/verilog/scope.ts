@@ -1,6 +1,6 @@
-import { bitNames, type Port } from '../../design/entity.ts';
-import type { Draft } from '../draft.ts';
-import { LIMITS } from '../limits.ts';
+import { bitNames, type Port } from '../../design/ports.ts';
+import type { Draft } from '../../reading/draft.ts';
+import { LIMITS } from '../../support/limits.ts';
 import type { Lexer } from './lexer.ts';
 
 export type Direction = Port['direction'] | 'inout';

@@ -45,7 +45,7 @@ export interface PathCheck {
 
 const INPUT_SLEW_NS = 0.1;
 const FIRST_FLIP_NS = 0.2;
-const MOST_WIRE_FF = 10;
+const MAX_WIRE_FF = 10;
 /** Far more than any gate of the path needs. */
 const GATE_NS = 0.5;
 const STEP_NS = 0.005;
@@ -62,7 +62,7 @@ export function checkPath(library: CellLibrary, { seed, gates: length, anyState 
   const steps = Array.from({ length }, (): Step => {
     const { circuit, toggles } = random.pick(choices);
     const toggle = random.pick(toggles);
-    return { version: random.pick(versionsOf(circuit)), toggle, wireFf: MOST_WIRE_FF * random.fraction() };
+    return { version: random.pick(versionsOf(circuit)), toggle, wireFf: MAX_WIRE_FF * random.fraction() };
   });
   const slotNs = FIRST_FLIP_NS + GATE_NS * length;
   const flipsNs = [FIRST_FLIP_NS, FIRST_FLIP_NS + slotNs];

@@ -1,5 +1,4 @@
-import { Aig, FALSE, not, TRUE } from '../aig.ts';
-import { joined } from '../and-graph.ts';
+import { Aig, FALSE, joined, not, TRUE } from '../aig.ts';
 import { ConeCutter } from '../edit/cone-cutter.ts';
 import { Bdd, unlessOutOfWork } from './bdd.ts';
 import { buildDiagrams } from './build.ts';

@@ -2,7 +2,7 @@ import { clamp } from '../../support/clamp.ts';
 import type { Random } from '../../support/random.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import type { EditableAig } from '../edit/editable-aig.ts';
-import type { FreedCone } from '../edit/freed-cone.ts';
+import type { Mffc } from '../edit/mffc.ts';
 import { type Divisors, MAX_DIVISORS } from './divisors.ts';
 
 const MAX_GATES = 3;
@@ -27,7 +27,7 @@ export class FormulaSearch {
   freeCount = 0;
   private readonly graph: EditableAig;
   private readonly divisors: Divisors;
-  private readonly freed: FreedCone;
+  private readonly freed: Mffc;
   private readonly random: Random;
   /** For each set, from `set * MAX_DIVISORS`: the terms that cover some of it and none of the opposite set. */
   private readonly terms = new Int32Array(2 * MAX_GATES * MAX_DIVISORS);
@@ -37,7 +37,7 @@ export class FormulaSearch {
   private best = -1;
   private bestMerit = 0;
 
-  constructor(graph: EditableAig, divisors: Divisors, freed: FreedCone, random: Random) {
+  constructor(graph: EditableAig, divisors: Divisors, freed: Mffc, random: Random) {
     this.graph = graph;
     this.divisors = divisors;
     this.freed = freed;

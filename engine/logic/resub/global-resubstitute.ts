@@ -1,9 +1,9 @@
 import { grown } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import type { Aig } from '../aig.ts';
-import { joined } from '../and-graph.ts';
+import { joined } from '../aig.ts';
 import { EditableAig } from '../edit/editable-aig.ts';
-import { FreedCone } from '../edit/freed-cone.ts';
+import { Mffc } from '../edit/mffc.ts';
 import { type Answer, Solver } from '../sat/solver.ts';
 import { Divisors, MAX_DIVISORS } from './divisors.ts';
 import { FormulaSearch } from './formula-search.ts';
@@ -50,7 +50,7 @@ class GlobalResubstituter {
   private readonly pool: VectorPool;
   private readonly values: NodeValues;
   private readonly observability: Observability;
-  private readonly freed: FreedCone;
+  private readonly freed: Mffc;
   private readonly divisors: Divisors;
   private readonly search: FormulaSearch;
   private readonly solver: Solver;
@@ -77,7 +77,7 @@ class GlobalResubstituter {
     this.values = new NodeValues(graph, this.pool, fanoutNodes + 1);
     this.observability = new Observability(graph, this.values, dontCares);
     this.change = new Int32Array(this.pool.words);
-    this.freed = new FreedCone(graph);
+    this.freed = new Mffc(graph);
     this.divisors = new Divisors(this.pool.words);
     this.search = new FormulaSearch(graph, this.divisors, this.freed, new Random(seed));
     this.solver = new Solver(graph);

@@ -1,7 +1,7 @@
 import { Random } from '../../support/random.ts';
 import type { Aig } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
-import { FreedCone } from '../edit/freed-cone.ts';
+import { Mffc } from '../edit/mffc.ts';
 import { Window } from '../edit/window.ts';
 import { shuffledVariableTables, wordCountOf } from '../truth/truth-table.ts';
 import { Divisors } from './divisors.ts';
@@ -31,7 +31,7 @@ export function resubstitute(aig: Aig, options: ResubstituteOptions = {}): Aig {
 
 class Resubstituter {
   private readonly graph: EditableAig;
-  private readonly freed: FreedCone;
+  private readonly freed: Mffc;
   private readonly window: Window;
   private readonly divisors: Divisors;
   private readonly search: FormulaSearch;
@@ -41,7 +41,7 @@ class Resubstituter {
 
   constructor(graph: EditableAig, { maxLeaves = 8, maxGates = 2, zeroGain, seed = 1 }: ResubstituteOptions) {
     this.graph = graph;
-    this.freed = new FreedCone(graph);
+    this.freed = new Mffc(graph);
     this.window = new Window(graph, maxLeaves);
     this.divisors = new Divisors(wordCountOf(maxLeaves));
     this.divisors.tables = this.window.tables;

@@ -1,6 +1,6 @@
 import type { Aig } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
-import { FreedCone } from '../edit/freed-cone.ts';
+import { Mffc } from '../edit/mffc.ts';
 import { Window } from '../edit/window.ts';
 import { Isop } from '../truth/isop.ts';
 import { variableTables } from '../truth/truth-table.ts';
@@ -25,7 +25,7 @@ export function refactor(aig: Aig, options: RefactorOptions = {}): Aig {
 
 class Refactorer {
   private readonly graph: EditableAig;
-  private readonly freed: FreedCone;
+  private readonly freed: Mffc;
   private readonly window: Window;
   private readonly isop: Isop;
   private readonly factorer: Factorer;
@@ -36,7 +36,7 @@ class Refactorer {
 
   constructor(graph: EditableAig, { maxLeaves = 10, zeroGain = false }: RefactorOptions) {
     this.graph = graph;
-    this.freed = new FreedCone(graph);
+    this.freed = new Mffc(graph);
     this.window = new Window(graph, maxLeaves);
     this.isop = new Isop(maxLeaves, MAX_CUBES);
     this.factorer = new Factorer(graph);

@@ -1,6 +1,6 @@
 import { type Aig, FALSE, translate } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
-import { FreedCone } from '../edit/freed-cone.ts';
+import { Mffc } from '../edit/mffc.ts';
 import { CLASS_SHIFT, npnTable, OUTPUT_SHIFT } from './npn.ts';
 import { CUT_WORDS, NO_LEAF, SmallCuts, TRUTH } from './small-cuts.ts';
 import { STRUCTURE_TABLE } from './structure-table.ts';
@@ -45,7 +45,7 @@ class Rewriter {
   private readonly leastGain: number;
   private readonly skipsLoneNodes: boolean;
   private readonly cuts: SmallCuts;
-  private readonly freed: FreedCone;
+  private readonly freed: Mffc;
   private readonly classes = npnTable();
   /** For each node of the structure on trial: its literal in the graph (negative if it has none), and its level. */
   private readonly literals = new Int32Array(18);
@@ -60,7 +60,7 @@ class Rewriter {
     this.leastGain = zeroGain ? 0 : 1;
     this.skipsLoneNodes = skipLoneNodes;
     this.cuts = new SmallCuts(graph);
-    this.freed = new FreedCone(graph);
+    this.freed = new Mffc(graph);
   }
 
   visit(root: number): void {

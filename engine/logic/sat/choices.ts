@@ -1,5 +1,4 @@
-import { Aig, type ChoiceAig, translate } from '../aig.ts';
-import { joined } from '../and-graph.ts';
+import { Aig, type ChoiceAig, joined, translate } from '../aig.ts';
 import { type SweepOptions, type Swept, sweepNodes } from './sweep.ts';
 
 const NEW = 0;

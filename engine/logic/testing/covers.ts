@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { Cover } from '../../design/master.ts';
+import type { Cover } from '../../design/primitives.ts';
 import { Random } from '../../support/random.ts';
 import { truthTablesOf } from '../../testing/random-aig.ts';
 import { Aig } from '../aig.ts';

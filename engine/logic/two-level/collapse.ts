@@ -1,6 +1,5 @@
-import type { Cover } from '../../design/master.ts';
-import { Aig, not } from '../aig.ts';
-import { joined } from '../and-graph.ts';
+import type { Cover } from '../../design/primitives.ts';
+import { Aig, joined, not } from '../aig.ts';
 import { unlessOutOfWork } from '../bdd/bdd.ts';
 import { BddCubes } from '../bdd/cubes.ts';
 import { ConeCutter } from '../edit/cone-cutter.ts';

@@ -1,4 +1,4 @@
-import { ABSENT, type Cover, NEGATIVE, POSITIVE } from '../../design/master.ts';
+import { ABSENT, type Cover, NEGATIVE, POSITIVE } from '../../design/primitives.ts';
 
 /** A product as its literals in rising order: 2v for variable v, and 2v + 1 for its negation. */
 export type Cube = readonly number[];

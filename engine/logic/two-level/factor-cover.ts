@@ -1,4 +1,4 @@
-import { ABSENT, type Cover, NEGATIVE } from '../../design/master.ts';
+import { ABSENT, type Cover, NEGATIVE } from '../../design/primitives.ts';
 import type { Aig } from '../aig.ts';
 import { Factorer } from './factor.ts';
 

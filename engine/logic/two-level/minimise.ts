@@ -1,4 +1,4 @@
-import type { Cover } from '../../design/master.ts';
+import type { Cover } from '../../design/primitives.ts';
 import { Aig, not } from '../aig.ts';
 import { Bdd, unlessOutOfWork } from '../bdd/bdd.ts';
 import { buildDiagrams } from '../bdd/build.ts';

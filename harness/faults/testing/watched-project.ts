@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
-import { Store } from '../../store/store.ts';
+import { Store } from '../../records/store.ts';
 import { outcomeOf, type Sandbox, temporaryRepository } from '../../testing/repository.ts';
 import { toyProject } from '../../testing/toy-engine.ts';
 

@@ -1,4 +1,4 @@
-import type { Metric } from '../../run-record.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import type { Acceptance, Catalog, Snapshot, Track, TrackSummary, ViewPoint } from '../../site/site-data.ts';
 
 export interface LoadedTrack extends Track, TrackSummary {
@@ -22,7 +22,7 @@ export interface Point extends Snapshot {
   readonly accepted: readonly Acceptance[];
 }
 
-const LEAST_HASH_LENGTH = 4;
+const MIN_HASH_LENGTH = 4;
 
 export function pointOf(catalog: Catalog, track: LoadedTrack, place: ViewPoint): Point {
   const snapshot = track.snapshots[place.snapshot];
@@ -63,7 +63,7 @@ export function pointOf(catalog: Catalog, track: LoadedTrack, place: ViewPoint):
 
 /** By a run's id, or by the start of a commit's hash. -1 if there is none. */
 export function findPoint(points: readonly Point[], id: string): number {
-  const isHash = id.length >= LEAST_HASH_LENGTH;
+  const isHash = id.length >= MIN_HASH_LENGTH;
   return points.findLastIndex(({ runId, hash, dirty }) => runId === id || (isHash && !dirty && hash?.startsWith(id)));
 }
 

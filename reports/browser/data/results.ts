@@ -1,7 +1,7 @@
-import { byMetric, METRICS, metricsWith } from '../../analysis/metrics.ts';
-import { type Pair, type Pairable, type Pairing, pairResults } from '../../analysis/pairing.ts';
-import { meanRatio, ratioOf } from '../../analysis/ratios.ts';
-import type { Metric } from '../../run-record.ts';
+import { type Pair, type Pairable, type Pairing, pairResults } from '../../../harness/compare/statistics/pairing.ts';
+import { meanRatio, ratioOf } from '../../../harness/compare/statistics/ratios.ts';
+import { byMetric, METRICS, metricsWith } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import { chunkName, type Failure, type PackedResult } from '../../site/site-data.ts';
 import { loadChunk } from './chunks.ts';
 import type { Point } from './points.ts';

@@ -1,4 +1,4 @@
-import { metricsWith } from '../../analysis/metrics.ts';
+import { metricsWith } from '../../../harness/records/metrics.ts';
 import { type Catalog, chunkName, type Track, type View } from '../../site/site-data.ts';
 import type { Screen } from '../screen.ts';
 import { choose, type Picker, picker } from '../widgets/picker.ts';

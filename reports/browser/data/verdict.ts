@@ -1,7 +1,7 @@
-import { countOf, formatChange } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRICS } from '../../analysis/metrics.ts';
-import { isOverLimit } from '../../analysis/ratios.ts';
-import type { Metric } from '../../run-record.ts';
+import { isOverLimit } from '../../../harness/compare/statistics/ratios.ts';
+import { countOf, formatChange } from '../../../harness/records/format.ts';
+import { METRIC_LABELS, METRICS } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import type { Limits } from '../../site/site-data.ts';
 import { acceptedText, type Point } from './points.ts';
 import { type Comparison, hasLayout, ratioIn } from './results.ts';
@@ -31,7 +31,7 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
   const findings = [...breaches.map(({ text }) => text), ...head.accepted.map(acceptedText)];
   if (comparison && comparison.rekeyed.length > 0) {
     findings.push(
-      `${countOf(comparison.rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick changed, or a layout came or went.`,
+      `${countOf(comparison.rekeyed.length, 'circuit')} not compared: the source, library, conditions or measurement version changed, or a layout came or went.`,
     );
   }
   const fresh = comparison

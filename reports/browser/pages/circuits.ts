@@ -1,6 +1,6 @@
-import { countOf } from '../../analysis/format.ts';
-import { METRIC_LABELS } from '../../analysis/metrics.ts';
-import type { Metric } from '../../run-record.ts';
+import { countOf } from '../../../harness/records/format.ts';
+import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import { loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadTimeline, positionOf } from '../data/timeline.ts';
 import type { Page, Screen } from '../screen.ts';

@@ -1,7 +1,7 @@
-import { countOf, formatChange } from '../../analysis/format.ts';
-import { METRIC_LABELS, QUALITY_METRICS } from '../../analysis/metrics.ts';
-import type { Pair } from '../../analysis/pairing.ts';
-import type { Metric } from '../../run-record.ts';
+import type { Pair } from '../../../harness/compare/statistics/pairing.ts';
+import { countOf, formatChange } from '../../../harness/records/format.ts';
+import { METRIC_LABELS, QUALITY_METRICS } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import { acceptedText, dayOf, type Point } from '../data/points.ts';
 import { type Comparison, compare, loadResult, loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadFixedSides, loadSides } from '../data/sides.ts';
@@ -92,7 +92,7 @@ async function summary(screen: Screen, comparison: Comparison, { base, head }: P
   const linkTo = ({ name }: Result): string => screen.route.with({ circuit: name });
   const remarks = [
     rekeyed.length > 0 &&
-      `${countOf(rekeyed.length, 'circuit')} not compared: the source, library, conditions or yardstick differ, or only one side has a layout.`,
+      `${countOf(rekeyed.length, 'circuit')} not compared: the source, library, conditions or measurement version differ, or only one side has a layout.`,
     base.machine !== head.machine && 'Run times are not compared: the two runs were made on different machines.',
   ];
   return {

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../analysis/format.ts';
+import { formatNumber } from '../../../harness/records/format.ts';
 import { type CurveChart, chunkName } from '../../site/site-data.ts';
 import { loadChunk } from '../data/chunks.ts';
 import type { Page, Screen } from '../screen.ts';

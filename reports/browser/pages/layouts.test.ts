@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Drawing } from '../../drawing.ts';
+import type { Drawing } from '../../../harness/records/drawing.ts';
 import { Dashboard, siteOf } from '../../testing/dashboard.ts';
 import { commitNumber, passedCase, runRecord } from '../../testing/records.ts';
 

@@ -1,6 +1,6 @@
-import { countOf, formatNumber } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, QUALITY_METRICS } from '../../analysis/metrics.ts';
-import type { Metric } from '../../run-record.ts';
+import { countOf, formatNumber } from '../../../harness/records/format.ts';
+import { METRIC_LABELS, METRIC_UNITS, QUALITY_METRICS } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import { dayOf } from '../data/points.ts';
 import { type Comparison, compare, loadResults, type Result, ratioIn } from '../data/results.ts';
 import { changeLink, loadTimeline, positionOf, type Timeline } from '../data/timeline.ts';
@@ -26,7 +26,7 @@ import { table } from '../widgets/table.ts';
 import { trendChart } from '../widgets/trend-chart.ts';
 
 const DEFAULT_BASELINE_AGE = 30;
-const LEAST_CHART_POINTS = 60;
+const MIN_CHART_POINTS = 60;
 
 export async function overviewPage(screen: Screen): Promise<Page> {
   const timeline = await loadTimeline(screen);
@@ -74,7 +74,7 @@ export async function overviewPage(screen: Screen): Promise<Page> {
 
   const series = metrics.map((metric) => meanSeries(timeline, metric));
   const linkAt = (position: number): string => changeLink(screen, timeline, position);
-  const span = [Math.max(0, Math.min(baseline, points.length - LEAST_CHART_POINTS)), last] as const;
+  const span = [Math.max(0, Math.min(baseline, points.length - MIN_CHART_POINTS)), last] as const;
   const cards = metrics.map((metric, position) => ({
     ...card(metric),
     changes: [

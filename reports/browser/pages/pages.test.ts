@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { CurveRecord } from '../../curve-record.ts';
+import type { CurveRecord } from '../../../harness/records/curve-record.ts';
 import { Dashboard, siteOf } from '../../testing/dashboard.ts';
 import { commitNumber, machineNamed, passedCase, runRecord, wrongCase } from '../../testing/records.ts';
 

@@ -1,7 +1,7 @@
-import { formatChange, formatNumber } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS } from '../../analysis/metrics.ts';
+import { formatChange, formatNumber } from '../../../harness/records/format.ts';
+import { METRIC_LABELS, METRIC_UNITS } from '../../../harness/records/metrics.ts';
 
-import type { Metric } from '../../run-record.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import type { Point } from '../data/points.ts';
 import { failureKind, type Result } from '../data/results.ts';
 

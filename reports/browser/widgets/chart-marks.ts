@@ -61,7 +61,7 @@ const DIAMOND: Outline = [
 ];
 /** Failures and acceptances stand in a lane above the plot, clear of the line. */
 const LANE_Y = -8;
-const MOST_DOTS = 60;
+const MAX_DOTS = 60;
 
 /** Each kind of event has a shape of its own, so that colour is never the only cue. */
 export function drawMarks(
@@ -98,10 +98,10 @@ export function drawMarks(
     const x = xOf(position);
     const endsLine =
       breaks.has(position) || breaks.has(position + 1) || !series.values[position - 1] || !series.values[position + 1];
-    if (series.values[position] !== null && (max - min <= MOST_DOTS || endsLine)) {
+    if (series.values[position] !== null && (max - min <= MAX_DOTS || endsLine)) {
       pen.fillStyle = palette.line;
       pen.beginPath();
-      pen.arc(x, yOf(position), max - min <= MOST_DOTS ? 2.5 : 2, 0, 2 * Math.PI);
+      pen.arc(x, yOf(position), max - min <= MAX_DOTS ? 2.5 : 2, 0, 2 * Math.PI);
       pen.fill();
     }
     if (accepted.some(({ metrics }) => metrics.includes(series.metric)))

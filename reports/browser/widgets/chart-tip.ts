@@ -1,5 +1,5 @@
-import { countOf, formatChange } from '../../analysis/format.ts';
-import { ratioOf } from '../../analysis/ratios.ts';
+import { ratioOf } from '../../../harness/compare/statistics/ratios.ts';
+import { countOf, formatChange } from '../../../harness/records/format.ts';
 import { acceptedText, dayOf } from '../data/points.ts';
 import template from '../templates/tip.hbs';
 import { changeCell, withUnit } from './cells.ts';

@@ -1,7 +1,7 @@
-import { countOf } from '../../analysis/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, metricsWith } from '../../analysis/metrics.ts';
-import { ratioOf } from '../../analysis/ratios.ts';
-import type { Counterexample } from '../../run-record.ts';
+import { ratioOf } from '../../../harness/compare/statistics/ratios.ts';
+import { countOf } from '../../../harness/records/format.ts';
+import { METRIC_LABELS, METRIC_UNITS, metricsWith } from '../../../harness/records/metrics.ts';
+import type { Counterexample } from '../../../harness/records/run-record.ts';
 import { type CaseDetails, type DetailsChunk, unpackDetails } from '../../site/packed-details.ts';
 import { chunkName } from '../../site/site-data.ts';
 import { loadChunk } from '../data/chunks.ts';
@@ -68,7 +68,7 @@ export function figureCards({ base, head }: { base?: Result; head: Result }): ob
 function whyNotCompared(base: Result, head: Result): string {
   if (base.failure) return 'The base failed, so there is nothing to compare with.';
   return hasLayout(base) === hasLayout(head)
-    ? 'The base had another source, library, conditions or yardstick, so it is not compared.'
+    ? 'The base had another source, library, conditions or measurement version, so it is not compared.'
     : `Only the ${hasLayout(base) ? 'base' : 'head'} has a layout, so the two are not compared.`;
 }
 

@@ -1,5 +1,5 @@
-import { countOf } from '../../analysis/format.ts';
-import { METRIC_LABELS } from '../../analysis/metrics.ts';
+import { countOf } from '../../../harness/records/format.ts';
+import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
 import { acceptedText, dayOf } from '../data/points.ts';
 import type { Screen } from '../screen.ts';
 import { type Cell, changeCell, commitCell } from './cells.ts';

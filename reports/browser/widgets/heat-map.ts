@@ -1,6 +1,6 @@
-import { formatChange } from '../../analysis/format.ts';
-import { METRIC_LABELS } from '../../analysis/metrics.ts';
-import type { Metric } from '../../run-record.ts';
+import { formatChange } from '../../../harness/records/format.ts';
+import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import type { Point } from '../data/points.ts';
 import { failureKind, type Result, ratioIn } from '../data/results.ts';
 import type { Screen } from '../screen.ts';

@@ -43,7 +43,7 @@ export function choose(
   return picker(screen, { ...spec, options: [...new Set(spec.values)].map((value) => ({ value, text: value })) });
 }
 
-const MOST_EAGER_OPTIONS = 100;
+const MAX_EAGER_OPTIONS = 100;
 
 /** Lists the points newest first. Thousands of options take long to lay out, so they wait until the reader comes near. */
 export function pointPicker(
@@ -54,7 +54,7 @@ export function pointPicker(
   const options = points
     .toReversed()
     .map(({ id, label, subject }) => ({ value: id, text: `${label}  ${subject.slice(0, 72)}` }));
-  const eager = options.filter(({ value }, age) => age < MOST_EAGER_OPTIONS || value === chosen.id);
+  const eager = options.filter(({ value }, age) => age < MAX_EAGER_OPTIONS || value === chosen.id);
   screen.attach(`pick-${name}`, (select) => {
     const complete = (): void => {
       if (select.childElementCount === options.length) return;

@@ -1,5 +1,5 @@
-import { formatChange } from '../../analysis/format.ts';
-import type { Pair } from '../../analysis/pairing.ts';
+import type { Pair } from '../../../harness/compare/statistics/pairing.ts';
+import { formatChange } from '../../../harness/records/format.ts';
 import { type Result, ratioIn } from '../data/results.ts';
 import type { Screen } from '../screen.ts';
 import { toneOf } from './cells.ts';
@@ -13,8 +13,8 @@ interface Move {
   readonly to: Place;
 }
 
-const MOST_LABELS = 10;
-const LEAST_ARROW_LENGTH = 6;
+const MAX_LABELS = 10;
+const MIN_ARROW_LENGTH = 6;
 const LABEL_LENGTH = 18;
 const LETTER_WIDTH = 7;
 
@@ -69,7 +69,7 @@ function scatter(
       length,
       name: pair.head.name,
       degrees: Math.round((Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI),
-      isArrow: length >= LEAST_ARROW_LENGTH,
+      isArrow: length >= MIN_ARROW_LENGTH,
       tone: toneOf(power * delay),
       text: `${pair.head.name}: power ${formatChange(power)}, delay ${formatChange(delay)}`,
       href: screen.route.with({ circuit: pair.head.name }),
@@ -86,7 +86,7 @@ function labelsOf(
   box: { left: number; right: number },
 ): object[] {
   const labels: { text: string; x: number; y: number; width: number }[] = [];
-  for (const { name, x1, x2, y2 } of arrows.slice(0, MOST_LABELS)) {
+  for (const { name, x1, x2, y2 } of arrows.slice(0, MAX_LABELS)) {
     const text = name.length > LABEL_LENGTH ? `${name.slice(0, LABEL_LENGTH - 1)}…` : name;
     const width = text.length * LETTER_WIDTH;
     const wanted = x2 >= x1 ? x2 + 7 : x2 - 7 - width;

@@ -1,5 +1,5 @@
-import { keyFor, stepsOf } from '../../analysis/trend.ts';
-import type { Metric } from '../../run-record.ts';
+import { keyFor, stepsOf } from '../../../harness/compare/statistics/trend.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import type { CaseHistory, Trend } from '../../site/site-data.ts';
 import type { Point } from '../data/points.ts';
 import type { Timeline } from '../data/timeline.ts';
@@ -48,5 +48,5 @@ export function breakCause(series: Series, position: number): string {
   const { metric, points } = series;
   return metric === 'time' && points[position].machine !== points[valueBefore(series, position)].machine
     ? 'Another machine'
-    : 'New library, conditions, source or yardstick, or a layout came or went';
+    : 'New library, conditions, source or measurement version, or a layout came or went';
 }

@@ -1,4 +1,4 @@
-import type { Metric } from '../../run-record.ts';
+import type { Metric } from '../../../harness/records/run-record.ts';
 import { ratioIn } from '../data/results.ts';
 import type { CircuitRow } from './heat-map.ts';
 

@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import { METRIC_LABELS, METRIC_UNITS } from '../../analysis/metrics.ts';
+import { METRIC_LABELS, METRIC_UNITS } from '../../../harness/records/metrics.ts';
 import { dayOf, type Point } from '../data/points.ts';
 import type { Screen } from '../screen.ts';
 import { drawMarks, gapsOf, markNear, paletteOf } from './chart-marks.ts';
@@ -21,8 +21,8 @@ const FONT = '11px system-ui, sans-serif';
 const TIP_WIDTH = 290;
 const TIP_ROOM = 140;
 /** A chart always spans this share of its values, so that a trifle does not look like a cliff. */
-const LEAST_RANGE = 0.02;
-const LEAST_TIME_RANGE = 0.2;
+const MIN_RANGE = 0.02;
+const MIN_TIME_RANGE = 0.2;
 
 /** The context of the `chart` partial. */
 export function trendChart(screen: Screen, spec: ChartSpec): object {
@@ -188,7 +188,7 @@ class TrendChart {
 function valueRange({ values, metric }: Series, [first, last]: Span): uPlot.Range.MinMax {
   const shown = values.slice(first, last + 1).filter((value) => value !== null);
   const [least, most] = shown.length === 0 ? [0, 0] : [Math.min(...shown), Math.max(...shown)];
-  const reach = Math.max(most - least, most * (metric === 'time' ? LEAST_TIME_RANGE : LEAST_RANGE)) * 0.6 || 1;
+  const reach = Math.max(most - least, most * (metric === 'time' ? MIN_TIME_RANGE : MIN_RANGE)) * 0.6 || 1;
   return [Math.max(0, (least + most) / 2 - reach), (least + most) / 2 + reach];
 }
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { CellLibrary, Expression, LibraryCell } from '../../../design/library-cell.ts';
+import { readLibrary } from '../../../frontend/library/load.ts';
 import { evaluate } from '../../../library/expression.ts';
-import { readLibrary } from '../../library.ts';
 import { folderWith, tableOf } from '../../testing/circuits.ts';
 
 export const TEMPLATES = `

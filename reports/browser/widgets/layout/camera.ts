@@ -1,5 +1,5 @@
 import { clamp } from '../../../../engine/support/clamp.ts';
-import type { Drawing, DrawnBox } from '../../../drawing.ts';
+import type { Drawing, DrawnBox } from '../../../../harness/records/drawing.ts';
 
 export type Place = readonly [x: number, y: number];
 
@@ -13,7 +13,7 @@ interface Gaze {
 /** Room for the ports' names, and at the sides for the buttons. */
 const MARGIN_PIXELS = { side: 52, top: 30 };
 /** A row is 100 units high, so this is as near as there is anything to see. */
-const MOST_PIXELS_PER_UNIT = 3;
+const MAX_PIXELS_PER_UNIT = 3;
 
 /** A page is drawn anew for each choice, and the reader keeps their place. */
 const gazes = new WeakMap<Drawing, Gaze>();
@@ -88,7 +88,7 @@ export class Camera {
     gazes.set(this.drawing, {
       x: clamp(x, 0, this.drawing.width),
       y: clamp(y, 0, this.drawing.height),
-      zoom: clamp(zoom, 1, Math.max(1, MOST_PIXELS_PER_UNIT / this.fittingScale)),
+      zoom: clamp(zoom, 1, Math.max(1, MAX_PIXELS_PER_UNIT / this.fittingScale)),
     });
   }
 }

@@ -1,10 +1,10 @@
-import type { Drawing } from '../../../drawing.ts';
+import type { Drawing } from '../../../../harness/records/drawing.ts';
 import type { Camera, Place } from './camera.ts';
 import type { Layer } from './shapes.ts';
 
 const LETTER_WIDTH = 6.4;
 const LINE_HEIGHT = 13;
-const MOST_LABELS = 400;
+const MAX_LABELS = 400;
 
 /** Without the library's prefix, as in `sky130_fd_sc_hd__inv_2`. */
 export function shortType(type: string): string {
@@ -18,7 +18,7 @@ export function labelsOf(drawing: Drawing, layer: Layer, camera: Camera): SVGTex
   const add = (kind: string, text: string, [x, y]: Place): void => {
     const width = text.length * LETTER_WIDTH + 4;
     const isInView = x > width / 2 && x < camera.widthPixels - width / 2 && y > 0 && y < camera.heightPixels;
-    if (!isInView || labels.length >= MOST_LABELS) return;
+    if (!isInView || labels.length >= MAX_LABELS) return;
     if (taken.some((other) => Math.abs(other.y - y) < LINE_HEIGHT && 2 * Math.abs(other.x - x) < other.width + width))
       return;
     taken.push({ x, y, width });

@@ -1,5 +1,5 @@
-import { countOf, formatNumber } from '../../../analysis/format.ts';
-import type { Drawing } from '../../../drawing.ts';
+import type { Drawing } from '../../../../harness/records/drawing.ts';
+import { countOf, formatNumber } from '../../../../harness/records/format.ts';
 import type { CaseDetails } from '../../../site/packed-details.ts';
 import { chunkName } from '../../../site/site-data.ts';
 import { loadChunk } from '../../data/chunks.ts';

@@ -1,5 +1,5 @@
 /** From a drawing to SVG outlines, in its own units. One element holds all shapes of a kind, which keeps panning fast. */
-import type { Drawing, DrawnBox, Grid } from '../../../drawing.ts';
+import type { Drawing, DrawnBox, Grid } from '../../../../harness/records/drawing.ts';
 
 export type Layer = 'cells' | 'wires' | 'congestion';
 
@@ -14,7 +14,7 @@ type Entry = readonly [kind: string, text: string | null, outline: string];
 
 /** The upper ends of the shades, in percent. Above the last a bucket has more wire than tracks. */
 const SHADES = [20, 40, 60, 80, 100];
-const MOST_LARGE_PORTS = 150;
+const MAX_LARGE_PORTS = 150;
 
 export function boxOutline([left, bottom, width, height]: DrawnBox): string {
   return `M${left} ${bottom}h${width}v${height}h${-width}z`;
@@ -76,7 +76,7 @@ function wiresOf({ wires = [] }: Drawing): Entry[] {
 function portsOf({ ports = [] }: Drawing): Entry[] {
   const outlineOf = (direction: string): string =>
     ports.map(([, own, x, y]) => (own === direction ? `M${x} ${y}h0` : '')).join('');
-  const size = ports.length > MOST_LARGE_PORTS ? 'small dot' : 'dot';
+  const size = ports.length > MAX_LARGE_PORTS ? 'small dot' : 'dot';
   return [
     [`input ${size}`, 'Input', outlineOf('input')],
     [`output ${size}`, 'Output', outlineOf('output')],

@@ -1,5 +1,5 @@
 /** What the reader can point at. */
-import type { Drawing, DrawnBox } from '../../../drawing.ts';
+import type { Drawing, DrawnBox } from '../../../../harness/records/drawing.ts';
 import type { Place } from './camera.ts';
 import { boxOutline, type Layer, runsOutline, squareOf, stepOutline } from './shapes.ts';
 

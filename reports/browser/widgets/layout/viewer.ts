@@ -1,4 +1,4 @@
-import type { Drawing } from '../../../drawing.ts';
+import type { Drawing } from '../../../../harness/records/drawing.ts';
 import { Camera, type Place } from './camera.ts';
 import { labelsOf } from './labels.ts';
 import type { Layer } from './shapes.ts';

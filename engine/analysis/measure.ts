@@ -1,0 +1,103 @@
+import type { Conditions } from '../design/conditions.ts';
+import type { CellUsage, Figures, PathStep } from '../design/figures.ts';
+import { RISE } from '../design/library-cell.ts';
+import { areaOf, requireMapped } from '../design/mapped.ts';
+import { type Model, NONE } from '../design/model.ts';
+import { wireLengthUm } from '../design/wire.ts';
+import { InputError } from '../support/errors.ts';
+import { type Activity, simulateActivity } from './power/activity.ts';
+import { glitchPowerUw } from './power/glitch.ts';
+import { PowerAnalysis } from './power/power.ts';
+import { stimulusUnder } from './simulation/held-inputs.ts';
+import type { Stimulus } from './simulation/random-driver.ts';
+import { DesignRules } from './timing/constrained/design-rules.ts';
+import { Timer } from './timing/timer.ts';
+
+/** Raise it with any change that moves a measured figure: results of different versions are never compared. */
+export const MEASUREMENT_VERSION = 1;
+
+export interface MeasureOptions {
+  /** By default, simulated under random vectors. */
+  readonly activity?: Activity;
+  /** How the inputs behave, where the activity or the glitches are simulated. */
+  readonly stimulus?: Stimulus;
+  /** Adds `glitchUw`, which takes a timed simulation. */
+  readonly glitches?: boolean;
+}
+
+/** The area, delay and power of a mapped netlist. */
+export function measure(netlist: Model, conditions: Conditions, options: MeasureOptions = {}): Figures {
+  requireMapped(netlist);
+  const timer = new Timer(netlist, conditions);
+  if (!Number.isFinite(timer.delayNs())) {
+    throw new InputError("the loads or slews are so far beyond the library's tables that no delay can be stated");
+  }
+  const stimulus = stimulusUnder(conditions, netlist, options.stimulus);
+  const power = new PowerAnalysis(netlist, conditions, options.activity ?? simulateActivity(netlist, stimulus));
+  const cellUsage = usageOf(netlist, power);
+  const figures: Figures = {
+    cells: cellUsage.reduce((cells, { count }) => cells + count, 0),
+    area: areaOf(netlist),
+    delayNs: timer.delayNs(),
+    ...verdictOf(timer),
+    ...power.totals(),
+    ...(options.glitches ? { glitchUw: glitchPowerUw(timer, stimulus) } : {}),
+    ...wireFiguresOf(netlist),
+    cellUsage,
+    criticalPath: criticalPathOf(timer),
+  };
+  timer.dispose();
+  power.dispose();
+  return figures;
+}
+
+function verdictOf(timer: Timer): Pick<Figures, 'slackNs' | 'violations'> {
+  const { constraints } = timer.conditions;
+  if (!constraints) return {};
+  const slackNs = timer.worstSlackNs();
+  const violations = new DesignRules(timer, constraints).violations();
+  if (slackNs !== undefined && slackNs < 0) {
+    const nets = timer.criticalPath().map(({ net }) => timer.model.describeNet(net));
+    const lateNs = Number(-slackNs.toPrecision(4));
+    violations.unshift(`timing is missed by ${lateNs} ns, on the path from ${nets[0]} to ${nets.at(-1)}`);
+  }
+  return { ...(slackNs !== undefined && { slackNs }), violations };
+}
+
+function wireFiguresOf(netlist: Model): Pick<Figures, 'wireLengthUm'> {
+  let totalUm: number | undefined;
+  for (let net = 0; net < netlist.netCount; net++) {
+    const wire = netlist.wire(net);
+    if (wire?.pointsUm) totalUm = (totalUm ?? 0) + wireLengthUm(wire);
+  }
+  return totalUm === undefined ? {} : { wireLengthUm: totalUm };
+}
+
+function usageOf(netlist: Model, power: PowerAnalysis): CellUsage[] {
+  const usage = new Map<string, CellUsage>();
+  for (const cell of netlist.cells()) {
+    const master = netlist.libraryCell(cell);
+    if (!master) continue;
+    const driven = netlist
+      .netsOf(cell)
+      .subarray(master.inputs.length)
+      .filter((net) => net !== NONE);
+    const ownUw =
+      driven.length > 0 ? driven.reduce((total, net) => total + power.netPowerUw(net), 0) : master.leakageUw;
+    const { count = 0, area = 0, powerUw = 0 } = usage.get(master.name) ?? {};
+    usage.set(master.name, { cell: master.name, count: count + 1, area: area + master.area, powerUw: powerUw + ownUw });
+  }
+  return [...usage.values()].sort((a, b) => (a.cell < b.cell ? -1 : 1));
+}
+
+function criticalPathOf(timer: Timer): PathStep[] {
+  const { model } = timer;
+  return timer.criticalPath().map(({ net, edge, arrivalNs }) => ({
+    net: model.describeNet(net),
+    ...(model.isInput(net) ? {} : { cell: model.libraryCell(model.driverCell(net))?.name }),
+    edge: edge === RISE ? 'rise' : 'fall',
+    arrivalNs,
+    slewNs: timer.slewNs(net, edge),
+    loadFf: timer.loadFf(net, edge),
+  }));
+}

@@ -1,0 +1,63 @@
+import type { Constraints, NetRules } from '../../../design/constraints.ts';
+import { clockNetsOf } from '../../../design/mapped.ts';
+import { type Model, NONE } from '../../../design/model.ts';
+import { addTo } from '../../../support/multimap.ts';
+import type { Timer } from '../timer.ts';
+import { SdcObjectIndex } from './sdc-objects.ts';
+
+const WORDS = { slewNs: ['transition', ' ns'], loadFf: ['capacitance', ' fF'], fanout: ['fanout', ''] } as const;
+
+/** The limits that constraints put on slews, loads and fanouts, for one timed model. */
+export class DesignRules {
+  private readonly timer: Timer;
+  private readonly general: NetRules;
+  private readonly byNet = new Map<number, NetRules[]>();
+  private readonly bySink = new Map<number, NetRules[]>();
+
+  constructor(timer: Timer, { rules, objectRules }: Constraints) {
+    this.timer = timer;
+    this.general = rules;
+    const refs = new SdcObjectIndex(timer.inspect().graph.cells);
+    for (const { ref, rules: own } of objectRules) {
+      const { nets, sinks } = refs.placesOf(ref);
+      for (const net of nets) addTo(this.byNet, net, own);
+      for (const sink of sinks) addTo(this.bySink, sink, own);
+    }
+  }
+
+  /** The tightest that applies; Infinity if none does. */
+  limit(net: number, kind: keyof NetRules): number {
+    const sinks = this.bySink.size > 0 ? this.timer.inspect().graph.sinksOf(net) : [];
+    const own = [...(this.byNet.get(net) ?? []), ...sinks.flatMap((sink) => this.bySink.get(sink) ?? [])];
+    return own.reduce((least, rules) => Math.min(least, rules[kind] ?? Infinity), this.general[kind] ?? Infinity);
+  }
+
+  /** A sentence for each kind of limit that some net breaks. Clocks are ideal, and exempt. */
+  violations(): string[] {
+    const { timer } = this;
+    const { model } = timer;
+    const isClock = clockNetsOf(model);
+    const figureOf = { slewNs: (net: number) => timer.slewNs(net), loadFf: (net: number) => timer.loadFf(net) };
+    return (['slewNs', 'loadFf', 'fanout'] as const).flatMap((kind) => {
+      let [count, worst] = [0, { net: NONE, value: 0, limit: 1 }];
+      for (let net = 0; net < model.netCount; net++) {
+        const limit = this.limit(net, kind);
+        if (limit === Infinity || isClock[net] || !timer.switches(net)) continue;
+        const value = kind === 'fanout' ? fanoutOf(model, net) : figureOf[kind](net);
+        if (value <= limit) continue;
+        count++;
+        if (value / limit > worst.value / worst.limit) worst = { net, value, limit };
+      }
+      if (count === 0) return [];
+      const [name, unit] = WORDS[kind];
+      const [limit, value] = [worst.limit, worst.value].map((figure) => Number(figure.toPrecision(5)) + unit);
+      const others = count > 1 ? `, the worst of ${count} nets` : '';
+      return [`the ${name} limit of ${limit} is missed: net ${model.describeNet(worst.net)} has ${value}${others}`];
+    });
+  }
+}
+
+/** Every pin and every output counts as one. */
+export function fanoutOf(model: Model, net: number): number {
+  return model.outputPortCount(net) + model.sinkCount(net);
+}

@@ -1,0 +1,171 @@
+import { CaseAnalysis } from '../../analysis/timing/constrained/case-analysis.ts';
+import { type DriveArc, driverCell } from '../../analysis/timing/drives.ts';
+import {
+  type ByEdge,
+  type Cases,
+  type ClockEvent,
+  type Constraints,
+  type Derates,
+  NO_CLOCK,
+  type PortConstraints,
+  type RegisterConstraints,
+  registerName,
+} from '../../design/constraints.ts';
+import { EDGES, type Edge, FALL, type LibraryCell, RISE } from '../../design/library-cell.ts';
+import { NONE } from '../../design/model.ts';
+import { topologicalOrder } from '../../design/order.ts';
+import { activeEdge } from '../../library/unateness.ts';
+import { range } from '../../support/arrays.ts';
+import { ClockNetwork } from './clock-network.ts';
+import { DESIGN } from './design-commands.ts';
+import type { ClockValues, Draft, PortDelay, PortDraft, Side } from './draft.ts';
+import { handleOf, type Kind, type SdcObject } from './objects.ts';
+
+/** What the commands come to, once the clocks are followed to the registers. */
+export function constraintsOf(draft: Draft): Constraints {
+  const { objects, clocks } = draft;
+  const cases = { constants: draft.constants, disabledArcs: draft.disabledArcs };
+  const network = new ClockNetwork(draft, settled(draft, cases));
+  const registers = new Map(
+    objects.registers.map((cell) => [registerName(objects.model, cell), clockingOf(draft, network, cell)]),
+  );
+  const ports = new Ports(draft, network);
+  const [inputs, outputs] = [ports.all(true), ports.all(false)];
+  const exceptions = [...draft.exceptions.values()];
+  const events = [...registers.values()].flatMap(({ launches }) => launches);
+  const periodsNs = [...events, ...[...inputs.values(), ...outputs.values()].flatMap((port) => port.events)].flatMap(
+    ({ clock }) => clocks[clock]?.periodNs ?? [],
+  );
+  const limitsNs = exceptions.flatMap(({ rule }) => (rule.kind === 'max-delay' ? [Math.max(1e-6, rule.delayNs)] : []));
+  const byHandle = <Value>(values: ReadonlyMap<string, Value>): [SdcObject, Value][] =>
+    Array.from(values, ([handle, value]) => [objects.ofHandle(handle) as SdcObject, value]);
+  const deratesOf = (kind: Kind): Map<string, Derates> =>
+    new Map(
+      byHandle(draft.derates).flatMap(([object, own]) => (object.kind === kind ? [[objects.nameOf(object), own]] : [])),
+    );
+  return {
+    file: draft.tcl.source.file,
+    periodNs: leastOf(periodsNs) ?? leastOf(limitsNs) ?? leastOf(clocks.map(({ periodNs }) => periodNs)),
+    clocks: clocks.map(({ name, periodNs, edgesNs }) => ({ name, periodNs, edgesNs })),
+    // A group by itself is apart from all other clocks.
+    clockGroups: draft.clockGroups.map((groups) =>
+      groups.length > 1 ? groups : [groups[0], range(clocks.length).filter((clock) => !groups[0].includes(clock))],
+    ),
+    pairUncertaintiesNs: draft.pairUncertaintiesNs,
+    inputs,
+    outputs,
+    registers,
+    exceptions,
+    cases,
+    derates: draft.derates.get(handleOf(DESIGN)) ?? {},
+    cellDerates: deratesOf('cell'),
+    libraryCellDerates: deratesOf('lib_cell'),
+    wireLoadsFf: draft.wireLoadsFf,
+    rules: draft.rules.get(handleOf(DESIGN)) ?? {},
+    objectRules: byHandle(draft.rules).flatMap(([object, rules]) =>
+      object.kind === 'design' ? [] : [{ ref: objects.refOf(object), rules }],
+    ),
+    anchoredCells: draft.anchoredCells,
+  };
+}
+
+export function leastOf(values: readonly number[]): number | undefined {
+  return values.length > 0 ? values.reduce((least, value) => Math.min(least, value)) : undefined;
+}
+
+function settled({ objects: { model, cells } }: Draft, cases: Cases): CaseAnalysis {
+  const analysis = new CaseAnalysis(cells, cases);
+  for (const net of model.inputs) analysis.update(net);
+  for (const cell of topologicalOrder(model)) {
+    for (const net of model.netsOf(cell).subarray(model.inputCount(cell))) if (net !== NONE) analysis.update(net);
+  }
+  return analysis;
+}
+
+/** `holders` are the settings that apply, the nearest first. */
+function eventOf(holders: readonly ClockValues[], side: Side, delay: PortDelay): ClockEvent {
+  const { clock, edge, delaysNs } = delay;
+  const nearest = (part: 'sourceNs' | 'networkNs', of: Side): number =>
+    holders.map((values) => values[part][of][edge]).find((ns) => ns !== undefined) ?? 0;
+  return {
+    clock,
+    edge,
+    latencyNs:
+      (delay.includesSource ? 0 : nearest('sourceNs', side)) + (delay.includesNetwork ? 0 : nearest('networkNs', side)),
+    delaysNs,
+    uncertaintyNs: holders.find(({ uncertaintyNs }) => uncertaintyNs !== undefined)?.uncertaintyNs ?? 0,
+  };
+}
+
+function atEdge(clock: number, edge: Edge, delaysNs: [number, number] = [0, 0]): PortDelay {
+  return { clock, edge, delaysNs, includesSource: false, includesNetwork: false };
+}
+
+function clockingOf({ objects, clocks }: Draft, network: ClockNetwork, cell: number): RegisterConstraints {
+  const pinEdge = activeEdge(objects.storageOf(cell).trigger);
+  const arrivals = network.atRegister(cell);
+  const eventsOf = (side: Side): ClockEvent[] =>
+    arrivals.map(({ clock, isInverted, passed }) => {
+      const holders = [...passed, clocks[clock]];
+      const tick = atEdge(clock, (pinEdge ^ Number(isInverted)) as Edge);
+      const sourceNs = (of: Side): number => eventOf(holders, of, { ...tick, includesNetwork: true }).latencyNs;
+      return { ...eventOf(holders, side, tick), spreadNs: Math.max(0, sourceNs('launch') - sourceNs('capture')) };
+    });
+  const slewsNs = (side: Side): number[] => arrivals.map(({ clock }) => clocks[clock].slewsNs[side][pinEdge] ?? 0);
+  return {
+    instance: objects.nameOf({ kind: 'cell', index: cell }),
+    launches: eventsOf('launch'),
+    captures: eventsOf('capture'),
+    launchSlewNs: Math.max(0, ...slewsNs('launch')),
+    captureSlewNs: leastOf(slewsNs('capture')) ?? 0,
+  };
+}
+
+class Ports {
+  private readonly draft: Draft;
+  private readonly network: ClockNetwork;
+  /** By the arcs for rising, then by those for falling. */
+  private readonly drivers = new Map<unknown, Map<unknown, LibraryCell>>();
+
+  constructor(draft: Draft, network: ClockNetwork) {
+    this.draft = draft;
+    this.network = network;
+  }
+
+  all(areInputs: boolean): Map<string, PortConstraints> {
+    const { objects } = this.draft;
+    const ports = range(objects.count('port')).map((index): SdcObject => ({ kind: 'port', index }));
+    return new Map(
+      ports.filter((port) => objects.isInput(port) === areInputs).map((port) => [objects.nameOf(port), this.of(port)]),
+    );
+  }
+
+  private of(object: SdcObject): PortConstraints {
+    const { draft } = this;
+    const port = draft.port(object.index);
+    const isInput = draft.objects.isInput(object);
+    const own = isInput ? this.network.at(object) : [];
+    // A clock that feeds logic is data that changes at its own edges, whatever input delay it was given with the rest.
+    const ticks = own.flatMap(({ clock }) => [
+      atEdge(clock, RISE, [0, -Infinity]),
+      atEdge(clock, FALL, [-Infinity, 0]),
+    ]);
+    const delays = [...ticks, ...port.delays.filter((delay) => !own.some(({ clock }) => clock === delay.clock))];
+    const events = delays.map((delay) =>
+      eventOf(delay.clock === NO_CLOCK ? [] : [draft.clocks[delay.clock]], isInput ? 'launch' : 'capture', delay),
+    );
+    const loadOf = (edge: Edge): number => (port.pinFf?.[edge] ?? 0) + (port.wireFf?.[edge] ?? 0);
+    const loadsFf: ByEdge | undefined = (port.pinFf || port.wireFf) && [loadOf(RISE), loadOf(FALL)];
+    return { events, loadsFf, driver: this.driverOf(port) };
+  }
+
+  private driverOf({ drives }: PortDraft): LibraryCell | undefined {
+    if (!drives[RISE] && !drives[FALL]) return undefined;
+    const usual: readonly DriveArc[] = this.draft.conditions.driver?.outputs[0].arcs ?? [];
+    const byFall = this.drivers.get(drives[RISE]) ?? new Map<unknown, LibraryCell>();
+    const arcs = EDGES.flatMap((edge) => drives[edge] ?? usual.filter(({ outputEdge }) => outputEdge === edge));
+    const driver = byFall.get(drives[FALL]) ?? driverCell('driver', arcs);
+    this.drivers.set(drives[RISE], byFall.set(drives[FALL], driver));
+    return driver;
+  }
+}

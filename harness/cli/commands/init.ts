@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../../../engine/support/errors.ts';
+import { writeAtomically } from '../../../engine/support/write-atomically.ts';
+import {
+  actionFiles,
+  type Files,
+  STARTER_ENGINES,
+  type StarterEngine,
+  starterFiles,
+  workflowFiles,
+} from '../../ci/set-up.ts';
+import { readConfig } from '../../project/config.ts';
+import { CONFIG_FILE, openProject } from '../../project/project.ts';
+import { workingRevision } from '../../system/git/revision.ts';
+
+interface Flags {
+  readonly engine?: StarterEngine;
+  readonly action?: string;
+  readonly workflows: boolean;
+  readonly update?: boolean;
+}
+
+const NEXT_STEPS = `
+Next:
+  1. Put your circuits in the suite, and try it with \`gatewatch run\`.
+  2. Commit the files.`;
+const NEXT_ON_GITHUB = '  3. On GitHub, make the check "gate" required, and set the source of Pages to GitHub Actions.';
+
+const EXAMPLES = `
+Examples:
+  gatewatch init
+  gatewatch init --engine yosys --no-workflows
+  gatewatch init --update`;
+
+export function register(program: Command): void {
+  program
+    .command('init')
+    .description('set a repository up: a configuration, a starter suite, and workflows for GitHub')
+    .addHelpText('after', EXAMPLES)
+    .addOption(
+      new Option('--engine <name>', 'the engine to configure (default: command, a script of your own)').choices(
+        STARTER_ENGINES,
+      ),
+    )
+    .option('--action <owner/repo@ref>', "use the action from gatewatch's repository (default: add a copy)", originFrom)
+    .option('--no-workflows', 'write no files for GitHub')
+    .option('--update', 'replace the copy of the action and of gatewatch; no other file is ever overwritten')
+    .action(init);
+}
+
+function originFrom(text: string): string {
+  if (!/^[\w.-]+\/[\w.-]+@[\w./-]+$/.test(text)) throw new InvalidArgumentError('Expected OWNER/REPO@REF.');
+  return text;
+}
+
+async function init(flags: Flags): Promise<void> {
+  const project = await openProject();
+  const top = project.repository?.root ?? project.root;
+  const isNew = !existsSync(join(top, CONFIG_FILE));
+  if (project.root !== top)
+    throw new InputError(`the workflows expect ${CONFIG_FILE} at the top of the repository, ${top}`);
+  if (!isNew && flags.engine)
+    throw new InputError('it exists, so set the engine there', { file: join(top, CONFIG_FILE) });
+  const configured = isNew ? undefined : (await readConfig(project, await workingRevision(project))).engine?.name;
+  const engine = isNew ? (flags.engine ?? 'command') : STARTER_ENGINES.find((name) => name === configured);
+  const action = flags.workflows && !flags.action ? await actionFiles() : {};
+  if (isNew && engine) write(top, starterFiles(engine), false);
+  if (flags.workflows) write(top, workflowFiles(engine, flags.action), false);
+  write(top, action, flags.update ?? false);
+  if (isNew) console.log(flags.workflows ? `${NEXT_STEPS}\n${NEXT_ON_GITHUB}` : NEXT_STEPS);
+}
+
+function write(top: string, files: Files, mayReplace: boolean): void {
+  for (const [path, content] of Object.entries(files)) {
+    const isKept = existsSync(join(top, path)) && !mayReplace;
+    if (!isKept) writeAtomically(join(top, path), content);
+    console.log(`${isKept ? 'kept ' : 'wrote'} ${path}`);
+  }
+}

@@ -1,0 +1,127 @@
+import { type MeasureOptions, measure } from '../../engine/analysis/measure.ts';
+import { recordedActivity } from '../../engine/analysis/power/recorded-activity.ts';
+import { applySdc } from '../../engine/constraints/sdc/read.ts';
+import type { Conditions } from '../../engine/design/conditions.ts';
+import { requireMapped } from '../../engine/design/mapped.ts';
+import type { Model } from '../../engine/design/model.ts';
+import { readRecording } from '../../engine/formats/activity/read.ts';
+import { parseCircuit } from '../../engine/frontend/circuit.ts';
+import { routeDef, whyUnroutable } from '../../engine/physical/routing/read-layout.ts';
+import type { RoutingReport } from '../../engine/physical/routing/route.ts';
+import { readText } from '../../engine/reading/text.ts';
+import { InputError } from '../../engine/support/errors.ts';
+import { checkEquivalence } from '../../engine/verify/equivalence.ts';
+import { type CheckOutcome, checkNetlist } from '../../golden/check.ts';
+import { readSource } from '../../golden/reference.ts';
+import { contentHash } from '../../suites/content-hash.ts';
+import type { PreparedCase } from '../../suites/prepare.ts';
+import { storeDrawing } from '../records/drawings.ts';
+import type { MismatchedCase, PassedCase } from '../records/run-record.ts';
+import { Store } from '../records/store.ts';
+import { conditionsOf } from './case-conditions.ts';
+import { caseKey } from './case-key.ts';
+import { drawLayout } from './draw-layout.ts';
+
+export type Verdict =
+  | Pick<MismatchedCase, 'status' | 'counterexample' | 'netlist'>
+  | (Pick<PassedCase, 'status' | 'key' | 'figures' | 'check' | 'netlist' | 'drawing'> & {
+      checkMs: number;
+      measureMs: number;
+    });
+
+/** The two sides of a comparison mostly write the same netlist, one right after the other. */
+let latest: { readonly subject: string; readonly verdict: Verdict } | undefined;
+
+/**
+ * Keeps a netlist in the store, checks it and, only if it is right, measures it. Of a layout only the placement is
+ * believed: the wires are those of our own router.
+ */
+export function judge(
+  prepared: PreparedCase,
+  netlistFile: string,
+  storeFolder: string,
+  layoutFile?: string | null,
+): Verdict {
+  const store = new Store(storeFolder);
+  const text = withoutBanner(readText(netlistFile));
+  const hash = store.addNetlist(text);
+  const subject = JSON.stringify([hash, layoutFile && contentHash(layoutFile), prepared, storeFolder]);
+  if (latest?.subject !== subject)
+    latest = { subject, verdict: verdictOn(prepared, { text, hash, layoutFile }, store) };
+  return latest.verdict;
+}
+
+function verdictOn(
+  prepared: PreparedCase,
+  { text, hash, layoutFile }: { text: string; hash: string; layoutFile?: string | null },
+  store: Store,
+): Verdict {
+  const given = conditionsOf(prepared);
+  const startMs = performance.now();
+  // Messages name the kept copy, which is still there when the user looks.
+  const netlist = parseCircuit(text, store.netlistFile(hash), { library: given.library });
+  const outcome = check(netlist, prepared);
+  if ('counterexample' in outcome) return { status: 'mismatch', ...outcome, netlist: hash };
+  requireMapped(netlist);
+  const conditions = applySdc(given, netlist, { environment: prepared.sdcEnvironment ?? {} });
+  requireUsableCells(netlist, prepared, conditions);
+  const checkedMs = performance.now();
+  const routing = layoutFile ? routed(netlist, layoutFile, conditions) : undefined;
+  const stimulus = stimulusOf(netlist, prepared, conditions.clockMhz);
+  const measured = measure(netlist, conditions, { glitches: true, stimulus });
+  const figures = routing ? { ...measured, wireLengthUm: routing.lengthUm } : measured;
+  const layout = routing && { drawing: storeDrawing(store, drawLayout(netlist, routing, figures.criticalPath)) };
+  const key = caseKey(prepared, routing !== undefined);
+  const [checkMs, measureMs] = [checkedMs - startMs, performance.now() - checkedMs];
+  return { status: 'passed', key, figures, ...outcome, netlist: hash, ...layout, checkMs, measureMs };
+}
+
+function routed(netlist: Model, layoutFile: string, conditions: Conditions): RoutingReport {
+  try {
+    const routing = routeDef(layoutFile, netlist, conditions);
+    const fault = whyUnroutable(routing);
+    if (fault) throw new InputError(fault);
+    return routing;
+  } catch (error) {
+    // The file will be gone, and its path differs in every run.
+    throw error instanceof InputError
+      ? new InputError(error.message.replaceAll(layoutFile, "the engine's DEF"))
+      : error;
+  }
+}
+
+/** Of a recording only the inputs count. An engine chooses all other names, and must not move its power by renaming. */
+function stimulusOf(netlist: Model, { saif }: PreparedCase, clockMhz: number): MeasureOptions['stimulus'] {
+  if (saif === undefined) return undefined;
+  const { recorded } = recordedActivity(netlist, readRecording(saif), clockMhz).stimulus;
+  return { recorded: recorded?.slice(0, netlist.inputs.length) };
+}
+
+/** Tools put the date in an opening comment, which would make equal netlists differ. Its lines stay, empty. */
+function withoutBanner(text: string): string {
+  return text.replace(/^(?:\s*\/\/.*)+/, (banner) => banner.replace(/[^\n]/g, ''));
+}
+
+/** The golden outputs come first, since they share no code with the engine. A proof then covers the other vectors. */
+function check(netlist: Model, prepared: PreparedCase): CheckOutcome {
+  const outcome = checkNetlist(netlist, prepared);
+  if ('counterexample' in outcome || outcome.check.strength === 'proved') return outcome;
+  const proof = checkEquivalence(readSource(prepared), netlist);
+  if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
+  return { check: { ...outcome.check, strength: proof.status } };
+}
+
+/** A barred cell is an unfair advantage, unless the source is a netlist that came with it. */
+function requireUsableCells(netlist: Model, prepared: PreparedCase, { library }: Conditions): void {
+  const barred = netlist.cells().filter((cell) => library.cells.get(netlist.libraryCell(cell)?.name ?? '')?.dontUse);
+  if (barred.length === 0) return;
+  const source = readSource(prepared);
+  const given = new Set(source.cells().map((cell) => source.libraryCell(cell)?.name));
+  const added = barred.find((cell) => !given.has(netlist.libraryCell(cell)?.name));
+  if (added === undefined) return;
+  const location = { file: netlist.file ?? prepared.name, line: netlist.cellLine(added) };
+  throw new InputError(
+    `the cell ${netlist.libraryCell(added)?.name} is barred by dontUse, the SDC or the library`,
+    location,
+  );
+}
