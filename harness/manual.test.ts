@@ -65,8 +65,8 @@ test('links lead to files and headings that exist', () => {
   expect(inAllPages((page) => linksOf(page).flatMap((link) => (resolves(link) ? [] : link.target)))).toEqual([]);
 });
 
-test('the README links to every page', () => {
-  const linked = ['README.md', ...linksOf('README.md').map(({ file }) => file)];
+test('the README links to every page, or to the page that lists it', () => {
+  const linked = ['README.md', ...['README.md', 'docs/results.md'].flatMap(linksOf).map(({ file }) => file)];
   expect(PAGES.filter((page) => !linked.includes(page))).toEqual([]);
 });
 

@@ -45,6 +45,8 @@ export function toggle(summary: string, isOn: boolean): Setting {
 
 export interface Flow {
   readonly settings?: Readonly<Record<string, Setting>>;
+  /** It optimises against the constraints themselves, and so needs no repair afterwards. */
+  readonly meetsConstraints?: boolean;
   /** Returns a mapped netlist: the best that it reached, even if that misses a limit. */
   run(job: Job): Model | Promise<Model>;
 }

@@ -79,7 +79,7 @@ async function netlistOf(flow: Flow, job: Job, isLayoutFlow: boolean): Promise<M
   if (!isLayoutFlow) netlist.placement = undefined;
   // A kept hierarchy is repaired module by module: a repair of the flat netlist would cost it its modules.
   if (!job.conditions.constraints || netlist.hierarchy) return netlist;
-  return (await import('./parts/under-constraints.ts')).finishUnderConstraints(netlist, job);
+  return (await import('./parts/under-constraints.ts')).finishUnderConstraints(netlist, job, flow);
 }
 
 function hasKeptParts(source: Model): boolean {

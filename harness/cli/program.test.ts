@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { loadProgram } from '../../dist/harness/program.js';
+import { loadProgram } from '../../dist/harness/cli/program.js';
 import { coloured } from '../system/terminal/colour.ts';
 import { Sandbox } from '../testing/repository.ts';
 import { commandsOf } from './program.ts';

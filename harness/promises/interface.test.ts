@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { loadProgram } from '../../dist/harness/program.js';
+import { loadProgram } from '../../dist/harness/cli/program.js';
 import { FLOWS } from '../../engine/flows/flow-table.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';

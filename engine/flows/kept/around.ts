@@ -102,7 +102,7 @@ async function outcomeOf(flow: Flow, job: Job): Promise<Outcome> {
     miss: (text) => void missed.push(text),
   });
   // Its notes would be of constraints on the other parts.
-  return { netlist: finishUnderConstraints(netlist, { ...job, note: () => {} }), notes, missed };
+  return { netlist: finishUnderConstraints(netlist, { ...job, note: () => {} }, flow), notes, missed };
 }
 
 function assembled(parts: readonly Part[], outcomes: readonly Outcome[], job: Job): Assembly {

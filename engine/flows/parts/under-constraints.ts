@@ -9,20 +9,20 @@ import { jointSizer } from '../../methods/joint-buffering/sizer.ts';
 import { sizeNetlist } from '../../optimise/sizing/sizer.ts';
 import type { Sizing } from '../../optimise/sizing/sizing.ts';
 import { quoted } from '../../reading/source.ts';
-import type { Job } from '../flow.ts';
+import type { Flow, Job } from '../flow.ts';
 
 /**
  * The last step of every flow under constraints. Registers get back the names that the constraints know them by. Most
  * optimisers see the constraints only roughly, so what they leave unmet is repaired under the real timer.
  */
-export function finishUnderConstraints(netlist: Model, job: Job): Model {
+export function finishUnderConstraints(netlist: Model, job: Job, flow: Flow): Model {
   const { conditions, stimulus, goal, maxDelayNs, maxPowerUw, effort, seed } = job;
   const { constraints } = conditions;
   if (!constraints) return netlist;
   nameRegisters(netlist, constraints);
   noteLostObjects(netlist, job, constraints);
   // A layout's own flow has repaired what it could, and knows where cells may go.
-  if (netlist.placement || isMet(netlist, job, constraints)) return netlist;
+  if (flow.meetsConstraints || netlist.placement || isMet(netlist, job, constraints)) return netlist;
   const repair = (sizing: Sizing): void => {
     const isLate = (): boolean => sizing.best.score.delayNs > maxDelayNs;
     if (isLate()) greedySizer({ start: 'given' })(sizing);
