@@ -5,7 +5,7 @@ import { networkOf } from '../engine/logic/lower.ts';
 import { lowestBit } from '../engine/support/bits.ts';
 import { checkEquivalence } from '../engine/verify/equivalence.ts';
 import { ADDED_CLOCK, matchPorts } from '../engine/verify/ports.ts';
-import type { Check, Counterexample } from '../engine/verify/verdict.ts';
+import type { Check, Counterexample, EquivalenceOptions } from '../engine/verify/verdict.ts';
 import type { PreparedCase } from '../suites/prepare.ts';
 import { addedClock, requireRightClocks, withClocksAsInputs } from './clocks.ts';
 import type { Golden } from './golden.ts';
@@ -70,4 +70,14 @@ function counterexampleOf({ output, step, lane }: Difference, golden: Golden, st
     inputNames: [...golden.inputNames, ...(golden.implicitClock ? ['(clock)'] : [])].filter(isShown),
     vectors: steps.map((rows) => rows.filter(isShown).reduce((text, row) => text + bitOf(row, lane), '')),
   };
+}
+
+/** The golden outputs come first, since they share no code with the engine. A proof then covers the other vectors. */
+export function verifyNetlist(netlist: Model, prepared: PreparedCase, options: EquivalenceOptions = {}): CheckOutcome {
+  const outcome = checkNetlist(netlist, prepared);
+  if ('counterexample' in outcome || outcome.check.strength === 'proved') return outcome;
+  const proof = checkEquivalence(readSource(prepared), netlist, options);
+  if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
+  const { status, vectors: _vectors, portsMatchedBy: _ports, ...findings } = proof;
+  return { check: { ...outcome.check, strength: status, ...findings } };
 }

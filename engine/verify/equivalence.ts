@@ -7,12 +7,7 @@ import { cosimulate, replay } from './cosimulation.ts';
 import { prove } from './prove.ts';
 import { obligationOf, pairRegisters, wronglyClocked } from './register-pairs.ts';
 import { searchFromReset } from './unroll.ts';
-import type { Equivalence } from './verdict.ts';
-
-export interface EquivalenceOptions {
-  /** Scales the work that a proof may take; 0 skips it. Default: 1. */
-  readonly proofEffort?: number;
-}
+import type { Equivalence, EquivalenceOptions } from './verdict.ts';
 
 /** Simulates, then proves. `candidate` may differ wherever `reference` does not care. */
 export function checkEquivalence(
