@@ -1,10 +1,10 @@
-import { AigSimulator } from '../analysis/simulation/aig-simulator.ts';
 import { Aig, FALSE, not } from '../logic/aig.ts';
 import { Bdd, unlessOutOfWork } from '../logic/bdd/bdd.ts';
 import { buildDiagrams } from '../logic/bdd/build.ts';
 import { type Cone, ConeCutter } from '../logic/edit/cone-cutter.ts';
 import { Solver } from '../logic/sat/solver.ts';
 import { sweepNodes } from '../logic/sat/sweep.ts';
+import { AigSimulator } from '../logic/simulation/aig-simulator.ts';
 import { variableWord, wordCountOf } from '../logic/truth/truth-table.ts';
 import { lowestBit } from '../support/bits.ts';
 

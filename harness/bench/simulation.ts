@@ -1,9 +1,9 @@
 import { Bench } from 'tinybench';
-import { AigSimulator } from '../../engine/analysis/simulation/aig-simulator.ts';
 import { randomRow } from '../../engine/analysis/simulation/stimulus.ts';
 import { readCircuit } from '../../engine/frontend/circuit.ts';
 import type { Aig } from '../../engine/logic/aig.ts';
 import { networkOf } from '../../engine/logic/lower.ts';
+import { AigSimulator } from '../../engine/logic/simulation/aig-simulator.ts';
 import { Random } from '../../engine/support/random.ts';
 import { generatedFile } from '../../suites/generators/generate.ts';
 import { formatFigure, formatTable } from '../system/terminal/table.ts';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { AigSimulator } from '../../logic/simulation/aig-simulator.ts';
 import { popcount } from '../../support/bits.ts';
 import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
 import { randomAig, truthTablesOf } from '../../testing/random-aig.ts';
-import { AigSimulator } from './aig-simulator.ts';
 import { countingRow, randomRow } from './stimulus.ts';
 
 test('the kernel gives the truth tables that plain integer arithmetic gives', () => {

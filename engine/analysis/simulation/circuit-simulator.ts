@@ -1,5 +1,5 @@
 import type { LogicNetwork } from '../../logic/network.ts';
-import { AigSimulator } from './aig-simulator.ts';
+import { AigSimulator } from '../../logic/simulation/aig-simulator.ts';
 
 /**
  * Simulates a network cycle by cycle, from the state in which every register is 0. Each bit lane is one

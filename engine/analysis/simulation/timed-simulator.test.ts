@@ -9,6 +9,7 @@ import { readCircuit } from '../../frontend/circuit.ts';
 import { loadConditions } from '../../frontend/load-conditions.ts';
 import { lowerModel, UNDRIVEN } from '../../logic/lower.ts';
 import { modelOf } from '../../logic/network.ts';
+import { AigSimulator } from '../../logic/simulation/aig-simulator.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
@@ -16,7 +17,6 @@ import { needData, needTools } from '../../testing/judges.ts';
 import { randomAig } from '../../testing/random-aig.ts';
 import { pathDelaysOf } from '../timing/path-delays.ts';
 import { Timer } from '../timing/timer.ts';
-import { AigSimulator } from './aig-simulator.ts';
 import { icarusGlitchToggles } from './testing/icarus.ts';
 import { TimedSimulator } from './timed-simulator.ts';
 

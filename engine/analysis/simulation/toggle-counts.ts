@@ -1,6 +1,6 @@
 import type { LogicNetwork } from '../../logic/network.ts';
+import { BLOCK_WORDS } from '../../logic/simulation/kernel.ts';
 import { CircuitSimulator } from './circuit-simulator.ts';
-import { BLOCK_WORDS } from './kernel.ts';
 import { RandomDriver, type Stimulus } from './random-driver.ts';
 
 const CYCLES = 64;

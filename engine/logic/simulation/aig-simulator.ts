@@ -1,4 +1,4 @@
-import type { Aig } from '../../logic/aig.ts';
+import type { Aig } from '../aig.ts';
 import { BLOCK_WORDS, createKernel, type Kernel, wholeBlocks } from './kernel.ts';
 
 /** Simulates an AIG on `32 * words` vectors at once. Each node has one row of bits, and each vector one lane. */

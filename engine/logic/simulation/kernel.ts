@@ -16,7 +16,7 @@ let compiled: WebAssembly.Module | undefined;
 
 /** A kernel with a memory of its own, cut into zeroed arrays of the given lengths. Their `byteOffset` is their address. */
 export function createKernel(lengths: readonly number[]): { kernel: Kernel; arrays: Int32Array[] } {
-  compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist/engine/analysis/simulation/kernel.wasm')));
+  compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist/engine/logic/simulation/kernel.wasm')));
   let words = 0;
   const starts = lengths.map((length) => {
     const start = words;
