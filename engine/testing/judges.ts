@@ -19,6 +19,21 @@ export function needTools(context: TestContext, ...commands: string[]): void {
   }
 }
 
+function needProgram(context: TestContext, variable: string, what: string): string {
+  const path = process.env[variable];
+  return path && existsSync(path) ? resolve(path) : lacking(context, `the path of ${what} in ${variable}`);
+}
+
+/** The path of a recent Yosys, such as conda-forge's. The one on the PATH is the distribution's, years older. */
+export function needCurrentYosys(context: TestContext): string {
+  return needProgram(context, 'GATEWATCH_CURRENT_YOSYS', 'a current Yosys');
+}
+
+/** The path of the ABC that comes with a recent Yosys. */
+export function needCurrentAbc(context: TestContext): string {
+  return needProgram(context, 'GATEWATCH_CURRENT_ABC', 'a current ABC');
+}
+
 /** A file or folder of third-party data, by its path below a folder of `GATEWATCH_DATA`. */
 export function needData(context: TestContext, path: string): string {
   const folders = (process.env.GATEWATCH_DATA ?? '').split(delimiter).filter(Boolean);
