@@ -26,7 +26,7 @@ interface Difference {
  * a sample, a proof against the source follows. Wrong ports, a wrong clock and a stale golden file have no
  * counterexample: they throw an InputError.
  */
-export function checkNetlist(netlist: Model, prepared: PreparedCase): CheckOutcome {
+export function checkNetlist(netlist: Model, prepared: PreparedCase, options: EquivalenceOptions = {}): CheckOutcome {
   const stored = readGolden(prepared);
   const golden = stored ?? referenceOutputs(prepared);
   const stimulus = stimulusOf(golden);
@@ -34,9 +34,10 @@ export function checkNetlist(netlist: Model, prepared: PreparedCase): CheckOutco
   if (difference) return { counterexample: counterexampleOf(difference, golden, stimulus) };
   const check = { against: stored ? 'golden' : 'source', vectors: stimulus.vectors } as const;
   if (stimulus.exhaustive) return { check: { strength: 'proved', ...check } };
-  const proof = checkEquivalence(readSource(prepared), netlist);
+  const proof = checkEquivalence(readSource(prepared), netlist, options);
   if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
-  return { check: { strength: proof.status, ...check } };
+  const { status, vectors: _vectors, portsMatchedBy: _ports, ...findings } = proof;
+  return { check: { strength: status, ...check, ...findings } };
 }
 
 function firstDifference(netlist: Model, golden: Golden, { words, steps }: Stimulus): Difference | undefined {
@@ -70,14 +71,4 @@ function counterexampleOf({ output, step, lane }: Difference, golden: Golden, st
     inputNames: [...golden.inputNames, ...(golden.implicitClock ? ['(clock)'] : [])].filter(isShown),
     vectors: steps.map((rows) => rows.filter(isShown).reduce((text, row) => text + bitOf(row, lane), '')),
   };
-}
-
-/** The golden outputs come first, since they share no code with the engine. A proof then covers the other vectors. */
-export function verifyNetlist(netlist: Model, prepared: PreparedCase, options: EquivalenceOptions = {}): CheckOutcome {
-  const outcome = checkNetlist(netlist, prepared);
-  if ('counterexample' in outcome || outcome.check.strength === 'proved') return outcome;
-  const proof = checkEquivalence(readSource(prepared), netlist, options);
-  if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
-  const { status, vectors: _vectors, portsMatchedBy: _ports, ...findings } = proof;
-  return { check: { ...outcome.check, strength: status, ...findings } };
 }
