@@ -5,6 +5,7 @@ import { builtInLibraryPath } from '../engine/library/built-in/path.ts';
 import { readText } from '../engine/reading/text.ts';
 import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
+import type { Reset } from '../engine/verify/verdict.ts';
 import { contentHash, sha256 } from './content-hash.ts';
 import { type DataOptions, findData } from './data.ts';
 import { type GeneratorSpec, generatedFile } from './generators/generate.ts';
@@ -34,6 +35,10 @@ export interface PreparedCase {
   /** Of the content of the LEF, SDC and SAIF files, and of `sdcEnvironment`; absent without any. */
   readonly extrasHash?: string;
   readonly maxDelayNs?: number;
+  /** In place of those that the check would find. */
+  readonly reset?: Reset;
+  /** By the name of a figure or of a metric. The engine is not told of it. */
+  readonly budget?: Readonly<Record<string, number>>;
   /** The netlist must come with a layout. */
   readonly layout?: boolean;
   readonly goal?: Suite['goal'];
@@ -105,6 +110,8 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       saif,
       extrasHash: extras.some(Boolean) ? sha256(JSON.stringify(extras)) : undefined,
       maxDelayNs,
+      reset: entry.reset,
+      budget: entry.budget as PreparedCase['budget'],
       layout: suite.layout || undefined,
       goal: suite.goal,
       effort: suite.effort,

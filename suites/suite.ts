@@ -23,6 +23,14 @@ const dataName = text.superRefine((given, context) => {
 
 const delayNs = z.number().positive();
 
+/** Slack must be at least its budget, and the others at most. */
+export const BUDGET_KEYS = ['powerUw', 'area', 'delayNs', 'slackNs', 'wireLengthUm'];
+
+/** Any other key is a metric, which the configuration must know. */
+const budgetSchema = z
+  .object(Object.fromEntries(BUDGET_KEYS.map((key) => [key, z.number().optional()])))
+  .catchall(z.number());
+
 const caseSchema = z
   .strictObject({
     name,
@@ -33,6 +41,8 @@ const caseSchema = z
     maxDelayNs: delayNs.optional(),
     sdc: path.optional(),
     saif: path.optional(),
+    reset: z.strictObject({ port: text, active: z.literal([0, 1]) }).optional(),
+    budget: budgetSchema.optional(),
     ...generatorSchema.shape,
   })
   .refine((entry) => CIRCUIT_KEYS.filter((key) => key in entry).length === 1, {

@@ -7,21 +7,38 @@ const NO_LIMIT: Limit = { meanPercent: null, casePercent: null };
 
 const percent = z.number().min(0).nullable();
 const limitSchema = z.strictObject({ meanPercent: percent, casePercent: percent }).partial();
+type GivenLimit = z.output<typeof limitSchema>;
 
-/** The `gate` of gatewatch.config.json. `reference` is the commit or tag that `drift` compares with. */
-export const gateSchema = z
-  .strictObject({
+/** The keys of `gate` that are no metrics. */
+export const GATE_SETTINGS = ['reference', 'requireProof', 'maxSeeds'];
+
+export interface GateConfig {
+  /** The commit or tag that `drift` compares with. */
+  readonly reference?: string;
+  readonly requireProof?: boolean;
+  /** The most samples that a verdict takes of one case on one side. */
+  readonly maxSeeds?: number;
+  readonly [metric: string]: GivenLimit | string | boolean | number | undefined;
+}
+
+/** The `gate` of gatewatch.config.json. Any other key is the limit of a metric, which the configuration must know. */
+export const gateSchema: z.ZodType<GateConfig> = z
+  .object({
     power: limitSchema,
     delay: limitSchema,
     area: limitSchema,
     wire: limitSchema,
     time: limitSchema,
     reference: z.string().min(1),
+    requireProof: z.boolean(),
+    maxSeeds: z.int().min(1).max(1000),
   })
-  .partial();
+  .partial()
+  .catchall(limitSchema);
 
 /** Fills in the defaults. Run time has a limit only if the rules name it, or with `gateTime`. */
-export function resolveRules(given: z.output<typeof gateSchema> = {}, gateTime = false): Rules {
+export function resolveRules(gate: GateConfig = {}, gateTime = false): Rules {
+  const given = gate as Record<string, GivenLimit | undefined>;
   return {
     power: { ...QUALITY_LIMIT, ...given.power },
     delay: { ...QUALITY_LIMIT, ...given.delay },

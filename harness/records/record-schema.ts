@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../engine/support/errors.ts';
-import { METRICS } from './metrics.ts';
-import type { RunRecord } from './run-record.ts';
+import { METRIC_NAME, METRICS } from './metrics.ts';
+import type { CaseResult, RunRecord } from './run-record.ts';
 import { listOf } from './untrusted.ts';
 
-const RECORD_VERSION = 1;
-const MAX_STAGES = 1000;
+const RECORD_VERSION = 2;
+const MAX_KEYS = 1000;
 
 /** Ids and hashes become file names and arguments of git, so their forms are strict. */
 const id = z.string().regex(/^\w[\w.-]{0,99}$/);
@@ -15,6 +15,11 @@ const time = z.iso.datetime({ offset: true });
 const amount = z.number().nonnegative();
 const count = z.int().nonnegative();
 const text = z.string();
+const metricName = z.string().regex(METRIC_NAME);
+
+function tableOf<Value>(key: z.ZodString, value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
+  return z.custom((table) => Object.keys(table ?? {}).length <= MAX_KEYS, 'too many keys').pipe(z.record(key, value));
+}
 
 /** Internal energy, and so any power, may be negative in a real library; so may a delay. */
 const figures = z.object({
@@ -44,28 +49,44 @@ const figures = z.object({
 
 const identity = { name: text, flow: text, seed: count, key: text };
 
+const check = z.object({
+  strength: z.enum(['proved', 'simulated']),
+  against: z.enum(['golden', 'source']),
+  vectors: count,
+  resets: listOf(z.object({ port: text, active: z.literal([0, 1]) })).optional(),
+  assumptions: listOf(text).optional(),
+  warnings: listOf(text).optional(),
+  unproved: z
+    .object({ outputs: listOf(text), outputCount: count, registers: listOf(text), registerCount: count })
+    .optional(),
+});
+
+const cost = z.object({
+  timeMs: amount,
+  samplesMs: listOf(amount),
+  cpuMs: amount.optional(),
+  cpuSamplesMs: listOf(amount).optional(),
+  stagesMs: tableOf(text, amount),
+  peakMemoryMb: amount.nullable(),
+});
+
 const result = z.discriminatedUnion('status', [
-  z.object({
-    ...identity,
-    status: z.literal('passed'),
-    figures,
-    check: z.object({
-      strength: z.enum(['proved', 'simulated']),
-      against: z.enum(['golden', 'source']),
-      vectors: count,
-    }),
-    goldenHash: text.optional(),
-    cost: z.object({
-      timeMs: amount,
-      samplesMs: listOf(amount),
-      stagesMs: z
-        .custom((stages) => Object.keys(stages ?? {}).length <= MAX_STAGES, 'too many stages')
-        .pipe(z.record(text, amount)),
-      peakMemoryMb: amount.nullable(),
-    }),
-    netlist: contentHash,
-    drawing: contentHash.optional(),
-  }),
+  z
+    .object({
+      ...identity,
+      status: z.literal('passed'),
+      figures: figures.optional(),
+      logic: z.object({ nodes: count, luts: count.optional(), levels: count, registers: count }).optional(),
+      reported: tableOf(metricName, z.number()).optional(),
+      budget: tableOf(metricName, z.number()).optional(),
+      check,
+      frontEnd: text.optional(),
+      goldenHash: text.optional(),
+      cost,
+      netlist: contentHash,
+      drawing: contentHash.optional(),
+    })
+    .refine((passed) => !passed.figures !== !passed.logic, { path: ['figures'], error: 'expected figures or logic' }),
   z.object({
     ...identity,
     status: z.literal('mismatch'),
@@ -74,6 +95,7 @@ const result = z.discriminatedUnion('status', [
       expected: z.literal([0, 1]),
       inputNames: listOf(text),
       vectors: listOf(z.string().regex(/^[01]*$/)),
+      clock: z.object({ port: text, edge: z.enum(['rising', 'falling']) }).optional(),
     }),
     netlist: contentHash,
   }),
@@ -83,11 +105,11 @@ const result = z.discriminatedUnion('status', [
     cause: z.enum(['error', 'crash', 'timeout', 'memory']),
     message: text,
   }),
-]);
+]) as z.ZodType<CaseResult>;
 
 const record: z.ZodType<RunRecord> = z.object({
   format: z.literal('gatewatch-run'),
-  version: z.literal(RECORD_VERSION),
+  version: z.literal([1, RECORD_VERSION]),
   id,
   startedAt: time,
   commit: z
@@ -97,7 +119,7 @@ const record: z.ZodType<RunRecord> = z.object({
       author: text,
       date: time,
       subject: text,
-      accepted: listOf(z.object({ metrics: listOf(z.enum(METRICS)), reason: text })).optional(),
+      accepted: listOf(z.object({ metrics: listOf(metricName), reason: text })).optional(),
     })
     .nullable(),
   branch: text.nullable(),
@@ -107,6 +129,9 @@ const record: z.ZodType<RunRecord> = z.object({
   engineHash: text.optional(),
   yardstickHash: text.optional(),
   suite: text,
+  subject: z.enum(['design', 'engine']).optional(),
+  circuitsFrom: commitHash.optional(),
+  metrics: tableOf(metricName, z.object({ unit: text, better: z.enum(['lower', 'higher']) })).optional(),
   shard: z
     .object({ index: z.int().positive(), count: z.int().positive(), plan: text.optional() })
     .refine((shard) => shard.index <= shard.count, 'the index exceeds the count')
@@ -116,6 +141,13 @@ const record: z.ZodType<RunRecord> = z.object({
 
 function hasNoRepeats(results: readonly { name: string; flow: string; seed: number }[]): boolean {
   return new Set(results.map(({ name, flow, seed }) => `${name}\0${flow}\0${seed}`)).size === results.length;
+}
+
+/** A team upgrades one machine at a time, so a record stays at version 1 while a reader of that can open it. */
+export function versionFor({ commit, results }: Pick<RunRecord, 'commit' | 'results'>): RunRecord['version'] {
+  const accepted = commit?.accepted?.flatMap(({ metrics }) => metrics) ?? [];
+  const hasLogic = results.some((result) => result.status === 'passed' && result.logic);
+  return hasLogic || accepted.some((metric) => !METRICS.includes(metric)) ? 2 : 1;
 }
 
 /** Reads a record from anywhere. Fields that this version does not know are dropped. */

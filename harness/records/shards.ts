@@ -45,6 +45,7 @@ function joined(oldestFirst: readonly RunRecord[]): RunRecord {
   const { shard: _, ...first } = parts.toSorted(byStart)[0];
   return {
     ...first,
+    version: parts.some(({ version }) => version === 2) ? 2 : 1,
     id: runId(first.startedAt, shortHash(parts.map(({ id }) => id)).slice(0, 12)),
     machine: combinedMachine(parts.map(({ machine }) => machine)),
     results: parts.flatMap((part) => part.results).sort((a, b) => (a.name === b.name ? 0 : a.name < b.name ? -1 : 1)),

@@ -21,7 +21,7 @@ test('version 1 of the format is read and written byte for byte', () => {
 });
 
 test.each([
-  ['"version":1', '"version":7', 'f.json: a record of version 7, but this gatewatch reads up to version 1'],
+  ['"version":1', '"version":7', 'f.json: a record of version 7, but this gatewatch reads up to version 2'],
   ['"id":"2026', '"id":"../2026', 'id'],
   ['"hash":"11', '"hash":"--', 'commit.hash'],
   ['"netlist":"ee', '"netlist":"./', 'results.0.netlist'],

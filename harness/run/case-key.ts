@@ -11,11 +11,13 @@ import { codeHash } from './code-hash.ts';
  * engine was asked for, the rest how its answer was measured. So figures with wires never meet figures without.
  */
 export function caseKey(prepared: PreparedCase, hasWires = prepared.layout): string {
-  const { circuitHash, libraryHash, conditions, goal, effort, extrasHash, maxDelayNs, layout } = prepared;
+  const { circuitHash, libraryHash, conditions, goal, effort, extrasHash, maxDelayNs, layout, reset } = prepared;
   const { dontUse = [], driver, loadFf, clockMhz, wireLoad } = conditions;
   const always = [circuitHash, libraryHash, dontUse.toSorted(), driver, loadFf, clockMhz, goal, effort];
   // A setting that is not used leaves the key as it was before the setting existed.
-  const used = Object.entries({ extrasHash, maxDelayNs, layout, wireLoad }).filter(([, value]) => value !== undefined);
+  const used = Object.entries({ extrasHash, maxDelayNs, layout, wireLoad, reset }).filter(
+    ([, value]) => value !== undefined,
+  );
   return `${shortHash(...always, ...used)}-y${MEASUREMENT_VERSION}${hasWires ? `-r${ROUTER_VERSION}` : ''}`;
 }
 

@@ -2,7 +2,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type { Driver } from '../engines/engine.ts';
 import { requireRoom } from '../records/disk-faults.ts';
-import type { CaseResult, Cost } from '../records/run-record.ts';
+import type { CaseResult, Cost, PassedCase } from '../records/run-record.ts';
 import type { Store } from '../records/store.ts';
 import { CaseFailure, DEFAULT_LIMITS, type Limits } from '../system/processes/limits.ts';
 import { withScratchFolder } from '../system/processes/scratch.ts';
@@ -18,6 +18,13 @@ interface Context {
   readonly store: Store;
   readonly options: RunOptions;
   readonly drivers: ReadonlyMap<Subject, Driver>;
+}
+
+/** What an engine handed over. */
+interface Answer {
+  readonly netlistFile: string;
+  readonly layoutFile?: string;
+  readonly reported?: PassedCase['reported'];
 }
 
 const USUAL_JOB_BYTES = 768 * 2 ** 20;
@@ -73,7 +80,13 @@ async function runGroup(group: readonly Job[], context: Context & { worker: Work
     const kept = job.earlier?.result;
     if (attempt?.failure) job.result = failed(job, attempt.failure);
     else if (attempt) job.result = await judged(job, attempt, attempt.cost(), context);
-    else if (kept) job.result = await judged(job, { netlistFile: store.netlistFile(kept.netlist) }, kept.cost, context);
+    else if (kept)
+      job.result = await judged(
+        job,
+        { netlistFile: store.netlistFile(kept.netlist), reported: kept.reported },
+        kept.cost,
+        context,
+      );
     if (job.result?.status === 'failed') requireRoom(context.folder);
     else if (job.result) job.journal?.keep(job.result);
   }
@@ -81,7 +94,7 @@ async function runGroup(group: readonly Job[], context: Context & { worker: Work
 
 async function judged(
   job: Job,
-  { netlistFile, layoutFile }: { netlistFile: string; layoutFile?: string },
+  { netlistFile, layoutFile, reported }: Answer,
   cost: Cost,
   { worker, store }: Context & { worker: Worker },
 ): Promise<CaseResult> {
@@ -90,7 +103,13 @@ async function judged(
     if (verdict.status === 'mismatch') return { ...job.identity, ...verdict };
     const { checkMs, measureMs, ...passed } = verdict;
     const stagesMs = { ...cost.stagesMs, check: roundedMs(checkMs), measure: roundedMs(measureMs) };
-    return { ...job.identity, ...passed, goldenHash: goldenHash(job.prepared), cost: { ...cost, stagesMs } };
+    return {
+      ...job.identity,
+      ...passed,
+      reported,
+      goldenHash: goldenHash(job.prepared),
+      cost: { ...cost, stagesMs },
+    } as PassedCase;
   } catch (error) {
     if (error instanceof CaseFailure) return failed(job, error);
     throw error;

@@ -1,5 +1,6 @@
 import type { Driver } from '../engines/engine.ts';
 import type { Project } from '../project/project.ts';
+import { versionFor } from '../records/record-schema.ts';
 import type { RunRecord } from '../records/run-record.ts';
 import { runId } from '../records/store.ts';
 import { removeAbandonedWorktrees } from '../system/git/checkout.ts';
@@ -44,14 +45,14 @@ export async function runSubjects(
     const stored = wholeEarlierRecord(subject, jobs[at]);
     if (stored) return { ...stored, results };
     const machines = new Map(jobs[at].map((job) => job.earlier?.record.machine ?? thisMachine()).map((m) => [m.id, m]));
-    const record = { ...blanks[at], results };
+    const record = { ...blanks[at], version: versionFor({ ...blanks[at], results }), results };
     if (machines.size > 0) record.machine = combinedMachine([...machines.values()]);
     if (options.save !== false) store.add(record);
     return record;
   });
 }
 
-export function emptyRecord({ revision, engine, suite }: Subject, startedAt: string): RunRecord {
+export function emptyRecord({ revision, engine, suite, metrics }: Subject, startedAt: string): RunRecord {
   return {
     format: 'gatewatch-run',
     version: 1,
@@ -65,6 +66,7 @@ export function emptyRecord({ revision, engine, suite }: Subject, startedAt: str
     engineHash: engine.hash,
     yardstickHash: yardstickHash(),
     suite,
+    ...(metrics && Object.keys(metrics).length > 0 && { metrics }),
     results: [],
   };
 }

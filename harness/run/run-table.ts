@@ -7,11 +7,11 @@ import { type Column, formatFigure, formatTable } from '../system/terminal/table
 
 type Figure = readonly [title: string, value: (result: PassedCase) => number | undefined];
 
-const WIRE_LENGTH: Figure = ['wires µm', ({ figures }) => figures.wireLengthUm];
+const WIRE_LENGTH: Figure = ['wires µm', ({ figures }) => figures?.wireLengthUm];
 const FIGURES: readonly Figure[] = [
-  ['area', ({ figures }) => figures.area],
-  ['delay ns', ({ figures }) => figures.delayNs],
-  ['power µW', ({ figures }) => figures.powerUw],
+  ['area', ({ figures }) => figures?.area],
+  ['delay ns', ({ figures }) => figures?.delayNs],
+  ['power µW', ({ figures }) => figures?.powerUw],
   WIRE_LENGTH,
   ['time s', ({ cost }) => cost.timeMs / 1000],
 ];
@@ -53,7 +53,7 @@ export function formatRun({ results }: RunRecord): string {
 function figuresOf(result: CaseResult, shown: readonly Figure[]): (string | number)[] {
   if (result.status !== 'passed') return [];
   const peakMb = result.cost.peakMemoryMb?.toFixed(0) ?? '';
-  return [result.figures.cells, ...shown.map(([, value]) => cellOf(value(result))), peakMb];
+  return [result.figures?.cells, ...shown.map(([, value]) => cellOf(value(result))), peakMb];
 }
 
 function cellOf(figure: number | undefined): string {

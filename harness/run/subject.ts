@@ -3,6 +3,7 @@ import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import type { Engine } from '../engines/engine.ts';
 import type { Config } from '../project/config.ts';
 import type { Project } from '../project/project.ts';
+import type { Declarations } from '../records/metrics.ts';
 import type { Revision } from '../system/git/revision.ts';
 import { note } from '../system/terminal/notes.ts';
 import { type SubjectOptions, setupAt } from './setup.ts';
@@ -15,6 +16,8 @@ export interface Subject {
   readonly suite: string;
   readonly cases: readonly PreparedCase[];
   readonly flows: readonly string[];
+  /** Those that the engine reports. */
+  readonly metrics?: Declarations;
   readonly limits?: Config['limits'];
   /** The words of the engine's command, as paths. Most are no files. */
   readonly engineFiles?: readonly string[];

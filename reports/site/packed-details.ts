@@ -39,7 +39,7 @@ const round = (value: number): number => roundToDigits(value, 5);
 
 /** Results of one case that agree in this have the same details. */
 export function netlistIdentity({ key, netlist, drawing, figures }: PassedCase): string {
-  return [key, netlist, drawing, figures.powerUw, figures.glitchUw].join();
+  return [key, netlist, drawing, figures?.powerUw, figures?.glitchUw].join();
 }
 
 export function packNetlist(figures: Figures, names: NameNumbering): PackedNetlist {

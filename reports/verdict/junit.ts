@@ -18,9 +18,10 @@ export function verdictJunit({ suite, findings, notes, means, cases }: Verdict):
     group: `${suite}.${flow}`,
     name,
     findings: take((finding) => finding.case === name && finding.flow === flow),
-    output: [status, ...Object.entries(changes).map(([metric, { ratio }]) => `${metric} ${formatChange(ratio)}`)].join(
-      ', ',
-    ),
+    output: [
+      status,
+      ...Object.entries(changes).map(([metric, moved]) => `${metric} ${formatChange(moved?.ratio ?? 1)}`),
+    ].join(', '),
   }));
   const meanTests = means.map(({ flow, metric, ratio }) => ({
     group: `${suite}.${flow}`,

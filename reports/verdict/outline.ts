@@ -3,7 +3,14 @@ import { range } from '../../engine/support/arrays.ts';
 import { cellChanges, type FigurePair, powerShares } from '../../harness/compare/causes.ts';
 import type { CaseChange, Change, Finding, Side, Verdict } from '../../harness/compare/verdict.ts';
 import { countOf, formatChange, formatNumber } from '../../harness/records/format.ts';
-import { figureOf, METRIC_LABELS, METRIC_UNITS, metricsWith, QUALITY_METRICS } from '../../harness/records/metrics.ts';
+import {
+  figureOf,
+  METRIC_LABELS,
+  METRIC_UNITS,
+  metricsWith,
+  QUALITY_METRICS,
+  type QualityMetric,
+} from '../../harness/records/metrics.ts';
 import type { Metric } from '../../harness/records/run-record.ts';
 
 /** Plain text, all of it: a renderer escapes whatever it is given. */
@@ -119,7 +126,7 @@ function casesOf(cases: readonly CaseChange[], everyCase: boolean): Block[] {
   const cell = ({ changes, head }: CaseChange, metric: Metric): string => {
     const change = changes[metric];
     if (change) return `${formatNumber(change.head)} (${formatChange(change.ratio)})`;
-    return head && metric !== 'time' ? formatNumber(figureOf(head, metric)) : '';
+    return head && metric !== 'time' ? formatNumber(figureOf(head, metric as QualityMetric)) : '';
   };
   const table: Block = {
     kind: 'table',
