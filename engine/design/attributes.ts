@@ -8,6 +8,8 @@ export const KEEP_HIERARCHY = 'keep_hierarchy';
 export const MODULE_NAME = 'module_name';
 /** The file that made the cell, where that is not its model's. */
 export const SOURCE_FILE = 'source_file';
+/** On a cell of a flattened model: the instance that it was written in, as `core/alu`. */
+export const INSTANCE_PATH = 'instance_path';
 
 export type Attributes = Readonly<Record<string, AttributeValue>>;
 

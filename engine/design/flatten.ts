@@ -1,6 +1,7 @@
-import { DONT_TOUCH, isSet, SOURCE_FILE } from './attributes.ts';
+import { DONT_TOUCH, INSTANCE_PATH, isSet, MODULE_NAME, SOURCE_FILE } from './attributes.ts';
 import { type Model, NONE } from './model.ts';
 import { ModelBuilder } from './model-builder.ts';
+import { bitsByPort } from './ports.ts';
 
 /** One use of a model, with the flat net on each of its input and output bits. */
 interface Occurrence {
@@ -17,7 +18,7 @@ export type KeepsInstance = (parent: Model, cell: number) => boolean;
 /**
  * A model of the same entity with no instances but those that it `keeps`; a model that has no others is returned
  * itself. Inner cells and nets are named by their path, as `adder/carry`, and a net that crosses a port keeps its
- * outermost name.
+ * outermost name, unless it is the state of a register that is not mapped yet.
  */
 export function flatten(top: Model, keeps: KeepsInstance = () => false): Model {
   for (let cell = 0; cell < top.cellCount; cell++) {
@@ -50,6 +51,11 @@ export function flattenWithNets(
   return { flat, flatNetOf: (model, net) => flatNets[builderNets.get(model)?.[net] ?? NONE] ?? NONE };
 }
 
+/** The name by which the user knows the model. */
+export function moduleNameOf(model: Model): string {
+  return String(model.attributes[MODULE_NAME] ?? model.entity.name);
+}
+
 export function instanceName(parent: Model, cell: number, inner: Model): string {
   return parent.cellName(cell) ?? `${inner.entity.name}_${cell}`;
 }
@@ -72,10 +78,13 @@ function expand(
     const outer = pins[model.inputs.length + bit];
     if (outer === NONE || net === NONE) continue;
     // The top's outputs are ports, not nets, so they have no name to hand down.
-    if (images[net] === NONE && prefix !== '') images[net] = outer;
+    const driver = model.driverCell(net);
+    const isState = driver !== NONE && model.master(driver).kind === 'register' && model.netName(net) !== undefined;
+    if (images[net] === NONE && prefix !== '' && !isState) images[net] = outer;
     else builder.join(outer, imageOf(net), line);
   }
   const instances: Occurrence[] = [];
+  const ownPath = prefix.slice(0, -1);
   for (const cell of model.cells()) {
     const master = model.master(cell);
     const nets = model.netsOf(cell).map(imageOf);
@@ -84,17 +93,29 @@ function expand(
       const isSealed = isDontTouch || model.isDontTouch(cell) || isSet(master.model.attributes[DONT_TOUCH]);
       const inner = { model: master.model, prefix: `${prefix}${name}/`, pins: nets, line: model.cellLine(cell) };
       instances.push({ ...inner, isDontTouch: isSealed });
+      const [instance, module] = [prefix + name, moduleNameOf(master.model)];
+      for (const [port, bits] of bitsByPort(master.model.entity.ports, [...nets])) {
+        builder.buses.push({ name: `${instance}/${port.name}`, nets: bits, boundary: { instance, module, port } });
+      }
       continue;
     }
     const { cellAttributes, cellCount } = builder;
     if (model.file && model.file !== builder.file) cellAttributes.set(cellCount, SOURCE_FILE, model.file);
     cellAttributes.assign(cellCount, model.cellAttributes.of(cell));
+    if (prefix !== '') {
+      const below = model.cellAttributes.get(cell, INSTANCE_PATH);
+      cellAttributes.set(cellCount, INSTANCE_PATH, below === undefined ? ownPath : prefix + below);
+    }
     if (isDontTouch && master.kind === 'library') cellAttributes.set(cellCount, DONT_TOUCH, 1);
     builder.addCell(master, nets, pathOf(name), model.cellLine(cell));
   }
   builder.netAttributes.adopt(model.netAttributes, (net) => images[net]);
-  for (const { name, nets } of model.buses) {
-    builder.buses.push({ name: prefix + name, nets: nets.map((net) => images[net] ?? NONE) });
+  for (const { name, nets, boundary } of model.buses) {
+    builder.buses.push({
+      name: prefix + name,
+      nets: nets.map((net) => images[net] ?? NONE),
+      ...(boundary && { boundary: { ...boundary, instance: prefix + boundary.instance } }),
+    });
   }
   return { instances, images };
 }

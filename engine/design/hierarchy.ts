@@ -1,7 +1,8 @@
-import { DONT_TOUCH, isSet, KEEP_HIERARCHY, MODULE_NAME } from './attributes.ts';
-import { flatten, instanceName, type KeepsInstance } from './flatten.ts';
+import { DONT_TOUCH, INSTANCE_PATH, isSet, KEEP_HIERARCHY, MODULE_NAME } from './attributes.ts';
+import { flatten, instanceName, type KeepsInstance, moduleNameOf } from './flatten.ts';
 import type { Model } from './model.ts';
 import { Entity } from './model.ts';
+import { bitNames, type Port } from './ports.ts';
 
 /** Each instance's cell and model. */
 export function instancesOf(parent: Model): [cell: number, inner: Model][] {
@@ -28,9 +29,32 @@ export function modelsBelow(top: Model): Model[] {
   return [...done];
 }
 
-/** The name by which the user knows the model. */
-export function moduleNameOf(model: Model): string {
-  return String(model.attributes[MODULE_NAME] ?? model.entity.name);
+/** One bit of a port of an instance that has been flattened. */
+export interface ModulePin {
+  readonly instance: string;
+  readonly module: string;
+  readonly pin: string;
+  readonly direction: Port['direction'];
+  /** NONE if it was open, or if no net carries its signal since lowering. */
+  readonly net: number;
+}
+
+export function modulePinsOf({ buses }: Model): ModulePin[] {
+  return buses.flatMap(({ nets, boundary }) => {
+    if (!boundary) return [];
+    const { instance, module, port } = boundary;
+    return bitNames(port).map((pin, bit) => ({ instance, module, pin, direction: port.direction, net: nets[bit] }));
+  });
+}
+
+/** The instance that a cell of a flattened model was written in, as `core/alu`; empty for the top module. */
+export function instancePathOf(model: Model, cell: number): string {
+  return String(model.cellAttributes.get(cell, INSTANCE_PATH) ?? '');
+}
+
+/** Every instance that has been flattened, each after its parent. */
+export function instancePathsOf({ buses }: Model): string[] {
+  return [...new Set(buses.flatMap(({ boundary }) => boundary?.instance ?? []))];
 }
 
 export function isMarkedToStay(parent: Model, cell: number, inner: Model): boolean {

@@ -103,7 +103,7 @@ export class ModelBuilder {
     model.attributes = this.attributes;
     model.cellAttributes.adopt(this.cellAttributes);
     model.netAttributes.adopt(this.netAttributes, (net) => found[net]);
-    model.buses = this.buses.map(({ name, nets }) => ({ name, nets: nets.map((net) => found[net] ?? NONE) }));
+    model.buses = this.buses.map((bus) => ({ ...bus, nets: bus.nets.map((net) => found[net] ?? NONE) }));
     return found;
   }
 

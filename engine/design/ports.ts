@@ -3,12 +3,28 @@ export interface Port {
   readonly direction: 'input' | 'output';
   /** Makes the port a bus, declared as `[left:right]`. Its bits are listed from `right` to `left`. */
   readonly range?: { readonly left: number; readonly right: number };
+  /** An `inout` port is an input, which shows the state of the pad, and an output of the same name if it is driven. */
+  readonly isInout?: boolean;
 }
 
 /** A named group of nets, least significant first. */
 export interface Bus {
   readonly name: string;
   readonly nets: readonly number[];
+  /** Set where the nets were on a port of an instance that has been flattened. */
+  readonly boundary?: { readonly instance: string; readonly module: string; readonly port: Port };
+}
+
+/** Each port with its share of `bits`, which lists the input bits and then the output bits. */
+export function bitsByPort<Bit>(ports: readonly Port[], bits: readonly Bit[]): [Port, Bit[]][] {
+  const widthOf = ({ range }: Port): number => (range ? Math.abs(range.left - range.right) + 1 : 1);
+  const inputCount = ports.reduce((count, port) => count + (port.direction === 'input' ? widthOf(port) : 0), 0);
+  const ends = { input: 0, output: inputCount };
+  return ports.map((port) => {
+    const start = ends[port.direction];
+    ends[port.direction] += widthOf(port);
+    return [port, bits.slice(start, ends[port.direction])];
+  });
 }
 
 export function bitNames({ name, range }: Port): string[] {

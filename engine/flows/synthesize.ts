@@ -2,7 +2,8 @@ import { stimulusUnder } from '../analysis/simulation/held-inputs.ts';
 import type { Stimulus } from '../analysis/simulation/random-driver.ts';
 import { DONT_TOUCH } from '../design/attributes.ts';
 import type { Conditions } from '../design/conditions.ts';
-import { isThreeState } from '../design/master.ts';
+import { modelsBelow } from '../design/hierarchy.ts';
+import { holdsState, isThreeState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
 import { InputError } from '../support/errors.ts';
 import { nearestName } from '../support/nearest-name.ts';
@@ -68,6 +69,7 @@ export async function synthesize(
   };
   const baseline = options.verify ? source.copy('baseline') : undefined;
   const netlist = await netlistOf(flow, job, makesLayout(name));
+  nameRegisters(netlist);
   if (baseline) await verify(baseline, netlist, job);
   return { netlist, notes, missed };
 }
@@ -80,6 +82,17 @@ async function netlistOf(flow: Flow, job: Job, isLayoutFlow: boolean): Promise<M
   // A kept hierarchy is repaired module by module: a repair of the flat netlist would cost it its modules.
   if (!job.conditions.constraints || netlist.hierarchy) return netlist;
   return (await import('./parts/under-constraints.ts')).finishUnderConstraints(netlist, job, flow);
+}
+
+/** As synthesis tools do: the state `core/count[3]` is held in `core/count_reg[3]`. */
+function nameRegisters(netlist: Model): void {
+  for (const model of [netlist, ...(netlist.hierarchy ? modelsBelow(netlist.hierarchy) : [])]) {
+    for (const cell of model.cells()) {
+      if (!holdsState(model.master(cell)) || model.cellName(cell) !== undefined) continue;
+      const states = Array.from(model.netsOf(cell).subarray(model.inputCount(cell)), (net) => model.netName(net));
+      model.setCellName(cell, states.find(Boolean)?.replace(/(\[\d+\]){0,4}$/, '_reg$&'));
+    }
+  }
 }
 
 function hasKeptParts(source: Model): boolean {

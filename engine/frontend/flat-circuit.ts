@@ -1,14 +1,6 @@
 import { breakKeptNets } from '../design/breaks.ts';
-import { flatten, type KeepsInstance } from '../design/flatten.ts';
-import {
-  instancesOf,
-  isMarkedToStay,
-  modelsBelow,
-  moduleNameOf,
-  ungroup,
-  uniquify,
-  withEachModel,
-} from '../design/hierarchy.ts';
+import { flatten, type KeepsInstance, moduleNameOf } from '../design/flatten.ts';
+import { instancesOf, isMarkedToStay, modelsBelow, ungroup, uniquify, withEachModel } from '../design/hierarchy.ts';
 import type { Instance } from '../design/model.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';

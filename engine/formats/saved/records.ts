@@ -12,7 +12,7 @@
 import type { Attributes } from '../../design/attributes.ts';
 import type { Box } from '../../design/kd-tree.ts';
 import type { Floor, Orientation } from '../../design/placement.ts';
-import type { Port } from '../../design/ports.ts';
+import type { Bus, Port } from '../../design/ports.ts';
 import type { Gate, Register } from '../../design/primitives.ts';
 import type { Word } from '../../design/word.ts';
 
@@ -78,7 +78,7 @@ export interface Page {
   readonly cells: readonly CellRecord[];
   readonly nets: readonly NetRecord[];
   readonly below: readonly PageLink[];
-  readonly buses?: readonly { readonly name: string; readonly nets: readonly number[] }[];
+  readonly buses?: readonly Bus[];
 }
 
 export interface ModelRecord {

@@ -49,6 +49,13 @@ const bounds = shape<Record<string, number>>(
   { left: bound, right: bound },
   ({ left, right }) => Math.abs(left - right) < LIMITS.busBits,
 );
+const port = shape({
+  name: text,
+  direction: oneOf('input', 'output'),
+  range: optional(bounds),
+  isInout: optional(flag),
+});
+const boundary = shape({ instance: text, module: text, port });
 
 const ROLE_INPUTS: Record<string, number> = { 'dont-care': 0, break: 1, 'three-state': 2 };
 const MASTERS = [
@@ -116,13 +123,13 @@ export const isPage = shape({
   ),
   nets: listOf(shape({ ...named, pins: count, wire: optional(wire), isWidelySpaced: optional(flag) })),
   below: listOf(pageLink),
-  buses: optional(listOf(shape({ name: text, nets: listOf(indexOrNone) }))),
+  buses: optional(listOf(shape({ name: text, nets: listOf(indexOrNone), boundary: optional(boundary) }))),
 }) as (value: unknown) => value is Page;
 
 export const isContents = listOf(
   shape({
     name: text,
-    ports: listOf(shape({ name: text, direction: oneOf('input', 'output'), range: optional(bounds) })),
+    ports: listOf(port),
     file: optional(text),
     attributes,
     cellCount: count,

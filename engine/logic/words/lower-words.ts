@@ -1,8 +1,8 @@
-import { SOURCE_FILE } from '../../design/attributes.ts';
+import { INSTANCE_PATH, SOURCE_FILE } from '../../design/attributes.ts';
 import { roleOf } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { ModelBuilder } from '../../design/model-builder.ts';
-import { AND, INVERTER, ONE, THREE_STATE, ZERO } from '../../design/primitives.ts';
+import { AND, type Gate, INVERTER, ONE, THREE_STATE, ZERO } from '../../design/primitives.ts';
 import { InputError } from '../../support/errors.ts';
 import { FALSE, isNegated, nodeOf, not, TRUE } from '../aig.ts';
 import { dissolves, type LoweringOptions, WordGraph } from './word-graph.ts';
@@ -98,9 +98,7 @@ class Emitter {
     const { value, isZ } = this.graph.bitOf(net);
     if (isZ === FALSE) return this.netOf(value);
     const driven = this.builder.addNet(this.model.netName(net));
-    const { file, line } = this.model.locationOf(this.model.driverCell(net));
-    if (file !== this.builder.file) this.builder.cellAttributes.set(this.builder.cellCount, SOURCE_FILE, file);
-    this.builder.addCell(THREE_STATE, [this.netOf(value), this.netOf(not(isZ)), driven], undefined, line);
+    this.addGate(THREE_STATE, [this.netOf(value), this.netOf(not(isZ)), driven], this.model.driverCell(net));
     return driven;
   }
 
@@ -125,6 +123,9 @@ class Emitter {
       builder.cellAttributes.assign(builder.cellCount, model.cellAttributes.of(cell));
       builder.addCell(model.master(cell), nets, model.cellName(cell), model.cellLine(cell));
     }
+    const imageOf = (net: number): number =>
+      net === NONE ? NONE : this.nets[graph.loweredBit(net)?.value ?? graph.gates.input(net)];
+    for (const bus of model.buses) if (bus.boundary) builder.buses.push({ ...bus, nets: bus.nets.map(imageOf) });
     builder.build(target, { inputs: this.inputs, outputs });
   }
 
@@ -136,18 +137,26 @@ class Emitter {
   }
 
   private define(literal: number): void {
-    const { model, graph, builder } = this;
+    const { graph, builder } = this;
     const { gates } = graph;
     const [net, node] = [this.nets[literal], nodeOf(literal)];
     if (literal <= TRUE) builder.addCell(literal === TRUE ? ONE : ZERO, [net]);
     else if (!gates.isAnd(node) && !isNegated(literal)) this.defineSource(node - 1, net);
     else {
-      const { file, line } = model.locationOf(graph.origins[node]);
-      if (file !== builder.file) builder.cellAttributes.set(builder.cellCount, SOURCE_FILE, file);
       const inputs = isNegated(literal) ? [not(literal)] : [gates.fanin0[node], gates.fanin1[node]];
       const nets = [...inputs.map((input) => this.netOf(input)), net];
-      builder.addCell(isNegated(literal) ? INVERTER : AND, nets, undefined, line);
+      this.addGate(isNegated(literal) ? INVERTER : AND, nets, graph.origins[node]);
     }
+  }
+
+  /** The gate counts as written where `origin` was. */
+  private addGate(gate: Gate, nets: readonly number[], origin: number): void {
+    const { model, builder } = this;
+    for (const name of [SOURCE_FILE, INSTANCE_PATH]) {
+      const value = model.cellAttributes.get(origin, name);
+      if (value !== undefined) builder.cellAttributes.set(builder.cellCount, name, value);
+    }
+    builder.addCell(gate, nets, undefined, model.cellLine(origin));
   }
 
   private defineSource(source: number, net: number): void {
