@@ -1,5 +1,6 @@
 import { InputError } from '../support/errors.ts';
-import { constantOf } from './master.ts';
+import { clockInputsOf } from './library-cell.ts';
+import { constantOf, holdsState } from './master.ts';
 import { type Model, NONE } from './model.ts';
 
 function firstPrimitive(model: Model): number | undefined {
@@ -24,16 +25,19 @@ export function areaOf(model: Model): number {
   return model.cells().reduce((area, cell) => area + (model.libraryCell(cell)?.area ?? 0), 0);
 }
 
-/** 1 for each net that feeds a clock pin, directly or through buffers and inverters. Such nets are ideal. */
+/** 1 for each net that feeds a clock pin, directly or through buffers, inverters and clock gates. */
 export function clockNetsOf(model: Model): Uint8Array {
   const isClock = new Uint8Array(model.netCount);
   for (const cell of model.cells()) {
-    const storage = model.libraryCell(cell)?.storage;
-    let net = storage ? model.inputNet(cell, storage.clockInput) : NONE;
-    while (net !== NONE && !isClock[net]) {
-      isClock[net] = 1;
-      const driver = model.driverCell(net);
-      net = driver !== NONE && model.inputCount(driver) === 1 ? model.inputNet(driver, 0) : NONE;
+    const master = model.libraryCell(cell);
+    for (const input of master ? clockInputsOf(master) : []) {
+      let net = model.inputNet(cell, input);
+      while (net !== NONE && !isClock[net]) {
+        isClock[net] = 1;
+        const driver = model.driverCell(net);
+        const isRepeater = driver !== NONE && model.inputCount(driver) === 1 && !holdsState(model.master(driver));
+        net = isRepeater ? model.inputNet(driver, 0) : NONE;
+      }
     }
   }
   return isClock;

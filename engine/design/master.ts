@@ -5,9 +5,14 @@ export function roleOf(master: Master): Gate['role'] {
   return master.kind === 'and' ? master.role : undefined;
 }
 
-/** Whether the outputs come from a stored state, so that paths end at the inputs. */
+/** Whether logic is cut at the cell: it is a register or a macro. A clock gate is neither. */
 export function holdsState(master: Master): boolean {
-  return master.kind === 'register' || (master.kind === 'library' && master.cell.storage !== undefined);
+  if (master.kind !== 'library') return master.kind === 'register';
+  return master.cell.storage !== undefined || master.cell.macro !== undefined;
+}
+
+export function isMacro(master: Master): boolean {
+  return master.kind === 'library' && master.cell.macro !== undefined;
 }
 
 export function isThreeState(master: Master): boolean {

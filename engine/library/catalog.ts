@@ -55,6 +55,11 @@ export class Catalog {
     return [...this.cellsByBehaviour.values()].map(([cell]) => cell).filter((cell) => cell.storage);
   }
 
+  /** The smallest usable integrated clock gate of each kind; `sizesOf` gives the others. */
+  clockGates(): LibraryCell[] {
+    return [...this.cellsByBehaviour.values()].map(([cell]) => cell).filter((cell) => cell.clockGate);
+  }
+
   refuse(missing: string): never {
     throw new InputError(`library ${this.library.name} has no usable ${missing}`);
   }
@@ -70,7 +75,7 @@ export function symmetriesOf(cell: LibraryCell): readonly Uint8Array[] {
   let found = symmetries.get(cell);
   if (!found) {
     const pins = range(cell.inputs.length);
-    const isGate = isModelled(cell) && !cell.storage;
+    const isGate = isModelled(cell) && !cell.storage && !cell.clockGate;
     const truths = isGate ? cell.outputs.map((pin) => truthOf(pin.logic as Expression)) : [];
     const keeps = (order: number[]): boolean => truths.every((truth) => isSameTruth(truth, rewired(truth, order)));
     const orders = isGate ? permutations(pins.length).filter(keeps) : [pins];
@@ -86,12 +91,13 @@ export function inputCapacitanceFf(cell: LibraryCell): number {
 
 function isModelled(cell: LibraryCell): boolean {
   const variables = cell.inputs.length + (cell.storage ? 1 : 0);
+  if (cell.storage?.bank) return false;
   return variables <= MAX_CELL_INPUTS && cell.outputs.length > 0 && cell.outputs.every((pin) => pin.logic);
 }
 
-function isPlainGate({ inputs, outputs, storage }: LibraryCell): boolean {
+function isPlainGate({ inputs, outputs, storage, clockGate }: LibraryCell): boolean {
   const [{ logic, arcs }] = outputs;
-  if (storage || outputs.length > 1 || inputs.length === 0 || !logic) return false;
+  if (storage || clockGate || outputs.length > 1 || inputs.length === 0 || !logic) return false;
   const { low, high } = truthOf(logic);
   return inputs.every((_, input) => dependsOn(low, high, input) && arcs.some((arc) => arc.input === input));
 }
@@ -129,6 +135,7 @@ function behaviourOf(cell: LibraryCell): string {
       ...cell.outputs.map((pin) => truthText(pin.logic)),
       storage?.trigger,
       storage?.clockInput,
+      cell.clockGate?.clockInput,
     ];
     behaviour = [...parts, ...controls.map(truthText)].join(' ');
     behaviours.set(cell, behaviour);

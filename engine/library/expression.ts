@@ -17,6 +17,23 @@ const BITWISE: BooleanAlgebra = {
   xor: (values) => values.reduce((a, b) => a ^ b, 0),
 };
 
+/** The expression with each variable replaced, where `replacement` gives something for it. Constants are folded. */
+export function substituted(logic: Expression, replacement: (index: number) => Expression | undefined): Expression {
+  if (logic.op === 'constant') return logic;
+  if (logic.op === 'variable') return replacement(logic.index) ?? logic;
+  if (logic.op === 'not') {
+    const operand = substituted(logic.operand, replacement);
+    if (operand.op === 'constant') return { op: 'constant', value: !operand.value };
+    return operand.op === 'not' ? operand.operand : { op: 'not', operand };
+  }
+  const { op } = logic;
+  const all = logic.operands.map((operand) => substituted(operand, replacement));
+  const idle = op === 'and';
+  const operands = all.filter((operand) => operand.op !== 'constant' || operand.value !== idle);
+  if (op !== 'xor' && operands.some((operand) => operand.op === 'constant')) return { op: 'constant', value: !idle };
+  return operands.length > 1 ? { op, operands } : (operands[0] ?? { op: 'constant', value: idle });
+}
+
 export function evaluate(expression: Expression, variables: ArrayLike<number>, algebra = BITWISE): number {
   switch (expression.op) {
     case 'constant':

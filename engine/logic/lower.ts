@@ -1,12 +1,23 @@
 import { registerName } from '../design/constraints.ts';
-import type { Expression, LibraryCell, Trigger } from '../design/library-cell.ts';
-import { holdsState, roleOf } from '../design/master.ts';
-import { type Model, NONE } from '../design/model.ts';
+import {
+  type ClockGate,
+  type Expression,
+  type LibraryCell,
+  RISE,
+  type StoredBit,
+  storedBitsOf,
+  type Trigger,
+} from '../design/library-cell.ts';
+import { holdsState, isMacro, roleOf } from '../design/master.ts';
+import { Entity, type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
+import type { Port } from '../design/ports.ts';
 import { ABSENT, type Cover, type Gate, NEGATIVE } from '../design/primitives.ts';
 import { type BooleanAlgebra, evaluate } from '../library/expression.ts';
+import { range } from '../support/arrays.ts';
 import { InputError } from '../support/errors.ts';
 import { Aig, FALSE, not, TRUE } from './aig.ts';
+import { clockRootOf, edgeOf, isLatchVisible } from './gated-clocks.ts';
 import type { LogicNetwork, NetworkRegister } from './network.ts';
 
 export type CoverBuilder = (aig: Aig, cover: Cover, inputs: readonly number[]) => number;
@@ -16,24 +27,82 @@ export const UNDRIVEN = -1;
 
 /** The logic of a flat model. Covers are taken cube by cube unless `buildCover` knows better. */
 export function networkOf(model: Model, buildCover: CoverBuilder = sumOfProducts): LogicNetwork {
-  return lowerModel(model, buildCover).network;
+  return lowerModel(model, { buildCover }).network;
 }
 
 /** Elsewhere a three-state output that lets go reads 0; here it reads 1. The two together tell a z from both. */
 export function pulledUpNetworkOf(model: Model): LogicNetwork {
-  return lowerModel(model, sumOfProducts, TRUE).network;
+  return lowerModel(model, { floating: TRUE }).network;
 }
 
-/** Also gives the literal of every net, whether or not an output depends on it. */
-export function lowerModel(
-  model: Model,
-  buildCover: CoverBuilder = sumOfProducts,
-  floating = FALSE,
-): { network: LogicNetwork; literals: Int32Array } {
-  const lowering = new Lowering(model, buildCover, floating);
-  const { aig, literals, registers } = lowering;
-  const dontCare = model.dontCare && dontCareLogic(model.dontCare, aig, buildCover);
-  return { network: { entity: model.entity, aig, registers, dontCare }, literals };
+export interface LoweringOptions {
+  readonly buildCover?: CoverBuilder;
+  /** What a three-state output reads when it lets go. */
+  readonly floating?: number;
+  /** Makes every integrated clock gate a latch and an AND, which clocks the registers behind it. */
+  readonly latchClockGates?: boolean;
+}
+
+export interface LoweredModel {
+  readonly network: LogicNetwork;
+  /** Of every net, whether or not an output depends on it. */
+  readonly literals: Int32Array;
+  /** By cell: the place of its first bit in `network.registers`, or NONE. */
+  readonly firstRegisters: Int32Array;
+}
+
+export function lowerModel(model: Model, options: LoweringOptions = {}): LoweredModel {
+  const { entity, aig, literals, registers, macros, firstRegisters } = new Lowering(model, options);
+  const dontCare = model.dontCare && dontCareLogic(model.dontCare, aig, options);
+  const named = macros.map((cell) => ({ instance: instanceName(model, cell), cellName: macroOf(model, cell).name }));
+  return {
+    network: { entity, aig, registers, dontCare, ...(named.length > 0 && { macros: named }) },
+    literals,
+    firstRegisters,
+  };
+}
+
+const macroOf = (model: Model, cell: number): LibraryCell => model.libraryCell(cell) as LibraryCell;
+const instanceName = (model: Model, cell: number): string => model.cellName(cell) ?? registerName(model, cell);
+
+/** What a macro drives is an input of the logic around it, and what it reads is an output. */
+function withMacroPorts(model: Model, macros: readonly number[]): Entity {
+  const ports = macros.flatMap((cell) => {
+    const { inputs, outputs } = macroOf(model, cell);
+    const portOf = (pin: string, direction: 'input' | 'output'): Port => ({
+      name: `${instanceName(model, cell)}/${pin}`,
+      direction,
+    });
+    return [...outputs.map(({ name }) => portOf(name, 'input')), ...inputs.map(({ name }) => portOf(name, 'output'))];
+  });
+  return ports.length > 0 ? new Entity(model.entity.name, [...model.entity.ports, ...ports]) : model.entity;
+}
+
+function statesOf(model: Model, latchClockGates: boolean): State[] {
+  const stored = model.cells().flatMap((cell) => {
+    const storage = model.libraryCell(cell)?.storage;
+    const bitCount = storage ? storedBitsOf(storage).length : Number(model.master(cell).kind === 'register');
+    return range(bitCount).map((bit) => ({ cell, bit }));
+  });
+  const gates = model.cells().filter((cell) => model.libraryCell(cell)?.clockGate);
+  const latched = latchClockGates ? gates : gates.filter((cell) => isLatchVisible(model, cell));
+  return [...stored, ...latched.map((cell) => ({ cell, bit: 0 }))];
+}
+
+/** A bit of a multi-bit cell is named after the first net that shows it. */
+function stateName(model: Model, { cell, bit }: State): string {
+  const master = model.libraryCell(cell);
+  if (master?.clockGate) return instanceName(model, cell);
+  if (!master?.storage?.bank) return registerName(model, cell);
+  const net = master.outputs
+    .map(({ logic }, output) => {
+      const shown = logic?.op === 'not' ? logic.operand : logic;
+      return shown?.op === 'variable' && shown.index === master.inputs.length + bit
+        ? model.outputNet(cell, output)
+        : NONE;
+    })
+    .find((driven) => driven !== NONE);
+  return (net === undefined ? undefined : model.netName(net)) ?? `${instanceName(model, cell)}[${bit}]`;
 }
 
 function sumOfProducts(aig: Aig, { inputCount, cubeCount, cubes, inverted }: Cover, inputs: readonly number[]): number {
@@ -49,8 +118,8 @@ function sumOfProducts(aig: Aig, { inputCount, cubeCount, cubes, inverted }: Cov
   return aig.orAll(products) ^ Number(inverted);
 }
 
-function dontCareLogic(dontCare: Model, shape: Aig, buildCover: CoverBuilder): Aig {
-  const { aig } = new Lowering(dontCare, buildCover, FALSE);
+function dontCareLogic(dontCare: Model, shape: Aig, options: LoweringOptions): Aig {
+  const { aig } = new Lowering(dontCare, options);
   const widened = new Aig(shape.inputCount);
   const outputs = widened.append(aig);
   for (let k = 0; k < shape.outputs.length; k++) widened.outputs.push(outputs[k] ?? FALSE);
@@ -68,7 +137,8 @@ interface LoweredRegister {
 /** What a register's pins carry. The clear wins over the preset. */
 interface RegisterPins {
   readonly trigger: Trigger;
-  readonly clock: number | undefined;
+  /** Undefined for an implicit clock. */
+  readonly clockInput: number | undefined;
   readonly data: number;
   readonly clear: number;
   readonly preset: number;
@@ -76,7 +146,16 @@ interface RegisterPins {
   readonly isInverted: boolean;
 }
 
+/** One register of the network: a bit of a storage cell, or the latch of a clock gate. */
+interface State {
+  readonly cell: number;
+  readonly bit: number;
+}
+
 class Lowering {
+  readonly entity: Entity;
+  readonly macros: readonly number[];
+  readonly firstRegisters: Int32Array;
   readonly aig: Aig;
   readonly literals: Int32Array;
   readonly registers: NetworkRegister[];
@@ -84,13 +163,22 @@ class Lowering {
   private readonly buildCover: CoverBuilder;
   private readonly algebra: BooleanAlgebra;
   private readonly floating: number;
+  private readonly latchClockGates: boolean;
 
-  constructor(model: Model, buildCover: CoverBuilder, floating: number) {
+  constructor(
+    model: Model,
+    { buildCover = sumOfProducts, floating = FALSE, latchClockGates = false }: LoweringOptions,
+  ) {
+    this.latchClockGates = latchClockGates;
     this.floating = floating;
     this.model = model;
     this.buildCover = buildCover;
-    const stateCells = model.cells().filter((cell) => holdsState(model.master(cell)));
-    const aig = new Aig(model.inputs.length + stateCells.length, 2 * model.cellCount);
+    this.macros = model.cells().filter((cell) => isMacro(model.master(cell)));
+    this.entity = withMacroPorts(model, this.macros);
+    const states = statesOf(model, latchClockGates);
+    this.firstRegisters = new Int32Array(model.cellCount).fill(NONE);
+    for (const [k, { cell, bit }] of states.entries()) if (bit === 0) this.firstRegisters[cell] = k;
+    const aig = new Aig(this.entity.inputNames.length + states.length, 2 * model.cellCount);
     this.aig = aig;
     this.algebra = {
       zero: FALSE,
@@ -101,25 +189,40 @@ class Lowering {
     };
     this.literals = new Int32Array(model.netCount).fill(UNDRIVEN);
     for (const net of model.inputs) this.literals[net] = aig.input(net);
-    const stateOf = (k: number): number => aig.input(model.inputs.length + k);
-    for (const [k, cell] of stateCells.entries()) this.lowerState(cell, stateOf(k));
+    let port = model.inputs.length;
+    for (const cell of this.macros) {
+      for (let output = 0; output < model.outputCount(cell); output++) this.setOutput(cell, output, aig.input(port++));
+    }
+    for (const { cell, bit } of states) if (bit === 0) this.lowerState(cell);
     for (const cell of topologicalOrder(model)) if (!holdsState(model.master(cell))) this.lowerGate(cell);
 
     for (const [bit, net] of model.outputs.entries()) {
       aig.outputs.push(this.needed(net, `output ${model.entity.outputNames[bit]}`, NONE));
     }
-    const lowered = stateCells.map((cell, k) => this.lowerRegister(cell, stateOf(k)));
+    for (const cell of this.macros) {
+      for (const net of model.netsOf(cell).subarray(0, model.inputCount(cell))) {
+        aig.outputs.push(net === NONE ? FALSE : this.needed(net, `macro ${instanceName(model, cell)}`, cell));
+      }
+    }
+    const lowered = states.map((state) => this.lowerRegister(state));
     for (const { next } of lowered) aig.outputs.push(next);
     for (const { clock } of lowered) aig.outputs.push(clock);
     for (const { controls } of lowered) aig.outputs.push(...controls);
     this.registers = lowered.map(({ register }) => register);
   }
 
-  private lowerState(cell: number, state: number): void {
+  /** The literals of a cell's bits. */
+  private statesOf(cell: number): number[] {
+    const storage = this.model.libraryCell(cell)?.storage;
+    const first = this.entity.inputNames.length + this.firstRegisters[cell];
+    return range(storage ? storedBitsOf(storage).length : 1).map((bit) => this.aig.input(first + bit));
+  }
+
+  private lowerState(cell: number): void {
     const master = this.model.master(cell);
-    if (master.kind === 'register') this.setOutput(cell, 0, state ^ Number(master.initial === 1));
-    else if (master.kind === 'library') {
-      this.lowerLibraryCell(cell, master.cell, [...master.cell.inputs.map(() => FALSE), state]);
+    if (master.kind === 'register') this.setOutput(cell, 0, this.statesOf(cell)[0] ^ Number(master.initial === 1));
+    else if (master.kind === 'library' && master.cell.storage) {
+      this.lowerLibraryCell(cell, master.cell, [...master.cell.inputs.map(() => FALSE), ...this.statesOf(cell)]);
     }
   }
 
@@ -130,12 +233,20 @@ class Lowering {
     for (let input = 0; input < model.inputCount(cell); input++)
       inputs.push(this.literalOf(model.inputNet(cell, input)));
     if (inputs.includes(UNDRIVEN)) return;
-    if (master.kind === 'library') this.lowerLibraryCell(cell, master.cell, inputs);
-    else if (master.kind === 'cover') this.setOutput(cell, 0, this.buildCover(this.aig, master, inputs));
+    if (master.kind === 'library') {
+      this.lowerLibraryCell(cell, master.cell, inputs);
+      if (master.cell.clockGate && this.firstRegisters[cell] !== NONE)
+        this.gateByLatch(cell, master.cell.clockGate, inputs);
+    } else if (master.kind === 'cover') this.setOutput(cell, 0, this.buildCover(this.aig, master, inputs));
     else if (master.kind === 'model' || master.kind === 'word') throw new Error('only gates have a logic network');
     else if (roleOf(master) === 'three-state')
       this.setOutput(cell, 0, this.aig.mux(inputs[1], inputs[0], this.floating));
     else this.setOutput(cell, 0, this.algebra[(master as Gate).kind](inputs) ^ Number((master as Gate).inverted));
+  }
+
+  private gateByLatch(cell: number, { clockInput, output, edge, inverts }: ClockGate, inputs: readonly number[]): void {
+    const pulse = this.aig.and(inputs[clockInput] ^ edge, this.statesOf(cell)[0]);
+    this.setOutput(cell, output, pulse ^ edge ^ Number(inverts));
   }
 
   private lowerLibraryCell(cell: number, { name, outputs }: LibraryCell, variables: readonly number[]): void {
@@ -151,13 +262,24 @@ class Lowering {
     }
   }
 
-  private lowerRegister(cell: number, state: number): LoweredRegister {
+  private lowerRegister(state: State): LoweredRegister {
     const { model, aig } = this;
-    const name = registerName(model, cell);
+    const { cell, bit } = state;
+    const name = stateName(model, state);
     const input = (index: number): number => this.needed(model.inputNet(cell, index), `register ${name}`, cell);
-    const pins = this.registerPins(cell, input, state);
-    const { trigger, clock } = pins;
-    const data = pins.data ^ Number(pins.isInverted);
+    const pins = this.registerPins(state, input);
+    const { trigger, clockInput } = pins;
+    let clock =
+      clockInput === undefined ? FALSE : input(clockInput) ^ Number(trigger === 'falling' || trigger === 'low');
+    let data = pins.data ^ Number(pins.isInverted);
+    const edge = edgeOf(trigger);
+    if (clockInput !== undefined && edge !== undefined && !this.latchClockGates) {
+      const root = clockRootOf(model, model.inputNet(cell, clockInput), edge);
+      clock = this.literals[root.net] ^ root.edge;
+      if (root.gates.length > 0) {
+        data = aig.mux(aig.andAll(root.gates.map((gate) => this.enableOf(gate))), data, this.statesOf(cell)[bit]);
+      }
+    }
     const controls = [pins.clear, aig.and(pins.preset, not(pins.clear))];
     const [clear, preset] = pins.isInverted ? controls.toReversed() : controls;
     const asynchronous = clear !== FALSE || preset !== FALSE;
@@ -165,30 +287,38 @@ class Lowering {
       register: {
         name,
         levelSensitive: trigger === 'high' || trigger === 'low',
-        implicitClock: clock === undefined,
+        implicitClock: clockInput === undefined,
         asynchronous,
         ...(asynchronous && { location: model.locationOf(cell) }),
       },
       next: aig.and(not(clear), aig.or(preset, data)),
-      clock: clock === undefined ? FALSE : clock ^ Number(trigger === 'falling' || trigger === 'low'),
+      clock,
       controls: asynchronous ? [data, clear, preset] : [],
     };
   }
 
-  private registerPins(cell: number, input: (index: number) => number, state: number): RegisterPins {
+  private enableOf(gate: number): number {
+    const { model } = this;
+    const inputs = range(model.inputCount(gate)).map((input) => this.literals[model.inputNet(gate, input)]);
+    return evaluate((model.libraryCell(gate) as Required<LibraryCell>).clockGate.enable, inputs, this.algebra);
+  }
+
+  private registerPins({ cell, bit }: State, input: (index: number) => number): RegisterPins {
     const { model } = this;
     const master = model.master(cell);
     if (master.kind === 'register') {
-      const clock = model.inputNet(cell, 1) === NONE ? undefined : input(1);
+      const clockInput = model.inputNet(cell, 1) === NONE ? undefined : 1;
       const [clear, preset] = master.asynchronous ? [input(2), input(3)] : [FALSE, FALSE];
-      return { trigger: master.trigger, clock, data: input(0), clear, preset, isInverted: master.initial === 1 };
+      return { trigger: master.trigger, clockInput, data: input(0), clear, preset, isInverted: master.initial === 1 };
     }
-    const { inputs, storage } = model.libraryCell(cell) as Required<LibraryCell>;
-    const variables = [...inputs.map((_, index) => input(index)), state];
-    const [data, clear, preset] = [storage.nextState, storage.clear, storage.preset].map(
-      (logic: Expression | undefined) => (logic ? evaluate(logic, variables, this.algebra) : FALSE),
+    const { inputs, storage, clockGate } = model.libraryCell(cell) as Required<LibraryCell>;
+    const variables = [...inputs.map((_, index) => input(index)), ...this.statesOf(cell)];
+    const stored: StoredBit = clockGate ? { nextState: clockGate.enable } : storedBitsOf(storage)[bit];
+    const [data, clear, preset] = [stored.nextState, stored.clear, stored.preset].map((logic) =>
+      logic ? evaluate(logic, variables, this.algebra) : FALSE,
     );
-    return { trigger: storage.trigger, clock: variables[storage.clockInput], data, clear, preset, isInverted: false };
+    const trigger = clockGate ? (clockGate.edge === RISE ? 'low' : 'high') : storage.trigger;
+    return { trigger, clockInput: (clockGate ?? storage).clockInput, data, clear, preset, isInverted: false };
   }
 
   private setOutput(cell: number, output: number, literal: number): void {

@@ -18,7 +18,8 @@ export interface NetworkRegister {
 }
 
 /**
- * A circuit cut at its registers, all of which start at 0.
+ * A circuit cut at its registers, all of which start at 0, and at its macros. A flip-flop behind integrated clock
+ * gates has the clock before the gates, and keeps its state while their enables are off.
  *
  *     AIG inputs:   input bits  | states
  *     AIG outputs:  output bits | next states | clocks | data, clear and preset of each asynchronous register
@@ -29,6 +30,13 @@ export interface LogicNetwork {
   readonly registers: readonly NetworkRegister[];
   /** With the inputs and outputs of `aig`: 1 where that output may be anything. */
   readonly dontCare?: Aig;
+  /** If there are any, `entity` has a port `instance/pin` for each of their pins, after the circuit's own. */
+  readonly macros?: readonly NetworkMacro[];
+}
+
+export interface NetworkMacro {
+  readonly instance: string;
+  readonly cellName: string;
 }
 
 /** Where a register's signals stand among the outputs of the AIG. */

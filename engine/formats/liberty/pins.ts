@@ -39,7 +39,10 @@ export class Pin {
   }
 }
 
-/** The pins of a cell in the file's order, with buses and bundles taken apart. */
+/** A bit's place in its bus, bundle or bank. */
+export type Place = Pick<Pin, 'position' | 'width'>;
+
+/** The pins of a cell in the file's order, with buses and bundles taken apart. An `inout` pin is in both lists. */
 export class CellPins {
   readonly inputs: Pin[] = [];
   readonly outputs: Pin[] = [];
@@ -57,7 +60,7 @@ export class CellPins {
   }
 
   /** The bits that `name` stands for, seen from `user`: between vectors of one width, bit goes with bit. */
-  named(name: string, user?: Pin): Pin[] {
+  named(name: string, user?: Place): Pin[] {
     const bits = this.byName.get(name) ?? [];
     return user && bits.length > 1 && bits.length === user.width ? [bits[user.position]] : bits;
   }
@@ -105,9 +108,16 @@ export class CellPins {
     if (direction !== undefined && !['input', 'output', 'inout'].includes(direction)) {
       throw pin.owner('direction').error(`"${direction}" is not a direction`, 'direction');
     }
-    if (direction === 'output' || (direction !== 'input' && pin.text('function'))) this.outputs.push(pin);
-    else this.inputIndexes.set(pin, this.inputs.push(pin) - 1);
+    const drives = direction === 'output' || (direction !== 'input' && isDriver(pin));
+    if (drives) this.outputs.push(pin);
+    if (!drives || direction === 'inout') this.inputIndexes.set(pin, this.inputs.push(pin) - 1);
   }
+}
+
+/** Supplies and analogue pins are often listed as `inout`, and drive nothing. */
+function isDriver(pin: Pin): boolean {
+  const hasDelay = (timing: Group): boolean => Boolean(timing.first('cell_rise') ?? timing.first('cell_fall'));
+  return Boolean(pin.text('function') ?? pin.text('three_state')) || pin.all('timing').some(hasDelay);
 }
 
 /** The names in a group's head or in one of its attributes, with ranges such as `D[3:0]` spelled out. */

@@ -1,5 +1,6 @@
-import type { Table } from '../../design/library-cell.ts';
+import type { ConditionalEnergy, ConditionalLeakage, Expression, Table } from '../../design/library-cell.ts';
 import { weightedSum } from '../../library/table-algebra.ts';
+import { addTo } from '../../support/multimap.ts';
 import { mean, sum } from '../../support/statistics.ts';
 import type { Group } from './group.ts';
 import type { TableReader } from './tables.ts';
@@ -54,4 +55,45 @@ export function readLeakage(cell: Group): number | undefined {
       return mean((unconditional.length > 0 ? unconditional : supply).map((group) => group.number('value') ?? 0));
     }),
   );
+}
+
+type ConditionReader = (group: Group) => Expression | undefined;
+
+/** Undefined if no group has a condition, or if one has a condition on something that the engine cannot model. */
+function byCondition(
+  groups: readonly Group[],
+  conditionOf: ConditionReader,
+): { condition: { when?: Expression }; members: Group[] }[] | undefined {
+  if (!groups.some((group) => group.has('when'))) return undefined;
+  const byText = new Map<string, Group[]>();
+  for (const group of groups) addTo(byText, group.text('when') ?? '', group);
+  const found = [];
+  for (const [text, members] of byText) {
+    const when = conditionOf(members[0]);
+    if (text !== '' && !when) return undefined;
+    found.push({ condition: when ? { when } : {}, members });
+  }
+  return found;
+}
+
+export function readConditionalEnergy(
+  groups: readonly Group[],
+  reader: TableReader,
+  conditionOf: ConditionReader,
+): ConditionalEnergy[] | undefined {
+  return byCondition(groups, conditionOf)?.flatMap(({ condition, members }) => {
+    const energyFj = readEnergy(members, reader);
+    return energyFj ? [{ ...condition, energyFj }] : [];
+  });
+}
+
+export function readConditionalLeakage(
+  cell: Group,
+  unitUw: number,
+  conditionOf: ConditionReader,
+): ConditionalLeakage[] | undefined {
+  return byCondition(cell.all('leakage_power'), conditionOf)?.map(({ condition, members }) => ({
+    ...condition,
+    leakageUw: unitUw * sum(bySupply(members).map((supply) => mean(supply.map((group) => group.number('value') ?? 0)))),
+  }));
 }

@@ -76,8 +76,10 @@ test.for([
 
 describe('tables', () => {
   const delayOf = (template, table) =>
-    withOutput(`timing () { related_pin : A; cell_rise (u) { ${table} } }`, `lu_table_template (u) { ${template} }`)
-      .arcs[0].delayNs;
+    withOutput(
+      `function : A; timing () { related_pin : A; cell_rise (u) { ${table} } }`,
+      `lu_table_template (u) { ${template} }`,
+    ).arcs[0].delayNs;
   const [SLEW, LOAD] = ['input_net_transition', 'total_output_net_capacitance'];
 
   test('axes in either order, and axes of the table before those of its template', () => {

@@ -1,15 +1,29 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CellLibrary, InputPin, LibraryCell, OutputPin } from '../../design/library-cell.ts';
+import type {
+  CellLibrary,
+  ConditionalEnergy,
+  InputPin,
+  LibraryCell,
+  Macro,
+  OutputPin,
+} from '../../design/library-cell.ts';
 import { CellLogic } from './cell-logic.ts';
 import { type Group, parseGroups } from './group.ts';
 import { readHeader } from './header.ts';
 import { CellPins, type Pin } from './pins.ts';
-import { readEnergy, readLeakage } from './power.ts';
+import { readConditionalEnergy, readConditionalLeakage, readEnergy, readLeakage } from './power.ts';
 import { TableReader } from './tables.ts';
-import { type CellContext, readArcs, readSetup } from './timing.ts';
+import { type CellContext, readArcs, readChecks, worstSetupOf } from './timing.ts';
 import { readUnits, readVoltageV } from './units.ts';
 
-const DEFAULTS = ['cell_leakage_power', 'input_pin_cap', 'max_transition', 'max_capacitance'];
+const DEFAULTS = [
+  'cell_leakage_power',
+  'input_pin_cap',
+  'max_transition',
+  'max_capacitance',
+  'max_fanout',
+  'fanout_load',
+];
 
 /** The libraries of one Liberty file: mostly one, more where files were concatenated. */
 export function parseLiberty(text: string, file: string): CellLibrary[] {
@@ -40,32 +54,52 @@ function readOneLibrary(library: Group): CellLibrary {
   return { name: library.name, voltageV: readVoltageV(library, units), header: readHeader(library, units), cells };
 }
 
-function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'storage'>): LibraryCell {
+function readCell(cell: Group, shared: Omit<CellContext, 'pins' | 'functions'>): LibraryCell {
   const { defaults, busTypes, units } = shared;
   const nested = cell.first('cell');
   if (nested) throw nested.error(`the cell ${nested.name} is inside ${cell.name}: is a } missing above it?`);
   const pins = new CellPins(cell, busTypes);
-  const logic = new CellLogic(cell, pins);
-  const { storage } = logic;
-  const context = { ...shared, pins, storage };
+  const functions = new CellLogic(cell, pins);
+  const { storage, clockGate, isOpaque } = functions;
+  const context = { ...shared, pins, functions };
+  const inputs = pins.inputs.map((pin) => readInput(pin, context));
+  const outputs = pins.outputs.map((pin) => readOutput(pin, context));
+  const isMacro = isOpaque || (outputs.length === 0 && !storage && inputs.some((pin) => pin.checks));
+  const conditionalLeakage = readConditionalLeakage(cell, units.leakageUw, (group) => functions.conditionOf(group));
   return {
     name: cell.name,
     area: cell.number('area') ?? 0,
     leakageUw: (readLeakage(cell) ?? defaults.cell_leakage_power ?? 0) * units.leakageUw,
     dontUse: cell.text('dont_use')?.toLowerCase() === 'true',
-    inputs: pins.inputs.map((pin) => readInput(pin, context)),
-    outputs: pins.outputs.map((pin) => readOutput(pin, logic, context)),
+    inputs,
+    outputs,
     ...(storage && { storage }),
+    ...(clockGate && { clockGate }),
+    ...(isMacro && { macro: macroOf(pins, inputs, outputs) }),
+    ...(conditionalLeakage && { conditionalLeakage }),
   };
 }
 
+function macroOf(pins: CellPins, inputs: readonly InputPin[], outputs: readonly OutputPin[]): Macro {
+  const clocks = new Set(pins.inputs.flatMap((pin, input) => (pin.text('clock') === 'true' ? [input] : [])));
+  for (const { arcs } of outputs) for (const { input } of arcs) clocks.add(input);
+  for (const { checks = [] } of inputs) {
+    for (const { kind, related } of checks) if (!kind.startsWith('non-sequential')) clocks.add(related);
+  }
+  return { clockInputs: [...clocks].sort((a, b) => a - b) };
+}
+
 function readInput(pin: Pin, context: CellContext): InputPin {
-  const { defaults, units, tables } = context;
+  const { defaults, units, tables, functions } = context;
   const [rise, fall] = [pin.number('rise_capacitance'), pin.number('fall_capacitance')];
   const ofEdges = rise !== undefined && fall !== undefined ? (rise + fall) / 2 : (rise ?? fall);
   const capacitance = pin.number('capacitance') ?? ofEdges ?? defaults.input_pin_cap ?? 0;
-  const energyFj = readEnergy(pin.all('internal_power'), tables);
-  const setupNs = readSetup(pin, context);
+  const powers = context.pins.outputs.includes(pin) ? [] : pin.all('internal_power');
+  const energyFj = readEnergy(powers, tables);
+  const conditionalEnergy = readConditionalEnergy(powers, tables, (group) => functions.conditionOf(group, pin));
+  const checks = readChecks(pin, context);
+  const setupNs = worstSetupOf(checks);
+  const fanoutLoad = pin.number('fanout_load') ?? defaults.fanout_load ?? 1;
   return {
     name: pin.name,
     capacitanceFf: capacitance * units.ff,
@@ -73,12 +107,15 @@ function readInput(pin: Pin, context: CellContext): InputPin {
     maxSlewNs: limitOf(pin, 'max_transition', context) * units.ns,
     ...(energyFj && { energyFj }),
     ...(setupNs && { setupNs }),
+    ...(checks.length > 0 && { checks }),
+    ...(conditionalEnergy && { conditionalEnergy }),
+    ...(fanoutLoad !== 1 && { fanoutLoad }),
   };
 }
 
-function readOutput(pin: Pin, functions: CellLogic, context: CellContext): OutputPin {
+function readOutput(pin: Pin, context: CellContext): OutputPin {
+  const { units, tables, pins, functions } = context;
   const [logic, threeState] = [functions.of(pin), functions.threeStateOf(pin)];
-  const { units, tables, pins } = context;
   const causedBy = pins.inputs.map((): Group[] => []);
   const unattributed: Group[] = [];
   for (const group of pin.all('internal_power')) {
@@ -86,12 +123,22 @@ function readOutput(pin: Pin, functions: CellLogic, context: CellContext): Outpu
     for (const input of pins.relatedInputs(group, pin)) causedBy[input].push(group);
   }
   const byAnyInput = readEnergy(unattributed, tables);
+  const conditional = (groups: readonly Group[]): ConditionalEnergy[] | undefined =>
+    readConditionalEnergy(groups, tables, (group) => functions.conditionOf(group, pin));
+  const conditionalByAnyInput = conditional(unattributed);
+  const conditionalEnergy = causedBy.map((groups) => (groups.length > 0 ? conditional(groups) : conditionalByAnyInput));
+  // That of an `inout` pin is counted on its input side.
+  const capacitanceFf = pins.inputIndexOf(pin) < 0 ? (pin.number('capacitance') ?? 0) * units.ff : 0;
+  const maxFanout = limitOf(pin, 'max_fanout', context);
   return {
     name: pin.name,
     ...(logic && { logic }),
     ...(threeState && { threeState }),
-    arcs: readArcs(pin, logic, context),
+    ...readArcs(pin, logic, context),
     energyFj: causedBy.map((groups) => readEnergy(groups, tables) ?? byAnyInput),
+    ...(conditionalEnergy.some(Boolean) && { conditionalEnergy }),
+    ...(capacitanceFf > 0 && { capacitanceFf }),
+    ...(maxFanout < Infinity && { maxFanout }),
     maxLoadFf: limitOf(pin, 'max_capacitance', context) * units.ff,
     maxSlewNs: limitOf(pin, 'max_transition', context) * units.ns,
   };

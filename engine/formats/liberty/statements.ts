@@ -7,8 +7,8 @@ import { LIMITS } from '../../support/limits.ts';
 /** The groups that the engine uses. Any other, such as the CCS waveforms that fill most large files, is skipped. */
 const KEPT_GROUPS = new Set(
   `library type lu_table_template power_lut_template operating_conditions wire_load cell pin bus bundle ff latch
-  leakage_power timing cell_rise cell_fall rise_propagation fall_propagation rise_transition fall_transition rise_constraint
-  fall_constraint internal_power power rise_power fall_power`.split(/\s+/),
+  ff_bank latch_bank statetable leakage_power timing cell_rise cell_fall rise_propagation fall_propagation rise_transition
+  fall_transition rise_constraint fall_constraint internal_power power rise_power fall_power`.split(/\s+/),
 );
 
 const [NEWLINE, SPACE, QUOTE, OPEN, CLOSE, STAR, SLASH, COLON, SEMICOLON, BACKSLASH, OPEN_BRACE, CLOSE_BRACE] =

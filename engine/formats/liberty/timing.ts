@@ -1,4 +1,14 @@
-import { type Expression, FALL, RISE, type Storage, type Table, type TimingArc } from '../../design/library-cell.ts';
+import {
+  type CheckKind,
+  EDGES,
+  type Expression,
+  FALL,
+  type OutputPin,
+  RISE,
+  type Table,
+  type TimingArc,
+  type TimingCheck,
+} from '../../design/library-cell.ts';
 import { lookUp } from '../../library/table.ts';
 import { linearTable, tabulate, weightedSum, worstOf } from '../../library/table-algebra.ts';
 import {
@@ -12,6 +22,7 @@ import {
   pairsOf,
   unatenessOf,
 } from '../../library/unateness.ts';
+import type { CellLogic } from './cell-logic.ts';
 import type { Group } from './group.ts';
 import type { CellPins, Pin } from './pins.ts';
 import type { TableReader } from './tables.ts';
@@ -24,7 +35,7 @@ export interface CellContext {
   readonly units: Units;
   readonly tables: TableReader;
   readonly pins: CellPins;
-  readonly storage: Storage | undefined;
+  readonly functions: CellLogic;
 }
 
 type ArcTables = Pick<TimingArc, 'delayNs' | 'slewNs'>;
@@ -36,21 +47,47 @@ const SENSES = new Map([
   ['negative_unate', OPPOSES],
   ['non_unate', NON_UNATE],
 ]);
-const PROPAGATES = /^(combinational|three_state_enable)(_rise|_fall)?$/;
+const CHECK_KINDS = new Map<string, CheckKind>([
+  ['setup', 'setup'],
+  ['hold', 'hold'],
+  ['recovery', 'recovery'],
+  ['removal', 'removal'],
+  ['non_seq_setup', 'non-sequential setup'],
+  ['non_seq_hold', 'non-sequential hold'],
+]);
+const PROPAGATES = /^(combinational|three_state_enable|three_state_disable)(_rise|_fall)?$/;
+
+type ArcRole = 'arcs' | 'throughArcs';
+
+const isEdgeType = (type: string): boolean => type === 'rising_edge' || type === 'falling_edge';
 
 /** Every conditional arc is kept, so the timer takes the worst of them. */
-export function readArcs(output: Pin, logic: Expression | undefined, context: CellContext): TimingArc[] {
-  if (output.all('timing').length === 0) return logic ? instantArcs(logic, context) : [];
-  const direct = directArcs(output, logic, context);
-  const arcs = context.pins.outputs.length > 1 ? direct.concat(arcsThroughOutputs(output, context)) : direct;
-  return arcs.sort((a, b) => a.input - b.input);
+export function readArcs(output: Pin, logic: Expression | undefined, context: CellContext): Pick<OutputPin, ArcRole> {
+  if (output.all('timing').length === 0) return { arcs: logic ? instantArcs(logic, context) : [] };
+  const { storage, isOpaque } = context.functions;
+  const read = (role: ArcRole): TimingArc[] => {
+    const direct = directArcs(output, logic, role, context);
+    const arcs = context.pins.outputs.length > 1 ? direct.concat(arcsThroughOutputs(output, role, context)) : direct;
+    return arcs.sort((a, b) => a.input - b.input);
+  };
+  const throughArcs = storage || isOpaque ? read('throughArcs') : [];
+  return { arcs: read('arcs'), ...(throughArcs.length > 0 && { throughArcs }) };
 }
 
-function directArcs(output: Pin, logic: Expression | undefined, context: CellContext): TimingArc[] {
+/** Arcs from a clear or a preset are left out, as sign-off tools do: the recovery check covers them. */
+function roleOf(type: string, input: number, { functions }: CellContext): ArcRole | undefined {
+  const { storage, clockGate, isOpaque } = functions;
+  if (!isEdgeType(type) && !PROPAGATES.test(type)) return undefined;
+  if (isOpaque) return isEdgeType(type) ? 'arcs' : 'throughArcs';
+  if (input === ((storage ?? clockGate)?.clockInput ?? input)) return 'arcs';
+  return storage && !isEdgeType(type) ? 'throughArcs' : undefined;
+}
+
+function directArcs(output: Pin, logic: Expression | undefined, role: ArcRole, context: CellContext): TimingArc[] {
   const arcs: TimingArc[] = [];
   for (const timing of output.all('timing')) {
     const type = timing.text('timing_type') ?? 'combinational';
-    const inputs = context.pins.relatedInputs(timing, output);
+    const inputs = context.pins.relatedInputs(timing, output).filter((input) => roleOf(type, input, context) === role);
     const byEdge: (ArcTables | undefined)[] = [];
     for (const input of inputs) {
       for (const { inputEdge, outputEdge } of edgePairs(timing, type, { input, logic }, context)) {
@@ -64,11 +101,11 @@ function directArcs(output: Pin, logic: Expression | undefined, context: CellCon
 }
 
 /** An arc from another output, as from Q to QN, is joined to the arcs into that output, taken as unloaded. */
-function arcsThroughOutputs(output: Pin, context: CellContext): TimingArc[] {
+function arcsThroughOutputs(output: Pin, role: ArcRole, context: CellContext): TimingArc[] {
   return output.all('timing').flatMap((timing) => {
     const [middle] = context.pins.named(timing.text('related_pin') ?? '');
     if (middle === output || !context.pins.outputs.includes(middle)) return [];
-    const firsts = directArcs(middle, undefined, context);
+    const firsts = directArcs(middle, undefined, role, context);
     return pairsOf(SENSES.get(timing.text('timing_sense') ?? '') ?? NON_UNATE).flatMap(({ inputEdge, outputEdge }) => {
       const second = readEdge(timing, EDGE_NAMES[outputEdge], context);
       if (!second) return [];
@@ -97,25 +134,24 @@ function edgePairs(
   timing: Group,
   type: string,
   { input, logic }: { input: number; logic: Expression | undefined },
-  { storage, pins }: CellContext,
+  { functions: { storage, clockGate }, pins }: CellContext,
 ): readonly EdgePair[] {
-  if (storage && input !== storage.clockInput) return [];
-  if (type === 'rising_edge' || type === 'falling_edge') return launchedBy(type === 'rising_edge' ? RISE : FALL);
-  if (!PROPAGATES.test(type)) return [];
-  if (storage) return launchedBy(activeEdge(storage.trigger));
-  const stated = timing.text('timing_sense');
+  if (isEdgeType(type) && !clockGate) return launchedBy(type === 'rising_edge' ? RISE : FALL);
+  if (input === storage?.clockInput) return launchedBy(activeEdge(storage.trigger));
+  const stated = clockGate ? undefined : timing.text('timing_sense');
   if (stated && !SENSES.has(stated)) throw timing.error(`"${stated}" is not a timing_sense`, 'timing_sense');
-  const sense = SENSES.get(stated ?? '') ?? ((logic && unatenessOf(logic, input, pins.inputs.length)) || NON_UNATE);
-  // The sense of an enable arc says which edge switches the driver on; the output can then go either way.
+  const sense =
+    SENSES.get(stated ?? '') ?? ((logic && !storage && unatenessOf(logic, input, pins.inputs.length)) || NON_UNATE);
+  // The sense of a three-state arc says which edge switches the driver on or off; the output can then go either way.
   const pairs = type.startsWith('three_state') ? causesOf(RISE, sense).flatMap(launchedBy) : pairsOf(sense);
   if (type === 'combinational') return pairs;
   return pairs.filter(({ outputEdge }) => !type.endsWith(outputEdge === RISE ? '_fall' : '_rise'));
 }
 
 /** Libraries made for area alone have functions and no timing. */
-function instantArcs(logic: Expression, { storage, pins }: CellContext): TimingArc[] {
+function instantArcs(logic: Expression, { functions: { storage, clockGate }, pins }: CellContext): TimingArc[] {
   return pins.inputs.flatMap((_, input) => {
-    if (storage && input !== storage.clockInput) return [];
+    if (input !== ((storage ?? clockGate)?.clockInput ?? input)) return [];
     const pairs = storage
       ? launchedBy(activeEdge(storage.trigger))
       : pairsOf(unatenessOf(logic, input, pins.inputs.length));
@@ -136,17 +172,31 @@ function readEdge(timing: Group, edge: string, { tables, units }: CellContext): 
   return { delayNs: linearTable((intrinsic ?? 0) * units.ns, ((resistance ?? 0) * units.ns) / units.ff), slewNs };
 }
 
-/** The worst setup time over all conditions, for each edge of the pin. */
-export function readSetup(input: Pin, { tables, units }: CellContext): [Table, Table] | undefined {
-  const checks = input.all('timing').filter((timing) => timing.text('timing_type')?.startsWith('setup_'));
-  if (checks.length === 0) return undefined;
-  const [rise, fall] = EDGE_NAMES.map((edge) => {
-    const found = checks.flatMap((check) => {
-      const intrinsic = check.number(`intrinsic_${edge}`);
-      if (intrinsic !== undefined) return [linearTable(intrinsic * units.ns)];
-      return check.all(`${edge}_constraint`).map((table) => tables.time(table));
+export function readChecks(input: Pin, { tables, units, pins }: CellContext): TimingCheck[] {
+  return input.all('timing').flatMap((timing) => {
+    const [, type, direction] = /^(.*)_(rising|falling)$/.exec(timing.text('timing_type') ?? '') ?? [];
+    const kind = CHECK_KINDS.get(type);
+    if (!kind) return [];
+    const relatedEdge = direction === 'rising' ? RISE : FALL;
+    return EDGES.flatMap((edge) => {
+      const intrinsic = timing.number(`intrinsic_${EDGE_NAMES[edge]}`);
+      const table = timing.first(`${EDGE_NAMES[edge]}_constraint`);
+      const marginNs = intrinsic === undefined ? table && tables.time(table) : linearTable(intrinsic * units.ns);
+      if (!marginNs) return [];
+      return pins
+        .relatedInputs(timing, input)
+        .map((related): TimingCheck => ({ kind, related, relatedEdge, edge, marginNs }));
     });
-    return found.length > 0 ? worstOf(found) : NO_TIME;
+  });
+}
+
+/** The worst setup time over all conditions, for each edge of the pin. */
+export function worstSetupOf(checks: readonly TimingCheck[]): [Table, Table] | undefined {
+  const setups = checks.filter(({ kind }) => kind === 'setup');
+  if (setups.length === 0) return undefined;
+  const [rise, fall] = EDGES.map((edge) => {
+    const found = setups.filter((check) => check.edge === edge).map(({ marginNs }) => marginNs);
+    return found.length > 1 ? worstOf(found) : (found[0] ?? NO_TIME);
   });
   return [rise, fall];
 }

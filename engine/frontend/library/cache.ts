@@ -8,7 +8,7 @@ import { writeAtomically } from '../../support/write-atomically.ts';
 import { packLibraries, unpackLibraries } from './packing.ts';
 
 /** Raise it with any change to what the Liberty reader makes of a file, or to the types in library-cell.ts. */
-const FORMAT = 'gatewatch-library-5';
+const FORMAT = 'gatewatch-library-7';
 const SMALLEST_CACHED_BYTES = 2 ** 15;
 const MAX_ENTRIES = 32;
 const DIGEST_BYTES = 32;
