@@ -43,10 +43,11 @@ export function outputCountOf(master: Master): number {
  *
  *     cell ─ firstPin ─▶ [ inputs … | outputs … ]         a cell's pins are consecutive
  *     net ── driver ───▶ pin
- *         └─ firstSink ▶ pin ⇄ pin ⇄ pin                  a doubly linked list
+ *         ├─ firstSink ▶ pin ⇄ pin ⇄ pin                  doubly linked lists
+ *         └─ firstPort ▶ output bit ⇄ output bit
  *
  * Indices stay valid across edits and are never reused: a loop up to `cellCount` sees new cells, and `safeCells` does not.
- * A removed cell keeps its index and has no master. Net i is the net of input bit i.
+ * A removed cell keeps its index and has no master, until `rebind` gives it one. Net i is the net of input bit i.
  */
 export class Model {
   readonly entity: Entity;
@@ -71,6 +72,8 @@ export class Model {
   cellCount = 0;
   pinCount = 0;
   netCount = 0;
+  /** By pin, for inner loops to read. It is replaced as the model grows. */
+  pinNets = new Int32Array(16);
 
   private masters: (Master | undefined)[] = [];
   private cellNames: (string | undefined)[] = [];
@@ -78,22 +81,28 @@ export class Model {
   private wires: (Wire | undefined)[] = [];
   private cellLines = new Int32Array(16);
   private firstPins = new Int32Array(16);
+  private pinRoom = new Int32Array(16);
   private inputCounts = new Int32Array(16);
   private outputCounts = new Int32Array(16);
   private pinCells = new Int32Array(16);
-  private pinNets = new Int32Array(16);
   private nextSinks = new Int32Array(16);
   private previousSinks = new Int32Array(16);
   private drivers = new Int32Array(16);
   private firstSinks = new Int32Array(16);
+  private sinkCounts = new Int32Array(16);
+  private firstPorts = new Int32Array(16);
   private portCounts = new Int32Array(16);
-  private readonly listeners = new Set<EditListener>();
+  private readonly nextPorts: Int32Array;
+  private readonly previousPorts: Int32Array;
+  private listeners: readonly EditListener[] = [];
 
   constructor(entity: Entity, name: string) {
     this.entity = entity;
     this.name = name;
     this.inputs = Int32Array.from(entity.inputNames, (bit) => this.addNet(bit));
     this.outputs = new Int32Array(entity.outputNames.length).fill(NONE);
+    this.nextPorts = this.outputs.slice();
+    this.previousPorts = this.outputs.slice();
   }
 
   addNet(name?: string): number {
@@ -101,10 +110,13 @@ export class Model {
     if (net === this.drivers.length) {
       this.drivers = grown(this.drivers, net + 1);
       this.firstSinks = grown(this.firstSinks, net + 1);
+      this.sinkCounts = grown(this.sinkCounts, net + 1);
+      this.firstPorts = grown(this.firstPorts, net + 1);
       this.portCounts = grown(this.portCounts, net + 1);
     }
     this.drivers[net] = NONE;
     this.firstSinks[net] = NONE;
+    this.firstPorts[net] = NONE;
     this.netNames.push(name);
     this.wires.push(undefined);
     return net;
@@ -115,6 +127,7 @@ export class Model {
     const cell = this.cellCount++;
     if (cell === this.firstPins.length) {
       this.firstPins = grown(this.firstPins, cell + 1);
+      this.pinRoom = grown(this.pinRoom, cell + 1);
       this.inputCounts = grown(this.inputCounts, cell + 1);
       this.outputCounts = grown(this.outputCounts, cell + 1);
       this.cellLines = grown(this.cellLines, cell + 1);
@@ -136,9 +149,8 @@ export class Model {
   /** Gives a cell another master. Without `nets`, each pin keeps the net of the pin that had its position. */
   rebind(cell: number, master: Master, nets: ArrayLike<number> = this.netsOf(cell)): void {
     const pinCount = inputCountOf(master) + outputCountOf(master);
-    const oldPinCount = this.inputCounts[cell] + this.outputCounts[cell];
     this.unbind(cell);
-    if (pinCount > oldPinCount) this.firstPins[cell] = this.addPins(cell, pinCount);
+    if (pinCount > this.pinRoom[cell]) this.addPins(cell, pinCount);
     this.masters[cell] = master;
     this.inputCounts[cell] = inputCountOf(master);
     this.outputCounts[cell] = outputCountOf(master);
@@ -160,21 +172,21 @@ export class Model {
       if (old !== NONE) this.drivers[old] = NONE;
       if (net !== NONE) this.drivers[net] = pin;
     } else {
-      if (old !== NONE) this.unlinkSink(pin, old);
-      if (net !== NONE) this.linkSink(pin, net);
+      if (old !== NONE) unlink(pin, old, this.firstSinks, this.nextSinks, this.previousSinks, this.sinkCounts);
+      if (net !== NONE) link(pin, net, this.firstSinks, this.nextSinks, this.previousSinks, this.sinkCounts);
     }
     this.pinNets[pin] = net;
     this.announce(old);
     this.announce(net);
-    if (this.listeners.size === 0) return;
+    if (this.listeners.length === 0) return;
     const cell = this.pinCells[pin];
     for (let k = 0; k < this.outputCounts[cell]; k++) this.announce(this.outputNet(cell, k));
   }
 
   setOutput(bit: number, net: number): void {
     const old = this.outputs[bit];
-    if (old !== NONE) this.portCounts[old]--;
-    if (net !== NONE) this.portCounts[net]++;
+    if (old !== NONE) unlink(bit, old, this.firstPorts, this.nextPorts, this.previousPorts, this.portCounts);
+    if (net !== NONE) link(bit, net, this.firstPorts, this.nextPorts, this.previousPorts, this.portCounts);
     this.outputs[bit] = net;
     this.hierarchy = undefined;
     this.announce(old);
@@ -193,8 +205,10 @@ export class Model {
 
   /** Returns the function that ends the subscription. */
   onEdit(listener: EditListener): () => void {
-    this.listeners.add(listener);
-    return () => this.listeners.delete(listener);
+    this.listeners = [...this.listeners, listener];
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
   }
 
   /** The cells that exist now. */
@@ -334,6 +348,22 @@ export class Model {
     return this.portCounts[net];
   }
 
+  /** An output bit that the net drives, or NONE. `nextPort` gives the others, in no particular order. */
+  firstPort(net: number): number {
+    return this.firstPorts[net];
+  }
+
+  nextPort(bit: number): number {
+    return this.nextPorts[bit];
+  }
+
+  /** A copy of the output bits that the net drives, lowest first. */
+  outputBits(net: number): number[] {
+    const bits: number[] = [];
+    for (let bit = this.firstPorts[net]; bit !== NONE; bit = this.nextPorts[bit]) bits.push(bit);
+    return bits.length > 1 ? bits.sort((a, b) => a - b) : bits;
+  }
+
   /** `for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin))` allocates nothing. */
   firstSink(net: number): number {
     return this.firstSinks[net];
@@ -344,9 +374,12 @@ export class Model {
   }
 
   sinkCount(net: number): number {
-    let count = 0;
-    for (let pin = this.firstSinks[net]; pin !== NONE; pin = this.nextSinks[pin]) count++;
-    return count;
+    return this.sinkCounts[net];
+  }
+
+  /** Every pin and every output bit counts as one. */
+  fanout(net: number): number {
+    return this.sinkCounts[net] + this.portCounts[net];
   }
 
   /** A copy of the net's input pins, which stays whole while they are moved. */
@@ -385,8 +418,10 @@ export class Model {
     this.outputCounts[cell] = 0;
   }
 
-  private addPins(cell: number, count: number): number {
+  private addPins(cell: number, count: number): void {
     const first = this.pinCount;
+    this.firstPins[cell] = first;
+    this.pinRoom[cell] = count;
     this.pinCount += count;
     if (this.pinCount > this.pinCells.length) {
       this.pinCells = grown(this.pinCells, this.pinCount);
@@ -396,29 +431,44 @@ export class Model {
     }
     this.pinCells.fill(cell, first, this.pinCount);
     this.pinNets.fill(NONE, first, this.pinCount);
-    return first;
-  }
-
-  private linkSink(pin: number, net: number): void {
-    const next = this.firstSinks[net];
-    this.nextSinks[pin] = next;
-    this.previousSinks[pin] = NONE;
-    if (next !== NONE) this.previousSinks[next] = pin;
-    this.firstSinks[net] = pin;
-  }
-
-  private unlinkSink(pin: number, net: number): void {
-    const next = this.nextSinks[pin];
-    const previous = this.previousSinks[pin];
-    if (next !== NONE) this.previousSinks[next] = previous;
-    if (previous !== NONE) this.nextSinks[previous] = next;
-    else this.firstSinks[net] = next;
   }
 
   private announce(net: number): void {
-    if (net === NONE || this.listeners.size === 0) return;
-    for (const listener of this.listeners) listener(net);
+    const { listeners } = this;
+    if (net !== NONE) for (let k = 0; k < listeners.length; k++) listeners[k](net);
   }
+}
+
+/** Puts a pin or an output bit at the head of a net's list. */
+function link(
+  item: number,
+  net: number,
+  firsts: Int32Array,
+  nexts: Int32Array,
+  previous: Int32Array,
+  counts: Int32Array,
+): void {
+  const next = firsts[net];
+  nexts[item] = next;
+  previous[item] = NONE;
+  if (next !== NONE) previous[next] = item;
+  firsts[net] = item;
+  counts[net]++;
+}
+
+function unlink(
+  item: number,
+  net: number,
+  firsts: Int32Array,
+  nexts: Int32Array,
+  previous: Int32Array,
+  counts: Int32Array,
+): void {
+  const next = nexts[item];
+  if (next !== NONE) previous[next] = previous[item];
+  if (previous[item] !== NONE) nexts[previous[item]] = next;
+  else firsts[net] = next;
+  counts[net]--;
 }
 
 /** An interface, and the alternative models that implement it: its source, say, and a netlist. */

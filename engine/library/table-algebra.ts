@@ -45,7 +45,8 @@ export function tabulate(
   return { slewsNs, loadsFf, values };
 }
 
-function onCommonAxes(tables: readonly Table[]): readonly Table[] {
+/** The same tables, on the union of their axes. */
+export function onCommonAxes(tables: readonly Table[]): readonly Table[] {
   if (tables.every(({ slewsNs, loadsFf }) => slewsNs === tables[0].slewsNs && loadsFf === tables[0].loadsFf))
     return tables;
   const slewsNs = union(tables.map((table) => table.slewsNs));

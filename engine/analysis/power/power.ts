@@ -2,11 +2,11 @@ import type { Conditions } from '../../design/conditions.ts';
 import type { LibraryCell, OutputPin } from '../../design/library-cell.ts';
 import { clockNetsOf, requireMapped } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { StaleNets } from '../../design/stale-nets.ts';
-import { lookUp } from '../../library/table.ts';
+import { lookUp, segmentOf } from '../../library/table.ts';
 import { grown } from '../../support/arrays.ts';
-import { BoundaryConditions } from '../timing/boundary-conditions.ts';
+import { Timer } from '../timing/timer.ts';
 import { type Activity, simulateActivity } from './activity.ts';
+import { type LiveActivity, TracedActivity } from './live-activity.ts';
 
 export interface PowerParts {
   readonly powerUw: number;
@@ -18,7 +18,7 @@ export interface PowerParts {
 /** fJ × MHz in µW. */
 export const UW_PER_FJ_MHZ = 1e-3;
 
-/** The slew that the energy tables see: the mean over the arcs from one input. */
+/** The mean slew over the arcs from one input. */
 export function meanSlewNs({ arcs }: OutputPin, input: number, inputSlewNs: number, loadFf: number): number {
   let totalNs = 0;
   let count = 0;
@@ -30,9 +30,62 @@ export function meanSlewNs({ arcs }: OutputPin, input: number, inputSlewNs: numb
   return count > 0 ? totalNs / count : 0;
 }
 
+/** Keeps a gate's energy defined when none of its inputs was seen to toggle. */
+const IDLE_WEIGHT = 1e-9;
+
+/** The internal energy of one toggle of an output pin, shared among the inputs that cause it, and its slopes. */
+export class OutputEnergy {
+  energyFj = 0;
+  perFf = 0;
+  /** By input: what 1 ns more of slew on both edges adds. */
+  perSlew = new Float64Array(8);
+  /** By input, to be filled in before `evaluate`. */
+  weights = new Float64Array(8);
+
+  reserve(inputCount: number): void {
+    this.weights = grown(this.weights, inputCount);
+    this.perSlew = grown(this.perSlew, inputCount);
+  }
+
+  /** The tables are means over both edges, so they are read at the mean slew, and at the mean of the loads at `point`. */
+  evaluate({ energyFj: tables }: OutputPin, inputSlewsNs: Float64Array, loadsFf: Float64Array, point: number): void {
+    const { weights, perSlew } = this;
+    const loadFf = (loadsFf[point] + loadsFf[point + 1]) / 2;
+    let total = IDLE_WEIGHT * tables.length;
+    for (let input = 0; input < tables.length; input++) total += weights[input];
+    let energyFj = 0;
+    let perFf = 0;
+    for (let input = 0; input < tables.length; input++) {
+      const table = tables[input];
+      perSlew[input] = 0;
+      if (table === undefined) continue;
+      const { slewsNs: slewAxis, loadsFf: loadAxis, values } = table;
+      const share = (weights[input] + IDLE_WEIGHT) / total;
+      const slewNs = (inputSlewsNs[2 * input] + inputSlewsNs[2 * input + 1]) / 2;
+      const row = segmentOf(slewAxis, slewNs);
+      const column = segmentOf(loadAxis, loadFf);
+      const perNs = 1 / (slewAxis[row + 1] - slewAxis[row]);
+      const perStep = 1 / (loadAxis[column + 1] - loadAxis[column]);
+      const down = (slewNs - slewAxis[row]) * perNs;
+      const across = (loadFf - loadAxis[column]) * perStep;
+      const near = row * loadAxis.length + column;
+      const far = near + loadAxis.length;
+      const nearStep = values[near + 1] - values[near];
+      const farStep = values[far + 1] - values[far];
+      const nearFj = values[near] + across * nearStep;
+      const riseFj = values[far] + across * farStep - nearFj;
+      energyFj += share * (nearFj + down * riseFj);
+      perFf += share * (nearStep + down * (farStep - nearStep)) * perStep;
+      perSlew[input] = share * riseFj * perNs;
+    }
+    this.energyFj = energyFj;
+    this.perFf = perFf;
+  }
+}
+
 /**
- * Switching, internal and leakage power of a mapped model. It follows edits that keep the logic: resizing,
- * reordering pins, and adding or removing buffers and inverter pairs. Any other edit needs a new analysis.
+ * Switching, internal and leakage power of a mapped model, at the timer's loads and slews. It follows whichever edits
+ * its activity does: a plain `Activity` follows those that keep the logic.
  *
  * A net is charged with its own switching, the internal energy of its driver's output and of its sinks' pins,
  * and, if it is the first that its driver drives, the driver's leakage.
@@ -40,46 +93,41 @@ export function meanSlewNs({ arcs }: OutputPin, input: number, inputSlewNs: numb
 export class PowerAnalysis {
   private readonly model: Model;
   private readonly conditions: Conditions;
-  private readonly boundary: BoundaryConditions;
-  private readonly activity: Activity;
-  private readonly stale: StaleNets;
-  /** The nets of each cell when the activity was found. */
-  private readonly originalNets: (Int32Array | undefined)[] = [];
-  /** By original net: the original net that it copies through buffers and inverters. */
-  private readonly originalSignals: Int32Array;
+  private readonly timer: Timer;
+  private readonly activity: LiveActivity;
   private readonly isClock: Uint8Array;
+  private readonly energy = new OutputEnergy();
   /** Cells that drive nothing only leak. */
   private readonly idleLeakageUw: number;
+  private readonly stale: number[] = [];
   // By net.
-  private signals = new Int32Array(0);
-  private rates = new Float64Array(0);
-  private loads = new Float64Array(0);
-  private slews = new Float64Array(0);
+  private isStale = new Uint8Array(0);
   private parts = new Float64Array(0);
   /** Switching, internal and leakage, as in each three items of `parts`. */
   private readonly sums = new Float64Array(3);
 
-  constructor(model: Model, conditions: Conditions, activity: Activity = simulateActivity(model)) {
+  /** `timer` must be of the same model and conditions. */
+  constructor(
+    model: Model,
+    conditions: Conditions,
+    activity: Activity | LiveActivity = simulateActivity(model),
+    timer: Timer = new Timer(model, conditions),
+  ) {
     requireMapped(model);
     this.model = model;
     this.conditions = conditions;
-    this.boundary = new BoundaryConditions(model, conditions);
-    this.activity = activity;
+    this.timer = timer;
+    this.activity = 'toggleRate' in activity ? activity : new TracedActivity(model, activity);
     this.isClock = clockNetsOf(model);
-    this.stale = new StaleNets(model);
-    this.originalSignals = new Int32Array(model.netCount);
-    let idleLeakageUw = 0;
-    for (const cell of model.cells()) {
-      this.originalNets[cell] = model.netsOf(cell);
-      if (this.firstDrivenNet(cell) === NONE) idleLeakageUw += model.libraryCell(cell)?.leakageUw ?? 0;
-    }
-    this.idleLeakageUw = idleLeakageUw;
-    this.update(true);
+    const idle = model.cells().filter((cell) => this.firstDrivenNet(cell) === NONE);
+    this.idleLeakageUw = idle.reduce((total, cell) => total + (model.libraryCell(cell)?.leakageUw ?? 0), 0);
+    for (let net = 0; net < model.netCount; net++) this.mark(net);
+    timer.onRetime((net) => this.mark(net));
   }
 
-  /** Stops following the model's edits. */
+  /** Stops it, and its timer, following the model's edits. */
   dispose(): void {
-    this.stale.dispose();
+    this.timer.dispose();
   }
 
   totals(): PowerParts {
@@ -99,112 +147,64 @@ export class PowerAnalysis {
   }
 
   toggleRate(net: number): number {
-    this.update();
-    return this.rates[net];
+    return this.activity.toggleRate(net);
   }
 
+  /** The slew that energy tables see. */
   slewNs(net: number): number {
-    this.update();
-    return this.slews[net];
-  }
-
-  private update(isFirst = false): void {
-    const { netCount } = this.model;
-    this.signals = grown(this.signals, netCount, NONE);
-    this.rates = grown(this.rates, netCount);
-    this.loads = grown(this.loads, netCount);
-    this.slews = grown(this.slews, netCount);
-    this.parts = grown(this.parts, 3 * netCount);
-    if (this.stale.isFresh) return;
-    this.stale.refresh((net, edited) => {
-      const [oldSignal, oldSlewNs, oldRate] = [this.signals[net], this.slews[net], this.rates[net]];
-      this.traceSignal(net);
-      if (isFirst) this.originalSignals[net] = this.signals[net];
-      if (edited) this.sumLoad(net);
-      this.charge(net);
-      return this.signals[net] !== oldSignal || this.slews[net] !== oldSlewNs || this.rates[net] !== oldRate;
-    });
-  }
-
-  private traceSignal(net: number): void {
-    const { model, signals, rates } = this;
-    const cell = model.driverCell(net);
-    const original = this.originalNetOf(net);
-    const isRepeater = cell !== NONE && model.inputCount(cell) === 1 && model.inputNet(cell, 0) !== NONE;
-    if (original === NONE && cell !== NONE && !isRepeater) throw new Error('new logic needs a new power analysis');
-    signals[net] = isRepeater ? signals[model.inputNet(cell, 0)] : original;
-    if (original !== NONE) rates[net] = this.activity.toggleRates[original];
-    else rates[net] = isRepeater ? rates[model.inputNet(cell, 0)] : 0;
-  }
-
-  /** The net that this net's driver drove when the activity was found. */
-  private originalNetOf(net: number): number {
-    const { model } = this;
-    if (model.isInput(net)) return net;
-    const pin = model.driverPin(net);
-    if (pin === NONE) return NONE;
-    const cell = model.pinCell(pin);
-    return this.originalNets[cell]?.[model.inputCount(cell) + model.pinIndex(pin)] ?? NONE;
-  }
-
-  private sumLoad(net: number): void {
-    const { model } = this;
-    let loadFf = this.boundary.fixedFf(net);
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      loadFf += model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)].capacitanceFf ?? 0;
-    }
-    this.loads[net] = loadFf;
-  }
-
-  private charge(net: number): void {
-    const { model } = this;
-    const { library, clockMhz } = this.conditions;
-    const driver = model.isInput(net) ? this.boundary.inputDriver(net) : undefined;
-    const cell = model.driverCell(net);
-    const master = cell === NONE ? undefined : model.libraryCell(cell);
-    this.slews[net] = driver ? meanSlewNs(driver.outputs[0], 0, 0, this.loads[net]) : 0;
-    let internalFj = master ? this.driveFrom(cell, master, net) : 0;
-    if (this.isClock[net]) this.slews[net] = 0;
-    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const energyFj = model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)].energyFj;
-      if (energyFj) internalFj += lookUp(energyFj, this.slews[net], 0);
-    }
-    const uwPerFj = this.rates[net] * clockMhz * UW_PER_FJ_MHZ;
-    this.setPart(net, 0, (uwPerFj * this.loads[net] * library.voltageV ** 2) / 2);
-    this.setPart(net, 1, uwPerFj * internalFj);
-    this.setPart(net, 2, master && this.firstDrivenNet(cell) === net ? master.leakageUw : 0);
-  }
-
-  /** Sets the net's slew, and returns the energy of a toggle, shared among the inputs that toggle with it. */
-  private driveFrom(cell: number, master: LibraryCell, net: number): number {
-    const { model, slews } = this;
-    const output = master.outputs[model.pinIndex(model.driverPin(net))];
-    const loadFf = this.loads[net];
-    let weights = 0;
-    let weightedFj = 0;
-    for (let input = 0; input < master.inputs.length; input++) {
-      const source = model.inputNet(cell, input);
-      const inputSlewNs = source === NONE || master.storage ? 0 : slews[source];
-      slews[net] = Math.max(slews[net], meanSlewNs(output, input, inputSlewNs, loadFf));
-      const weight = this.jointRate(cell, master, input, net);
-      const energyFj = output.energyFj[input];
-      weights += weight;
-      if (energyFj) weightedFj += weight * lookUp(energyFj, inputSlewNs, loadFf);
-    }
-    return weights > 0 ? weightedFj / weights : 0;
+    const { slewsNs } = this.timer.inspect().graph;
+    return this.isClock[net] ? 0 : (slewsNs[2 * net] + slewsNs[2 * net + 1]) / 2;
   }
 
   /** The weight of one input in the energy of `net`, which `cell` drives as a `master`. */
   jointRate(cell: number, master: LibraryCell, input: number, net: number): number {
     if (master.storage) return input === master.storage.clockInput ? 1 : 0;
-    if (master.inputs.length === 1) return 1;
-    const source = this.model.inputNet(cell, input);
-    const originals = this.originalNets[cell] as Int32Array;
-    for (let k = 0; source !== NONE && k < master.inputs.length; k++) {
-      if (this.originalSignals[originals[k]] !== this.signals[source]) continue;
-      return this.activity.jointRates[this.activity.firstJoint[this.originalNetOf(net)] + k];
+    return master.inputs.length === 1 ? 1 : this.activity.jointRate(cell, input, net);
+  }
+
+  private mark(net: number): void {
+    if (net >= this.isStale.length) this.isStale = grown(this.isStale, net + 1);
+    if (!this.isStale[net]) this.stale.push(net);
+    this.isStale[net] = 1;
+  }
+
+  private update(): void {
+    this.timer.inspect();
+    this.parts = grown(this.parts, 3 * this.model.netCount);
+    for (const net of this.stale) {
+      this.charge(net);
+      this.isStale[net] = 0;
     }
-    return 0;
+    this.stale.length = 0;
+  }
+
+  private charge(net: number): void {
+    const { model, energy } = this;
+    const { graph } = this.timer;
+    const { library, clockMhz } = this.conditions;
+    const cell = model.driverCell(net);
+    const master = cell === NONE ? undefined : model.libraryCell(cell);
+    let internalFj = 0;
+    if (master) {
+      energy.reserve(master.inputs.length);
+      for (let input = 0; input < master.inputs.length; input++) {
+        energy.weights[input] = this.jointRate(cell, master, input, net);
+      }
+      const output = master.outputs[model.pinIndex(model.driverPin(net))];
+      energy.evaluate(output, graph.gatherInputSlews(net), graph.loadsFf, 2 * net);
+      internalFj = energy.energyFj;
+    }
+    const slewNs = this.isClock[net] === 1 ? 0 : (graph.slewsNs[2 * net] + graph.slewsNs[2 * net + 1]) / 2;
+    let loadFf = graph.boundary.fixedFf(net);
+    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
+      const input = model.libraryCell(model.pinCell(pin))?.inputs[model.pinIndex(pin)];
+      loadFf += input?.capacitanceFf ?? 0;
+      if (input?.energyFj) internalFj += lookUp(input.energyFj, slewNs, 0);
+    }
+    const uwPerFj = this.activity.toggleRate(net) * clockMhz * UW_PER_FJ_MHZ;
+    this.setPart(net, 0, (uwPerFj * loadFf * library.voltageV ** 2) / 2);
+    this.setPart(net, 1, uwPerFj * internalFj);
+    this.setPart(net, 2, master && this.firstDrivenNet(cell) === net ? master.leakageUw : 0);
   }
 
   private firstDrivenNet(cell: number): number {

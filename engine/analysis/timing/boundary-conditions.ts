@@ -1,17 +1,16 @@
 import type { Conditions } from '../../design/conditions.ts';
 import type { PortConstraints } from '../../design/constraints.ts';
 import type { Edge, LibraryCell } from '../../design/library-cell.ts';
-import type { Model } from '../../design/model.ts';
-import { lumpedWire, outputBitsByNet, type Wire, wireCapacitanceFf } from '../../design/wire.ts';
-import { estimatedWire } from './wires/wire-load.ts';
-
-const NO_BITS: readonly number[] = [];
+import { type Model, NONE } from '../../design/model.ts';
+import { lumpedWire, type Wire, wireCapacitanceFf } from '../../design/wire.ts';
+import { estimatedWire, wireLoadLength } from './wires/wire-load.ts';
 
 /** What the conditions hang on the nets of one model: drivers, loads and wires. It follows the model's edits. */
 export class BoundaryConditions {
   private readonly model: Model;
   private readonly conditions: Conditions;
-  private bitsByNet: Map<number, number[]> | undefined;
+  /** By fanout, as far as asked for. */
+  private readonly estimatesFf: number[] = [0];
 
   constructor(model: Model, conditions: Conditions) {
     if (conditions.unreadSdc) throw new Error('these conditions need applySdc first');
@@ -46,36 +45,47 @@ export class BoundaryConditions {
     const { model, conditions } = this;
     if (!conditions.constraints) return model.outputPortCount(net) * conditions.loadFf;
     let loadFf = model.isInput(net) ? this.inputLoadFf(net, edge) : 0;
-    for (const bit of this.outputBits(net)) loadFf += this.outputLoadFf(bit, edge);
+    for (let bit = model.firstPort(net); bit !== NONE; bit = model.nextPort(bit))
+      loadFf += this.outputLoadFf(bit, edge);
     return loadFf;
   }
 
   /** All of a net's load but that of the cells' pins. */
   fixedFf(net: number): number {
-    return this.portsFf(net) + wireCapacitanceFf(this.wire(net));
+    return this.portsFf(net) + this.wireFf(net);
+  }
+
+  wireFf(net: number): number {
+    const wire = this.givenWire(net);
+    return wire ? wireCapacitanceFf(wire) : this.estimatedFf(this.model.fanout(net));
+  }
+
+  /** What the wire-load model gives a net of so many sinks; 0 without one. */
+  estimatedFf(fanout: number): number {
+    const { estimatesFf } = this;
+    const { wireLoad } = this.conditions;
+    if (!wireLoad) return 0;
+    while (estimatesFf.length <= fanout)
+      estimatesFf.push(wireLoadLength(wireLoad, estimatesFf.length) * wireLoad.ffPerLength);
+    return estimatesFf[fanout];
   }
 
   /** The load that the constraints give the net, else its own wire, else that of the wire-load model. */
   wire(net: number): Wire | undefined {
-    const { model } = this;
-    const { constraints, wireLoad } = this.conditions;
-    const givenFf = constraints?.wireLoadsFf.get(model.netName(net) ?? '');
-    if (givenFf !== undefined) return lumpedWire(givenFf);
-    return model.wire(net) ?? (wireLoad && estimatedWire(model, net, this.outputBits(net), wireLoad));
+    const { wireLoad } = this.conditions;
+    return this.givenWire(net) ?? (wireLoad && estimatedWire(this.model, net, wireLoad));
   }
 
-  outputBits(net: number): readonly number[] {
-    const { outputs } = this.model;
-    const count = this.model.outputPortCount(net);
-    if (count === 0) return NO_BITS;
-    this.bitsByNet ??= outputBitsByNet(this.model.outputs);
-    let bits = this.bitsByNet.get(net);
-    if (bits?.length !== count || bits.some((bit) => outputs[bit] !== net)) {
-      bits = [];
-      for (let bit = outputs.indexOf(net); bit >= 0; bit = outputs.indexOf(net, bit + 1)) bits.push(bit);
-      this.bitsByNet.set(net, bits);
-    }
-    return bits;
+  /** The same, if it has any resistance. */
+  resistiveWire(net: number): Wire | undefined {
+    const wire = this.conditions.wireLoad?.kohmPerLength ? this.wire(net) : this.givenWire(net);
+    return wire?.resistancesKohm.some((kohm) => kohm > 0) ? wire : undefined;
+  }
+
+  private givenWire(net: number): Wire | undefined {
+    const loadsFf = this.conditions.constraints?.wireLoadsFf;
+    const givenFf = loadsFf?.size ? loadsFf.get(this.model.netName(net) ?? '') : undefined;
+    return givenFf === undefined ? this.model.wire(net) : lumpedWire(givenFf);
   }
 }
 

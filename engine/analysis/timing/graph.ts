@@ -2,9 +2,9 @@ import type { Conditions } from '../../design/conditions.ts';
 import type { Constraints, Derates } from '../../design/constraints.ts';
 import { EDGES, type Edge, FALL, RISE, type TimingArc } from '../../design/library-cell.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { wireCapacitanceFf } from '../../design/wire.ts';
 import { lookUp } from '../../library/table.ts';
 import { grown } from '../../support/arrays.ts';
+import { ArcTables, DELAY, DELAY_PER_SLEW, SLOPE_FIELDS } from './arc-tables.ts';
 import { BoundaryConditions } from './boundary-conditions.ts';
 import { CaseAnalysis } from './constrained/case-analysis.ts';
 import { Clocking } from './constrained/sdc-objects.ts';
@@ -18,7 +18,15 @@ export const NEVER = Number.NEGATIVE_INFINITY;
 export const TIMES = 1;
 export const SHAPE = 2;
 
-/** Loads, slews, and the delay of every arc and wire: all of timing that does not depend on which path is taken. */
+const NO_TABLES = ArcTables.of(NO_ARCS);
+
+/**
+ * Loads, slews, and the delay of every arc and wire: all of timing that does not depend on which path is taken. Its
+ * vertices are the model's own nets and pins. Arrival times, power and the optimiser's sensitivities all read it.
+ *
+ *     net ─ tables ───▶ the arcs of its driver's output pin, or of the cell that drives an input
+ *         └ firstArcs ▶ [ arc 0 | arc 1 | … ]   in `arcsNs`, and in `slopes`
+ */
 export class TimingGraph {
   readonly model: Model;
   readonly cells: TimingCells;
@@ -32,7 +40,12 @@ export class TimingGraph {
   readonly drivesNs: Float64Array;
   /** At `firstArcs[net] + k`: the delay of `arcsInto(net)[k]`, with that of the wire to its input. */
   arcsNs = new Float64Array(0);
+  /** A record for each arc, once `keepSlopes` has asked for them. They take each wire as a lumped load. */
+  slopes: Float64Array | undefined;
   firstArcs = new Int32Array(0);
+  readonly tables: ArcTables[] = [];
+  /** By 2 * input + edge, as `gatherInputSlews` left them. */
+  inputSlewsNs = new Float64Array(16);
   private arcRoom = new Int32Array(0);
   private arcsUsed = 0;
   private isResistive = new Uint8Array(0);
@@ -63,7 +76,13 @@ export class TimingGraph {
     this.firstArcs = grown(this.firstArcs, netCount);
     this.arcRoom = grown(this.arcRoom, netCount);
     this.isResistive = grown(this.isResistive, netCount);
+    while (this.tables.length < netCount) this.tables.push(NO_TABLES);
     this.wires?.grow();
+  }
+
+  /** Call it before the first update. */
+  keepSlopes(): void {
+    this.slopes = new Float64Array(0);
   }
 
   /** Call it for a net after those that feed its driver. */
@@ -74,13 +93,41 @@ export class TimingGraph {
     const wasResistive = isResistive[net];
     const shape = this.cases?.update(net) ? SHAPE | TIMES : 0;
     if (edited) this.sumLoads(net);
-    slewsNs[2 * net] = slewsNs[2 * net + 1] = 0;
-    if (this.model.isInput(net)) this.driveInput(net);
-    else this.driveFromCell(net);
+    if (edited || shape) this.findTables(net);
+    this.driveLumped(net);
+    if (this.wires) this.addResistance(net);
+    if (this.model.isInput(net)) this.findInputDrives(net);
     const isWireNew = edited && (wasResistive | isResistive[net]) === 1;
     if (!isWireNew && slewsNs[2 * net] === oldRiseNs && slewsNs[2 * net + 1] === oldFallNs) return shape;
     if (isResistive[net]) this.reachSinks(net);
     return shape | TIMES;
+  }
+
+  /** Times the net's driver alone, at the loads as they stand and without resistance. An `update` must follow. */
+  estimate(net: number): void {
+    this.cases?.update(net);
+    this.findTables(net);
+    this.driveLumped(net);
+  }
+
+  /** The slews at the inputs of the net's driver. All arcs of a register see its clock's; an input's driver sees 0. */
+  gatherInputSlews(net: number): Float64Array {
+    const { model, slewsNs } = this;
+    const cell = model.driverCell(net);
+    const count = cell === NONE ? 0 : model.inputCount(cell);
+    if (2 * count > this.inputSlewsNs.length) this.inputSlewsNs = new Float64Array(2 * count);
+    const { inputSlewsNs } = this;
+    if (cell === NONE) return inputSlewsNs.fill(0);
+    if (this.cells.isClocked(net)) return inputSlewsNs.fill(this.clocking?.of(cell).launchSlewNs ?? 0, 0, 2 * count);
+    for (let input = 0, pin = model.inputPin(cell, 0); input < count; input++, pin++) {
+      const source = model.pinNet(pin);
+      const isFar = source !== NONE && this.isResistive[source] === 1;
+      const slews = isFar ? (this.wires as WireTiming).slewsNs : slewsNs;
+      const at = isFar ? 2 * sinkOfPin(pin) : 2 * source;
+      inputSlewsNs[2 * input] = source === NONE ? 0 : slews[at];
+      inputSlewsNs[2 * input + 1] = source === NONE ? 0 : slews[at + 1];
+    }
+    return inputSlewsNs;
   }
 
   /** Those that can switch. */
@@ -97,27 +144,32 @@ export class TimingGraph {
     return this.isResistive[net] ? (this.wires as WireTiming).slewsNs[2 * sink + edge] : this.slewsNs[2 * net + edge];
   }
 
+  /** What a sink adds to a path that ends there; −∞ if none does. */
+  endNs(net: number, sink: number, edge: Edge): number {
+    if (!isOutputSink(sink)) return this.checkNs(net, indexOfSink(sink), edge);
+    return this.cases?.isHeld(sink) ? NEVER : this.wireNs(net, sink, edge);
+  }
+
   /** What a register's pin adds to a path: its wire and its setup time. −∞ for a pin at which no path ends. */
-  checkNs(net: number, pin: number, edge: Edge): number {
+  checkNs(net: number, pin: number, edge: Edge, addedSlewNs = 0): number {
     const cell = this.model.pinCell(pin);
     const master = this.cells.of(cell);
     const setupNs = master?.storage && master.inputs[this.model.pinIndex(pin)].setupNs;
     const sink = sinkOfPin(pin);
     if (!setupNs || this.cases?.isHeld(sink)) return NEVER;
     const clockSlewNs = this.clocking?.of(cell).captureSlewNs ?? 0;
-    const ownNs = lookUp(setupNs[edge], this.sinkSlewNs(net, sink, edge), clockSlewNs);
+    const ownNs = lookUp(setupNs[edge], this.sinkSlewNs(net, sink, edge) + addedSlewNs, clockSlewNs);
     return this.wireNs(net, sink, edge) + this.derateOf(cell, 'check') * ownNs;
   }
 
   /** The output bits come last. */
   sinksOf(net: number): number[] {
-    return [...this.model.sinks(net).map(sinkOfPin), ...this.boundary.outputBits(net).map(sinkOfOutput)];
+    return [...this.model.sinks(net).map(sinkOfPin), ...this.model.outputBits(net).map(sinkOfOutput)];
   }
 
   private sumLoads(net: number): void {
     const { model, loadsFf, boundary } = this;
-    const wire = boundary.wire(net);
-    const wireFf = wireCapacitanceFf(wire);
+    const wireFf = boundary.wireFf(net);
     loadsFf[2 * net] = boundary.portsFf(net, RISE) + wireFf;
     loadsFf[2 * net + 1] = boundary.portsFf(net, FALL) + wireFf;
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
@@ -125,8 +177,9 @@ export class TimingGraph {
       loadsFf[2 * net] += input?.edgeCapacitanceFf[RISE] ?? 0;
       loadsFf[2 * net + 1] += input?.edgeCapacitanceFf[FALL] ?? 0;
     }
-    this.isResistive[net] = wire?.resistancesKohm.some((kohm) => kohm > 0) ? 1 : 0;
-    if (!wire || !this.isResistive[net]) return;
+    const wire = boundary.resistiveWire(net);
+    this.isResistive[net] = wire ? 1 : 0;
+    if (!wire) return;
     if (!this.wires) {
       this.wires = new WireTiming(model, this.conditions.library.header?.thresholds);
       this.wires.grow();
@@ -148,58 +201,81 @@ export class TimingGraph {
     }
   }
 
-  private driveInput(net: number): void {
-    const { drivesNs } = this;
-    drivesNs[2 * net] = drivesNs[2 * net + 1] = 0;
-    for (const arc of this.boundary.inputDriver(net)?.outputs[0].arcs ?? NO_ARCS) {
-      const point = 2 * net + arc.outputEdge;
-      const ownNs = this.drive(net, arc, 0) - lookUp(arc.delayNs, 0, 0);
-      drivesNs[point] = Math.max(drivesNs[point], this.wireDerate * ownNs);
+  private findTables(net: number): void {
+    const arcs = this.model.isInput(net)
+      ? (this.boundary.inputDriver(net)?.outputs[0].arcs ?? NO_ARCS)
+      : this.arcsInto(net);
+    if (arcs === this.tables[net].arcs) return;
+    this.tables[net] = ArcTables.of(arcs);
+    if (arcs.length <= this.arcRoom[net]) return;
+    this.arcRoom[net] = arcs.length;
+    this.firstArcs[net] = this.arcsUsed;
+    this.arcsUsed += arcs.length;
+    this.arcsNs = grown(this.arcsNs, this.arcsUsed);
+    this.slopes &&= grown(this.slopes, SLOPE_FIELDS * this.arcsUsed);
+  }
+
+  private driveLumped(net: number): void {
+    const { model, arcsNs, slopes } = this;
+    const tables = this.tables[net];
+    const first = this.firstArcs[net];
+    tables.evaluate(this.gatherInputSlews(net), this.loadsFf, this.slewsNs, 2 * net, arcsNs, first, slopes);
+    const isInput = model.isInput(net);
+    const derate = this.arcDerateOf(net);
+    if (derate === 1 && !isInput) return;
+    for (let k = 0; k < tables.arcs.length; k++) {
+      arcsNs[first + k] = derate * (arcsNs[first + k] - this.unloadedNs(net, k));
+      if (!slopes) continue;
+      const record = SLOPE_FIELDS * (first + k);
+      for (let field = DELAY; field <= DELAY_PER_SLEW; field++) slopes[record + field] *= derate;
+      slopes[record + DELAY] = arcsNs[first + k];
     }
   }
 
-  private driveFromCell(net: number): void {
-    const { model } = this;
-    const arcs = this.arcsInto(net);
-    if (arcs.length === 0) return;
-    const cell = model.driverCell(net);
-    const isClocked = this.cells.isClocked(net);
-    const clockSlewNs = (isClocked && this.clocking?.of(cell).launchSlewNs) || 0;
-    const derate = this.derateOf(cell, 'cell');
-    const first = this.roomForArcs(net, arcs.length);
+  /** Resistance shields a driver from a part of its load, and delays the way to each of its inputs. */
+  private addResistance(net: number): void {
+    const { model, slewsNs, arcsNs } = this;
+    const { arcs } = this.tables[net];
+    const first = this.firstArcs[net];
+    const isShielded = this.isResistive[net] === 1;
+    const cell = this.cells.isClocked(net) ? NONE : model.driverCell(net);
+    if (isShielded) slewsNs[2 * net] = slewsNs[2 * net + 1] = 0;
     for (let k = 0; k < arcs.length; k++) {
-      const arc = arcs[k];
-      const pin = model.inputPin(cell, arc.input);
-      const source = isClocked ? NONE : model.pinNet(pin);
-      const slewNs = source === NONE ? clockSlewNs : this.sinkSlewNs(source, sinkOfPin(pin), arc.inputEdge);
-      const wireNs = source === NONE ? 0 : this.wireNs(source, sinkOfPin(pin), arc.inputEdge);
-      this.arcsNs[first + k] = wireNs + derate * this.drive(net, arc, slewNs);
+      const { input, inputEdge, outputEdge } = arcs[k];
+      if (isShielded) {
+        const driver = (this.wires as WireTiming).drive(net, arcs[k], this.inputSlewsNs[2 * input + inputEdge]);
+        arcsNs[first + k] = this.arcDerateOf(net) * (driver.delayNs - this.unloadedNs(net, k));
+        slewsNs[2 * net + outputEdge] = Math.max(slewsNs[2 * net + outputEdge], driver.slewNs);
+      }
+      const source = cell === NONE ? NONE : model.inputNet(cell, input);
+      if (source !== NONE) arcsNs[first + k] += this.wireNs(source, sinkOfPin(model.inputPin(cell, input)), inputEdge);
     }
   }
 
-  /** Returns the arc's delay, and raises the net's slew to the arc's. */
-  private drive(net: number, arc: TimingArc, inputSlewNs: number): number {
-    const point = 2 * net + arc.outputEdge;
-    const loadFf = this.loadsFf[point];
-    const shielded = this.isResistive[net] ? this.wires?.drive(net, arc, inputSlewNs) : undefined;
-    const slewNs = shielded ? shielded.slewNs : lookUp(arc.slewNs, inputSlewNs, loadFf);
-    this.slewsNs[point] = Math.max(this.slewsNs[point], slewNs);
-    return shielded ? shielded.delayNs : lookUp(arc.delayNs, inputSlewNs, loadFf);
+  /** The part of an arc's delay that does not count: that of an input's driver without a load. */
+  private unloadedNs(net: number, arc: number): number {
+    return this.model.isInput(net) ? lookUp(this.tables[net].arcs[arc].delayNs, 0, 0) : 0;
   }
 
-  private roomForArcs(net: number, count: number): number {
-    if (count > this.arcRoom[net]) {
-      this.arcRoom[net] = count;
-      this.firstArcs[net] = this.arcsUsed;
-      this.arcsUsed += count;
-      this.arcsNs = grown(this.arcsNs, this.arcsUsed);
+  private findInputDrives(net: number): void {
+    const { drivesNs } = this;
+    const { keys } = this.tables[net];
+    drivesNs[2 * net] = drivesNs[2 * net + 1] = 0;
+    for (let k = 0; k < keys.length; k++) {
+      const point = 2 * net + (keys[k] & 1);
+      drivesNs[point] = Math.max(drivesNs[point], this.arcsNs[this.firstArcs[net] + k]);
     }
-    return this.firstArcs[net];
+  }
+
+  private arcDerateOf(net: number): number {
+    if (!this.constraints) return 1;
+    return this.model.isInput(net) ? this.wireDerate : this.derateOf(this.model.driverCell(net), 'cell');
   }
 
   private derateOf(cell: number, kind: keyof Derates): number {
     const { model, constraints } = this;
     if (!constraints) return 1;
+    if (constraints.cellDerates.size + constraints.libraryCellDerates.size === 0) return constraints.derates[kind] ?? 1;
     return (
       constraints.cellDerates.get(model.cellName(cell) ?? '')?.[kind] ??
       constraints.libraryCellDerates.get(model.libraryCell(cell)?.name ?? '')?.[kind] ??

@@ -26,7 +26,9 @@ export interface Paths {
   downstreamDelayNs(point: number): number;
   /** The longest path that ends on this very net. */
   endingNs(net: number, edge: Edge): number;
-  /** That path, from its end back to its start. */
+  /** The longest path that ends at one of the net's sinks. */
+  endingAtNs(net: number, sink: number, edge: Edge): number;
+  /** The longest that ends on the net, from its end back to its start. */
   trace(net: number, edge: Edge): TimingPoint[];
   /** When the latest path leaves an input or a register, before the delay of its driver. */
   startNs(net: number): number;
@@ -93,6 +95,10 @@ export class PlainPaths implements Paths {
     return this.arrivalsNs[2 * net + edge] + this.endDelayNs(net, edge);
   }
 
+  endingAtNs(net: number, sink: number, edge: Edge): number {
+    return this.arrivalsNs[2 * net + edge] + this.graph.endNs(net, sink, edge);
+  }
+
   trace(net: number, edge: Edge): TimingPoint[] {
     const path: TimingPoint[] = [];
     for (let point = 2 * net + edge; point !== NONE; point = this.latestSourceOf(point)) {
@@ -108,10 +114,8 @@ export class PlainPaths implements Paths {
   private endDelayNs(net: number, edge: Edge): number {
     const { model, graph } = this;
     let downstreamDelayNs = NEVER;
-    if (model.outputPortCount(net) > 0) {
-      for (const bit of graph.boundary.outputBits(net)) {
-        downstreamDelayNs = Math.max(downstreamDelayNs, graph.wireNs(net, sinkOfOutput(bit), edge));
-      }
+    for (let bit = model.firstPort(net); bit !== NONE; bit = model.nextPort(bit)) {
+      downstreamDelayNs = Math.max(downstreamDelayNs, graph.endNs(net, sinkOfOutput(bit), edge));
     }
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
       downstreamDelayNs = Math.max(downstreamDelayNs, graph.checkNs(net, pin, edge));

@@ -16,18 +16,20 @@ export type { TimingPoint };
  *
  * The conventions are OpenSTA's: loads differ by edge, a net's slew is the worst of its arcs, and an input's arrival
  * is the part of its driver's delay that the load causes. Clocks are ideal. Times and slews are those at a net's
- * driver. A net that no timed path reaches has an arrival of −∞; one that reaches no endpoint, a tail of −∞.
+ * driver. A net that no timed path reaches has an arrival of −∞; one that reaches no endpoint, a downstream delay of −∞.
  */
 export class Timer {
   readonly model: Model;
   readonly conditions: Conditions;
   readonly boundary: BoundaryConditions;
-  private readonly graph: TimingGraph;
-  private readonly paths: Paths;
+  /** These three are up to date only after a query. */
+  readonly graph: TimingGraph;
+  readonly paths: Paths;
+  readonly stale: StaleNets;
   private readonly endings = new MaxTree();
-  private readonly stale: StaleNets;
-  private readonly staleTails = new NetQueue();
-  private tailsWanted = false;
+  private readonly followers: ((net: number) => void)[] = [];
+  private readonly staleDownstream = new NetQueue();
+  private wantsDownstream = false;
   private netCount = 0;
 
   constructor(model: Model, conditions: Conditions) {
@@ -39,6 +41,11 @@ export class Timer {
     this.paths =
       constraints?.periodNs === undefined ? new PlainPaths(this.graph) : new ClassedPaths(this.graph, constraints);
     this.stale = new StaleNets(model);
+  }
+
+  /** Tells of each net whose load, slew or inputs may have changed, as it is timed again. */
+  onRetime(follower: (net: number) => void): void {
+    this.followers.push(follower);
   }
 
   /** Stops following the model's edits. */
@@ -87,7 +94,7 @@ export class Timer {
 
   /** What the longest path through the net has still to go after the net's arrival. */
   downstreamDelayNs(net: number, edge?: Edge): number {
-    this.updateTails();
+    this.updateDownstream();
     const { paths } = this;
     return edge === undefined
       ? Math.max(paths.downstreamDelayNs(2 * net), paths.downstreamDelayNs(2 * net + 1))
@@ -99,7 +106,7 @@ export class Timer {
   }
 
   slackNs(net: number, targetNs: number = this.delayNs()): number {
-    this.updateTails();
+    this.updateDownstream();
     const { paths } = this;
     const riseNs = paths.arrivalsNs[2 * net] + paths.downstreamDelayNs(2 * net);
     return targetNs - Math.max(riseNs, paths.arrivalsNs[2 * net + 1] + paths.downstreamDelayNs(2 * net + 1));
@@ -144,54 +151,73 @@ export class Timer {
     return paths.trace(end, paths.endingNs(end, RISE) >= paths.endingNs(end, FALL) ? RISE : FALL).reverse();
   }
 
-  /** The timer's insides, up to date, for the analyses of this folder. */
+  /** The timer's insides, up to date, for other analyses. */
   inspect(): { readonly graph: TimingGraph; readonly paths: Paths } {
     this.updateArrivals();
     return { graph: this.graph, paths: this.paths };
   }
 
-  private updateArrivals(): void {
-    if (this.stale.isFresh && this.netCount === this.model.netCount) return;
+  /** Brings all up to date, and returns every net, each after those that feed its gate. */
+  updateInOrder(): Int32Array {
+    this.grow();
+    return this.stale.refreshInOrder(this.retime);
+  }
+
+  /** Times one net's driver again without passing the change on, which the next query does. See `TimingGraph.estimate`. */
+  estimate(net: number): void {
+    this.graph.estimate(net);
+    this.stale.markChanged(net);
+  }
+
+  /** Makes room for the model as it is now. */
+  grow(): void {
     this.netCount = this.model.netCount;
     this.graph.grow();
     this.paths.grow();
-    this.stale.refresh((net, edited) => this.retime(net, edited));
+    this.stale.grow();
+  }
+
+  private updateArrivals(): void {
+    if (this.stale.isFresh && this.netCount === this.model.netCount) return;
+    this.grow();
+    this.stale.refresh(this.retime);
   }
 
   /** Tells whether the net's sinks must be retimed. */
-  private retime(net: number, edited: boolean): boolean {
+  private readonly retime = (net: number, edited: boolean): boolean => {
     const { paths } = this;
     const ofDelays = this.graph.update(net, edited);
     const changes = ofDelays | paths.propagate(net);
     this.endings.set(net, Math.max(paths.endingNs(net, RISE), paths.endingNs(net, FALL)));
-    if (this.tailsWanted) {
+    if (this.wantsDownstream) {
       const isReshaped = edited || (changes & SHAPE) !== 0;
-      if (isReshaped || ofDelays !== 0) this.staleTails.add(net, -this.stale.level(net));
-      if (isReshaped) this.markDriverTails(net);
+      if (isReshaped || ofDelays !== 0) this.staleDownstream.add(net, -this.stale.levels[net]);
+      if (isReshaped) this.markUpstream(net);
     }
+    for (let k = 0; k < this.followers.length; k++) this.followers[k](net);
     return changes !== 0;
-  }
+  };
 
-  private updateTails(): void {
+  private updateDownstream(): void {
     this.updateArrivals();
-    const { staleTails } = this;
-    if (!this.tailsWanted) {
-      this.tailsWanted = true;
-      for (let net = 0; net < this.model.netCount; net++) staleTails.add(net, -this.stale.level(net));
+    const { staleDownstream } = this;
+    if (!this.wantsDownstream) {
+      this.wantsDownstream = true;
+      for (let net = 0; net < this.model.netCount; net++) staleDownstream.add(net, -this.stale.levels[net]);
     }
-    while (!staleTails.isEmpty) {
-      const net = staleTails.take();
-      if (this.paths.sumDownstream(net)) this.markDriverTails(net);
+    while (!staleDownstream.isEmpty) {
+      const net = staleDownstream.take();
+      if (this.paths.sumDownstream(net)) this.markUpstream(net);
     }
   }
 
-  private markDriverTails(net: number): void {
+  private markUpstream(net: number): void {
     const { model } = this;
     const cell = model.driverCell(net);
     if (cell === NONE || this.graph.cells.isClocked(net)) return;
     for (let input = 0; input < model.inputCount(cell); input++) {
       const source = model.inputNet(cell, input);
-      if (source !== NONE) this.staleTails.add(source, -this.stale.level(source));
+      if (source !== NONE) this.staleDownstream.add(source, -this.stale.levels[source]);
     }
   }
 }

@@ -114,6 +114,14 @@ export class ClassedPaths implements Paths {
     return at === NONE ? NEVER : this.timesNs[at] + this.endDelayNs(net, at);
   }
 
+  endingAtNs(net: number, sink: number, edge: Edge): number {
+    let worstNs = NEVER;
+    for (let at = 2 * this.firsts[net] + edge; at < 2 * (this.firsts[net] + this.counts[net]); at += 2) {
+      worstNs = Math.max(worstNs, this.timesNs[at] + this.sinkDelayNs(net, sink, at));
+    }
+    return worstNs;
+  }
+
   trace(net: number, edge: Edge): TimingPoint[] {
     const path: TimingPoint[] = [];
     for (let at = this.worstEnding(net, edge), atNet = net; at !== NONE; ) {
@@ -228,23 +236,20 @@ export class ClassedPaths implements Paths {
   }
 
   private endDelayNs(net: number, at: number): number {
-    const { model, graph, deadlines } = this;
-    const pathClass = this.entryClasses[at >> 1];
-    const edge = (at & 1) as Edge;
-    let downstreamDelayNs = NEVER;
-    for (const bit of graph.boundary.outputBits(net)) {
-      const sink = sinkOfOutput(bit);
-      if (graph.cases?.isHeld(sink)) continue;
-      downstreamDelayNs = Math.max(
-        downstreamDelayNs,
-        graph.wireNs(net, sink, edge) + deadlines.offsetNs(pathClass, sink, edge),
-      );
+    const { model } = this;
+    let delayNs = NEVER;
+    for (let bit = model.firstPort(net); bit !== NONE; bit = model.nextPort(bit)) {
+      delayNs = Math.max(delayNs, this.sinkDelayNs(net, sinkOfOutput(bit), at));
     }
     for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
-      const checkNs = graph.checkNs(net, pin, edge);
-      if (checkNs > NEVER)
-        downstreamDelayNs = Math.max(downstreamDelayNs, checkNs + deadlines.offsetNs(pathClass, sinkOfPin(pin), edge));
+      delayNs = Math.max(delayNs, this.sinkDelayNs(net, sinkOfPin(pin), at));
     }
-    return downstreamDelayNs;
+    return delayNs;
+  }
+
+  private sinkDelayNs(net: number, sink: number, at: number): number {
+    const edge = (at & 1) as Edge;
+    const ownNs = this.graph.endNs(net, sink, edge);
+    return ownNs > NEVER ? ownNs + this.deadlines.offsetNs(this.entryClasses[at >> 1], sink, edge) : NEVER;
   }
 }

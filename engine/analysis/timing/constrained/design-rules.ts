@@ -2,7 +2,9 @@ import type { Constraints, NetRules } from '../../../design/constraints.ts';
 import { clockNetsOf } from '../../../design/mapped.ts';
 import { type Model, NONE } from '../../../design/model.ts';
 import { addTo } from '../../../support/multimap.ts';
+import { sinkOfOutput, sinkOfPin } from '../sinks.ts';
 import type { Timer } from '../timer.ts';
+import type { TimingCells } from '../timing-cells.ts';
 import { SdcObjectIndex } from './sdc-objects.ts';
 
 const WORDS = { slewNs: ['transition', ' ns'], loadFf: ['capacitance', ' fF'], fanout: ['fanout', ''] } as const;
@@ -10,6 +12,7 @@ const WORDS = { slewNs: ['transition', ' ns'], loadFf: ['capacitance', ' fF'], f
 /** The limits that constraints put on slews, loads and fanouts, for one timed model. */
 export class DesignRules {
   private readonly timer: Timer;
+  private readonly cells: TimingCells;
   private readonly general: NetRules;
   private readonly byNet = new Map<number, NetRules[]>();
   private readonly bySink = new Map<number, NetRules[]>();
@@ -17,7 +20,8 @@ export class DesignRules {
   constructor(timer: Timer, { rules, objectRules }: Constraints) {
     this.timer = timer;
     this.general = rules;
-    const refs = new SdcObjectIndex(timer.inspect().graph.cells);
+    this.cells = timer.graph.cells;
+    const refs = new SdcObjectIndex(this.cells);
     for (const { ref, rules: own } of objectRules) {
       const { nets, sinks } = refs.placesOf(ref);
       for (const net of nets) addTo(this.byNet, net, own);
@@ -27,9 +31,26 @@ export class DesignRules {
 
   /** The tightest that applies; Infinity if none does. */
   limit(net: number, kind: keyof NetRules): number {
-    const sinks = this.bySink.size > 0 ? this.timer.inspect().graph.sinksOf(net) : [];
-    const own = [...(this.byNet.get(net) ?? []), ...sinks.flatMap((sink) => this.bySink.get(sink) ?? [])];
-    return own.reduce((least, rules) => Math.min(least, rules[kind] ?? Infinity), this.general[kind] ?? Infinity);
+    const { model } = this.timer;
+    let limit = tightest(this.general[kind] ?? Infinity, this.byNet.get(net), kind);
+    if (this.bySink.size === 0) return limit;
+    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
+      limit = tightest(limit, this.bySink.get(sinkOfPin(pin)), kind);
+    }
+    for (let bit = model.firstPort(net); bit !== NONE; bit = model.nextPort(bit)) {
+      limit = tightest(limit, this.bySink.get(sinkOfOutput(bit)), kind);
+    }
+    return limit;
+  }
+
+  /** The library's own limit on the slew at the net's sinks. */
+  sinkSlewLimitNs(net: number): number {
+    const { model } = this.timer;
+    let limitNs = Infinity;
+    for (let pin = model.firstSink(net); pin !== NONE; pin = model.nextSink(pin)) {
+      limitNs = Math.min(limitNs, this.cells.of(model.pinCell(pin))?.inputs[model.pinIndex(pin)].maxSlewNs ?? Infinity);
+    }
+    return limitNs;
   }
 
   /** A sentence for each kind of limit that some net breaks. Clocks are ideal, and exempt. */
@@ -55,6 +76,10 @@ export class DesignRules {
       return [`the ${name} limit of ${limit} is missed: net ${model.describeNet(worst.net)} has ${value}${others}`];
     });
   }
+}
+
+function tightest(limit: number, all: readonly NetRules[] | undefined, kind: keyof NetRules): number {
+  return all ? all.reduce((least, rules) => Math.min(least, rules[kind] ?? Infinity), limit) : limit;
 }
 
 /** Every pin and every output counts as one. */

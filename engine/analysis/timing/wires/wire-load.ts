@@ -10,16 +10,11 @@ export function wireLoadLength({ lengths, slope }: WireLoad, fanout: number): nu
   return lowLength + ((nearLength - lowLength) * (fanout - lowFanout)) / (nearFanout - lowFanout);
 }
 
-/** The wire that a wire-load model gives a net, which drives the output bits `bits`. */
-export function estimatedWire(
-  model: Model,
-  net: number,
-  bits: readonly number[],
-  wireLoad: WireLoad,
-): Wire | undefined {
+/** The wire that a wire-load model gives a net. */
+export function estimatedWire(model: Model, net: number, wireLoad: WireLoad): Wire | undefined {
   const sinks = [
     ...model.sinks(net).map((pin) => ({ cell: model.pinCell(pin), index: model.pinIndex(pin) })),
-    ...bits.map((index) => ({ cell: NONE, index })),
+    ...model.outputBits(net).map((index) => ({ cell: NONE, index })),
   ];
   if (sinks.length === 0) return undefined;
   const length = wireLoadLength(wireLoad, sinks.length);
