@@ -32,7 +32,12 @@ const summarySchema = z.object({ stagesMs: z.record(z.string(), z.number().nonne
 export async function builtinEngine(project: Project, revision: Revision, extra: readonly string[]): Promise<Engine> {
   const { repository } = project;
   const { source } = revision;
-  const base = { name: 'builtin', defaultFlows: ['default'], layoutFlows: FLOW_NAMES.filter(makesLayout) };
+  const base = {
+    name: 'builtin',
+    isSeeded: true,
+    defaultFlows: ['default'],
+    layoutFlows: FLOW_NAMES.filter(makesLayout),
+  };
   const running = { ...base, knownFlows: FLOW_NAMES, build: async () => synthDriver(packagePath(OWN_PROGRAM), extra) };
   const manifest = source && parseOrIgnore(manifestSchema, await repository?.fileAt(source, 'package.json'));
   if (!repository || !source || !manifest) return { ...running, hash: shortHash(runningEngineHash(), extra) };
@@ -94,7 +99,7 @@ function synthDriver(program: string, extra: readonly string[]): Driver {
       // With a verdict against its own netlist `synth` still writes it, and the harness judges for itself.
       const wrote = finished.exitCode === EXIT_AGAINST && existsSync(task.netlistFile);
       if (finished.exitCode !== 0 && !wrote) throw exitFailure('gatewatch synth', finished);
-      return parseOrIgnore(summarySchema, finished.stdout)?.stagesMs;
+      return parseOrIgnore(summarySchema, finished.stdout) ?? {};
     },
   });
 }

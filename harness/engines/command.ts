@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
@@ -12,6 +13,7 @@ import { temporaryFilesIn } from '../system/processes/scratch.ts';
 import { note } from '../system/terminal/notes.ts';
 import { runBuildStep } from './build.ts';
 import type { Driver, Engine, EngineTask } from './engine.ts';
+import { readReportedMetrics } from './reported-metrics.ts';
 import { toolVersion } from './tool-version.ts';
 
 const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promise<string | number>> = {
@@ -23,6 +25,8 @@ const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promi
   sdc: ({ prepared }) => prepared.conditions.sdc ?? '',
   saif: ({ prepared }) => prepared.saif ?? '',
   blif: ({ prepared, folder, worker }) => worker.call('writeSourceBlif', prepared, join(folder, 'circuit.blif')),
+  aiger: ({ prepared, folder, worker }) => worker.call('writeSourceAiger', prepared, join(folder, 'circuit.aig')),
+  metrics: ({ folder }) => join(folder, 'metrics.json'),
   scratch: ({ folder }) => folder,
   case: ({ prepared }) => prepared.name,
   flow: ({ flow }) => flow,
@@ -38,16 +42,31 @@ const PLACEHOLDER = /(?<!\$)\{(\w+)\}/g;
 
 export const COMMAND_ENGINE = 'command';
 
+/** Tools choose what to write by the file's extension. */
+const EXTENSIONS = { verilog: 'v', blif: 'blif', aiger: 'aig' };
+
+type MetricKeys = Parameters<typeof readReportedMetrics>[1];
+
 /** The program that a project's configuration names, built and run in a checkout of the revision. */
-export async function commandEngine(project: Project, revision: Revision, config: EngineConfig): Promise<Engine> {
+export async function commandEngine(
+  project: Project,
+  revision: Revision,
+  config: EngineConfig,
+  metrics: MetricKeys,
+): Promise<Engine> {
   const { repository, root } = project;
   const { source } = revision;
-  const { name = COMMAND_ENGINE, build, command = [], version } = config;
+  const { name = COMMAND_ENGINE, build, command = [], version, writes } = config;
   requireNetlistPlaceholder(command, join(root, CONFIG_FILE));
   const buildIn = async (cwd: string): Promise<void> => build && runBuildStep({ command: build, cwd }, revision);
-  const base = { name, defaultFlows: ['default'], layoutFlows: placeholdersIn(command).has('layout') ? undefined : [] };
+  const used = placeholdersIn(command);
+  const layoutFlows = used.has('layout') ? undefined : [];
+  const base = { name, isSeeded: used.has('seed'), defaultFlows: ['default'], layoutFlows };
+  const driverIn = (cwd: string): Driver => commandDriver(config, metrics, cwd);
+  // A stored result that lacks a newly declared metric must not be used again.
+  const asked = [...(writes ? [writes] : []), ...Object.entries(metrics).map(([metric, { key }]) => [metric, key])];
   if (!repository || !source) {
-    return { ...base, hash: undefined, build: () => buildIn(root).then(() => commandDriver(command, root)) };
+    return { ...base, hash: undefined, build: () => buildIn(root).then(() => driverIn(root)) };
   }
   if (revision.isWorkingTree && !revision.dirty) await noteUntrackedFiles(repository);
   const inside = pathInRepository(project);
@@ -56,8 +75,8 @@ export async function commandEngine(project: Project, revision: Revision, config
   const prepare = (folder: string): Promise<void> => buildIn(join(folder, ...inside));
   return {
     ...base,
-    hash: shortHash(key, command),
-    build: async () => commandDriver(command, join(await checkoutOf(repository, source, { key, prepare }), ...inside)),
+    hash: shortHash(key, command, ...asked),
+    build: async () => driverIn(join(await checkoutOf(repository, source, { key, prepare }), ...inside)),
   };
 }
 
@@ -92,18 +111,23 @@ function requireNetlistPlaceholder(command: readonly string[], file: string): vo
   throw new InputError(`engine.command needs {netlist}, the file that the engine must write${hint}`, { file });
 }
 
-function commandDriver(command: readonly string[], cwd: string): Driver {
+function commandDriver({ command = [], writes = 'verilog' }: EngineConfig, metrics: MetricKeys, cwd: string): Driver {
   const used = [...placeholdersIn(command)].filter((name) => Object.hasOwn(PLACEHOLDERS, name));
   return async (task) => {
     const values = new Map<string, string>();
-    for (const name of used) values.set(name, String(await PLACEHOLDERS[name](task)));
+    const netlistFile = join(task.folder, `netlist.${EXTENSIONS[writes]}`);
+    for (const name of used) values.set(name, String(await PLACEHOLDERS[name]({ ...task, netlistFile })));
+    const metricsFile = Object.keys(metrics).length > 0 ? values.get('metrics') : undefined;
     return {
+      netlistFile,
+      outputFiles: metricsFile ? [metricsFile] : [],
       command: command.map((word) => word.replace(PLACEHOLDER, (written, name) => values.get(name) ?? written)),
       cwd,
       env: temporaryFilesIn(task.folder),
       async finish(finished) {
         if (finished.exitCode !== 0) throw exitFailure(command[0], finished);
-        return undefined;
+        // A missing netlist is the better explanation, and the caller gives it.
+        return metricsFile && existsSync(netlistFile) ? { reported: readReportedMetrics(metricsFile, metrics) } : {};
       },
     };
   };

@@ -1,6 +1,6 @@
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
-import type { Config } from '../project/config.ts';
+import { type Config, reportedMetrics } from '../project/config.ts';
 import { CONFIG_FILE, type Project } from '../project/project.ts';
 import type { Revision } from '../system/git/revision.ts';
 import { builtinEngine } from './builtin.ts';
@@ -21,7 +21,7 @@ export async function engineAt(project: Project, revision: Revision, choice: Eng
   const configuredName = configured.name ?? COMMAND_ENGINE;
   const name = choice.name ?? configuredName;
   const settings = name === configuredName ? configured : {};
-  if (settings.command) return commandEngine(project, revision, settings);
+  if (settings.command) return commandEngine(project, revision, settings, reportedMetrics(choice.config));
   if (name === 'builtin') return builtinEngine(project, revision, settings.arguments ?? []);
   if (TOOL_NAMES.includes(name)) return toolEngine(name, settings.scripts);
   const known = new Set(['builtin', ...TOOL_NAMES, ...(configured.command ? [configuredName] : [])]);

@@ -7,6 +7,8 @@ export interface Engine {
   readonly name: string;
   /** Of everything that decides its netlists. Absent where that cannot be known. */
   readonly hash: string | undefined;
+  /** Whether its netlist can depend on the task's seed. */
+  readonly isSeeded: boolean;
   readonly defaultFlows: readonly string[];
   /** Those that make a layout, where that is known. They are the default in a suite that asks for layouts. */
   readonly layoutFlows?: readonly string[];
@@ -35,6 +37,17 @@ export interface EngineTask {
 export type Driver = (task: EngineTask) => Promise<Invocation>;
 
 export interface Invocation extends Program {
-  /** Throws a `CaseFailure` unless the program did its job, and returns the times of its stages if it tells them. */
-  finish(finished: Finished): Promise<Record<string, number> | undefined>;
+  /** Where it writes the netlist, if not at the task's `netlistFile`. */
+  readonly netlistFile?: string;
+  /** Further files that it writes. They are removed before each sample. */
+  readonly outputFiles?: readonly string[];
+  /** Throws a `CaseFailure` unless the program did its job. */
+  finish(finished: Finished): Promise<EngineReport>;
+}
+
+/** What an engine tells of its own work. */
+export interface EngineReport {
+  readonly stagesMs?: Readonly<Record<string, number>>;
+  /** The declared metrics. */
+  readonly reported?: Readonly<Record<string, number>>;
 }

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { builtInLibraryPath } from '../../engine/library/built-in/path.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
-import { needData, needTools } from '../../engine/testing/judges.ts';
+import { needCurrentAbc, needCurrentYosys, needData, needTools } from '../../engine/testing/judges.ts';
 import { openProject } from '../project/project.ts';
 import type { PassedCase } from '../records/run-record.ts';
 import { loadSubject } from '../run/subject.ts';
@@ -26,16 +26,23 @@ function cellsIn(results: readonly unknown[]): string[] {
   return (results as PassedCase[]).flatMap(({ figures }) => figures.cellUsage.map(({ cell }) => cell));
 }
 
-test.for(['abc', 'yosys'])('%s maps awkward and sequential circuits without barred cells', async (engine, context) => {
-  needTools(context, 'berkeley-abc', ...(engine === 'yosys' ? ['yosys'] : []));
+test.for([
+  ['abc', 'packaged', 'default'],
+  ['abc', 'current', 'default'],
+  ['yosys', 'packaged', 'all'],
+  ['yosys', 'current', 'all'],
+])('%s, %s, maps awkward and sequential circuits without barred cells', async ([engine, age, flow], context) => {
   const sandbox = new Sandbox();
+  if (age === 'packaged') needTools(context, 'berkeley-abc', ...(engine === 'yosys' ? ['yosys'] : []));
+  else if (engine === 'abc') sandbox.env.GATEWATCH_ABC = needCurrentAbc(context);
+  else sandbox.env.GATEWATCH_YOSYS = needCurrentYosys(context);
   const library = { liberty: ['my cells.lib.gz'], driver: 'INV_X2', dontUse: ['X*OR2*', 'TIE*'] };
   sandbox.write({ ...AWKWARD, 'suite.json': { library, cases: awkwardCases } });
   writeFileSync(sandbox.path('my cells.lib.gz'), gzipSync(readFileSync(builtInLibraryPath())));
-  const { results } = await runRecord(sandbox, '--suite', 'suite.json', '--engine', engine);
-  expect(results).toMatchObject(Array(3).fill({ status: 'passed' }));
+  const { results } = await runRecord(sandbox, '--suite', 'suite.json', '--engine', engine, '--flow', flow);
+  expect(results).toMatchObject(Array(flow === 'all' ? 6 : 3).fill({ status: 'passed' }));
   expect(cellsIn(results).filter((cell) => /^X/.test(cell))).toEqual([]);
-  expect(cellsIn(results.slice(2))).toEqual([expect.stringMatching(/^DFF/)]);
+  expect(cellsIn(results.slice(-1))).toEqual([expect.stringMatching(/^DFF/)]);
 });
 
 test('ABC gets several Liberty files, or a genlib, as one library', async (context) => {

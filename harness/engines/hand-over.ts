@@ -1,12 +1,16 @@
 /** What a worker does for an outside engine: it writes the engine's inputs, and completes its netlist. */
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isMapped } from '../../engine/design/mapped.ts';
+import { writeAiger } from '../../engine/formats/aiger/write.ts';
 import { writeBlif } from '../../engine/formats/blif/write.ts';
 import { writeVerilog } from '../../engine/formats/verilog/write.ts';
 import { parseCircuit } from '../../engine/frontend/circuit.ts';
+import { aigerOf } from '../../engine/logic/aiger.ts';
 import { networkOf } from '../../engine/logic/lower.ts';
 import { modelOf } from '../../engine/logic/network.ts';
 import { readText } from '../../engine/reading/text.ts';
+import { InputError } from '../../engine/support/errors.ts';
 import { readSource } from '../../golden/reference.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { conditionsOf } from '../run/case-conditions.ts';
@@ -32,6 +36,12 @@ export function writeSourceBlif(prepared: PreparedCase, file: string): string {
   const source = readSource(prepared);
   const hasLibraryCells = source.cells().some((cell) => source.libraryCell(cell));
   writeFileSync(file, writeBlif(hasLibraryCells ? modelOf(networkOf(source)) : source));
+  return file;
+}
+
+/** The case's circuit as binary AIGER. Returns `file`. */
+export function writeSourceAiger(prepared: PreparedCase, file: string): string {
+  writeFileSync(file, writeAiger(aigerOf(readSource(prepared)), 'binary'));
   return file;
 }
 
@@ -69,5 +79,8 @@ export function takeBack(prepared: PreparedCase, folder: string, netlistFile: st
   // Nor does it escape a cell that is named like a gate primitive.
   const legal = tied.replace(/^(\s*)(n?and|x?n?or|not|buf)(?=\s+\w+\s*\(\.)/gm, '$1\\$2');
   const mapped = parseCircuit(legal, TOOL_FILES.mapped, { library: conditions.library });
+  if (!isMapped(mapped)) {
+    throw new InputError('the script left logic that is not a library cell; for LUTs or an AIG, use engine.command');
+  }
   writeFileSync(netlistFile, writeVerilog(logicCoreOf(readSource(prepared), conditions).complete(mapped)));
 }

@@ -47,7 +47,8 @@ const TOOLS: Readonly<Record<string, Tool>> = {
     versionArguments: ['-V'],
     flows: {
       default: `synth -flatten; ${yosysAbc}`,
-      fast: `synth -flatten -noabc; ${yosysAbc} -fast`,
+      // Current Yosys has no `abc -fast`, so the script is spelt out.
+      fast: `synth -flatten -noabc; ${yosysAbc} -script +strash;dretime;map;buffer;upsize;dnsize`,
     },
     script: (flow) => [`read_blif -sop ${circuit}`, flow, 'opt_clean -purge', `write_verilog -noattr ${mapped}`],
     scriptArguments: (file) => ['-q', '-s', file],
@@ -66,6 +67,7 @@ export async function toolEngine(name: string, scripts: Readonly<Record<string, 
   return {
     name,
     hash: shortHash(name, version, flows, handOver),
+    isSeeded: false,
     defaultFlows: Object.keys(scripts).length > 0 ? Object.keys(scripts) : ['default'],
     knownFlows: Object.keys(flows),
     layoutFlows: [],
@@ -102,7 +104,7 @@ function toolDriver(tool: Tool, program: string, title: string): Driver {
         }
         await worker.call('takeBack', prepared, folder, netlistFile);
         rmSync(join(folder, mapped));
-        return undefined;
+        return {};
       },
     };
   };

@@ -12,7 +12,7 @@ test('every kind of bad engine fails its own case and no other', async () => {
     wrong: WRONG_NETLIST,
     garbage: 'module m(a, b, y); input',
     half: AND_NETLIST.replace('endmodule', ''),
-    unmapped: netlistOf('assign y = a & b;'),
+    halfMapped: netlistOf('wire n;\nassign n = a & b;\nBUF_X1 g(.A(n), .Y(y));'),
     barred: netlistOf('AND2_X2 g(.A(a), .B(b), .Y(y));'),
   };
   const script = `

@@ -2,21 +2,23 @@ import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Bench } from 'tinybench';
 import { median, sum } from '../../engine/support/statistics.ts';
-import type { Driver, EngineTask, Invocation } from '../engines/engine.ts';
+import type { Driver, EngineReport, EngineTask, Invocation } from '../engines/engine.ts';
 import type { Cost } from '../records/run-record.ts';
 import { CaseFailure, type Limits } from '../system/processes/limits.ts';
 import { lastWords, runProgram } from '../system/processes/run-program.ts';
 
 interface Sample {
   readonly wallMs: number;
+  readonly cpuMs: number | null;
   readonly peakMemoryMb: number | null;
   readonly stagesMs: Readonly<Record<string, number>>;
 }
 
 /** One engine's work on one case, which can be repeated to sample its run time. */
 export class Attempt {
-  readonly netlistFile: string;
   failure: CaseFailure | undefined;
+  /** The declared metrics, from the last sample. */
+  reported: EngineReport['reported'];
 
   private readonly driver: Driver;
   private readonly task: EngineTask;
@@ -25,11 +27,15 @@ export class Attempt {
   private invocation: Invocation | undefined;
 
   constructor(driver: Driver, task: Omit<EngineTask, 'netlistFile' | 'layoutFile' | 'memoryMb'>, limits: Limits) {
-    this.netlistFile = join(task.folder, 'netlist.v');
+    const netlistFile = join(task.folder, 'netlist.v');
     this.driver = driver;
     const layoutFile = join(task.folder, 'handed-over.def');
-    this.task = { ...task, netlistFile: this.netlistFile, layoutFile, memoryMb: limits.memoryMb };
+    this.task = { ...task, netlistFile, layoutFile, memoryMb: limits.memoryMb };
     this.limits = limits;
+  }
+
+  get netlistFile(): string {
+    return this.invocation?.netlistFile ?? this.task.netlistFile;
   }
 
   /** The DEF that the engine wrote, if it did. */
@@ -53,6 +59,7 @@ export class Attempt {
 
   cost(): Cost {
     const samplesMs = this.samples.map(({ wallMs }) => roundedMs(wallMs));
+    const cpuSamplesMs = this.samples.flatMap(({ cpuMs }) => cpuMs ?? []);
     const peaksMb = this.samples.flatMap(({ peakMemoryMb }) => peakMemoryMb ?? []);
     const stages = Object.keys(this.samples[0].stagesMs).map((stage) => [
       stage,
@@ -61,6 +68,7 @@ export class Attempt {
     return {
       timeMs: median(samplesMs),
       samplesMs,
+      ...(cpuSamplesMs.length === samplesMs.length && { cpuMs: median(cpuSamplesMs), cpuSamplesMs }),
       stagesMs: Object.fromEntries(stages),
       peakMemoryMb: peaksMb.length > 0 ? Math.round(10 * Math.max(...peaksMb)) / 10 : null,
     };
@@ -69,22 +77,24 @@ export class Attempt {
   private async runEngine(): Promise<Sample> {
     mkdirSync(this.task.folder, { recursive: true });
     this.invocation ??= await this.driver(this.task);
-    for (const file of [this.netlistFile, this.task.layoutFile]) rmSync(file, { force: true, recursive: true });
-    const finished = await runProgram(this.invocation, this.limits);
-    const stages = await this.invocation.finish(finished);
+    const written = [this.netlistFile, this.task.layoutFile, ...(this.invocation.outputFiles ?? [])];
+    for (const file of written) rmSync(file, { force: true, recursive: true });
+    const finished = await runProgram({ ...this.invocation, isTimed: true }, this.limits);
+    const { stagesMs: stages, reported } = await this.invocation.finish(finished);
+    this.reported = reported;
     if (!isFile(this.netlistFile)) throw new CaseFailure('error', `the engine wrote no netlist${lastWords(finished)}`);
     if (this.task.prepared.layout && !this.layoutFile) {
       throw new CaseFailure('error', `the suite asks for a layout, and the engine wrote none${lastWords(finished)}`);
     }
-    const { wallMs, peakMemoryMb } = finished;
-    if (!stages) return { wallMs, peakMemoryMb, stagesMs: { engine: wallMs } };
+    const { wallMs, cpuMs, peakMemoryMb } = finished;
+    if (!stages) return { wallMs, cpuMs, peakMemoryMb, stagesMs: { engine: wallMs } };
     // The harness's own stages have these two names.
     const named = Object.entries(stages).map(([name, ms]) => [
       /^(check|measure)$/.test(name) ? `own ${name}` : name,
       ms,
     ]);
     const restMs = Math.max(0, wallMs - sum(Object.values(stages)));
-    return { wallMs, peakMemoryMb, stagesMs: { 'start-up': restMs, ...Object.fromEntries(named) } };
+    return { wallMs, cpuMs, peakMemoryMb, stagesMs: { 'start-up': restMs, ...Object.fromEntries(named) } };
   }
 }
 

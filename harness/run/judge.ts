@@ -2,38 +2,35 @@ import { type MeasureOptions, measure } from '../../engine/analysis/measure.ts';
 import { recordedActivity } from '../../engine/analysis/power/recorded-activity.ts';
 import { applySdc } from '../../engine/constraints/sdc/read.ts';
 import type { Conditions } from '../../engine/design/conditions.ts';
-import { requireMapped } from '../../engine/design/mapped.ts';
+import { isMapped, requireMapped } from '../../engine/design/mapped.ts';
 import type { Model } from '../../engine/design/model.ts';
 import { readRecording } from '../../engine/formats/activity/read.ts';
-import { parseCircuit } from '../../engine/frontend/circuit.ts';
 import { routeDef, whyUnroutable } from '../../engine/physical/routing/read-layout.ts';
 import type { RoutingReport } from '../../engine/physical/routing/route.ts';
-import { readText } from '../../engine/reading/text.ts';
 import { InputError } from '../../engine/support/errors.ts';
-import { checkEquivalence } from '../../engine/verify/equivalence.ts';
-import { type CheckOutcome, checkNetlist } from '../../golden/check.ts';
+import { checkNetlist } from '../../golden/check.ts';
 import { readSource } from '../../golden/reference.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { storeDrawing } from '../records/drawings.ts';
-import type { MismatchedCase, PassedCase } from '../records/run-record.ts';
+import type { MappedCase, MismatchedCase, UnmappedCase } from '../records/run-record.ts';
 import { Store } from '../records/store.ts';
+import { type AnswerFormat, answerText, connectImplicitClock, formatOf, parseAnswer } from './answer.ts';
 import { conditionsOf } from './case-conditions.ts';
 import { caseKey } from './case-key.ts';
+import { countLogic } from './count-logic.ts';
 import { drawLayout } from './draw-layout.ts';
 
 export type Verdict =
   | Pick<MismatchedCase, 'status' | 'counterexample' | 'netlist'>
-  | (Pick<PassedCase, 'status' | 'key' | 'figures' | 'check' | 'netlist' | 'drawing'> & {
-      checkMs: number;
-      measureMs: number;
-    });
+  | (Pick<MappedCase, 'status' | 'key' | 'check' | 'netlist' | 'drawing' | 'frontEnd'> &
+      (Pick<MappedCase, 'figures'> | Pick<UnmappedCase, 'logic'>) & { checkMs: number; measureMs: number });
 
 /** The two sides of a comparison mostly write the same netlist, one right after the other. */
 let latest: { readonly subject: string; readonly verdict: Verdict } | undefined;
 
 /**
- * Keeps a netlist in the store, checks it and, only if it is right, measures it. Of a layout only the placement is
+ * Keeps a netlist in the store, checks it and, only if it is right, measures it, or counts it if it is unmapped. Of a layout only the placement is
  * believed: the wires are those of our own router.
  */
 export function judge(
@@ -43,7 +40,7 @@ export function judge(
   layoutFile?: string | null,
 ): Verdict {
   const store = new Store(storeFolder);
-  const text = withoutBanner(readText(netlistFile));
+  const text = answerText(netlistFile);
   const hash = store.addNetlist(text);
   const subject = JSON.stringify([hash, layoutFile && contentHash(layoutFile), prepared, storeFolder]);
   if (latest?.subject !== subject)
@@ -59,9 +56,17 @@ function verdictOn(
   const given = conditionsOf(prepared);
   const startMs = performance.now();
   // Messages name the kept copy, which is still there when the user looks.
-  const netlist = parseCircuit(text, store.netlistFile(hash), { library: given.library });
-  const outcome = check(netlist, prepared);
+  const netlist = parseAnswer(text, store.netlistFile(hash), given);
+  connectImplicitClock(netlist, () => readSource(prepared));
+  const outcome = checkNetlist(netlist, prepared, { resets: prepared.reset && [prepared.reset] });
   if ('counterexample' in outcome) return { status: 'mismatch', ...outcome, netlist: hash };
+  const format = formatOf(text);
+  if (!layoutFile && isUnmapped(netlist, format)) {
+    const checkMs = performance.now() - startMs;
+    const logic = countLogic(netlist, format === 'aiger');
+    const measureMs = performance.now() - startMs - checkMs;
+    return { status: 'passed', key: caseKey(prepared), logic, ...outcome, netlist: hash, checkMs, measureMs };
+  }
   requireMapped(netlist);
   const conditions = applySdc(given, netlist, { environment: prepared.sdcEnvironment ?? {} });
   requireUsableCells(netlist, prepared, conditions);
@@ -97,18 +102,9 @@ function stimulusOf(netlist: Model, { saif }: PreparedCase, clockMhz: number): M
   return { recorded: recorded?.slice(0, netlist.inputs.length) };
 }
 
-/** Tools put the date in an opening comment, which would make equal netlists differ. Its lines stay, empty. */
-function withoutBanner(text: string): string {
-  return text.replace(/^(?:\s*\/\/.*)+/, (banner) => banner.replace(/[^\n]/g, ''));
-}
-
-/** The golden outputs come first, since they share no code with the engine. A proof then covers the other vectors. */
-function check(netlist: Model, prepared: PreparedCase): CheckOutcome {
-  const outcome = checkNetlist(netlist, prepared);
-  if ('counterexample' in outcome || outcome.check.strength === 'proved') return outcome;
-  const proof = checkEquivalence(readSource(prepared), netlist);
-  if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
-  return { check: { ...outcome.check, strength: proof.status } };
+/** Logic without a library cell is unmapped. Verilog that needs no cell at all is a netlist of none. */
+function isUnmapped(netlist: Model, format: AnswerFormat): boolean {
+  return !netlist.cells().some((cell) => netlist.libraryCell(cell)) && (format !== 'verilog' || !isMapped(netlist));
 }
 
 /** A barred cell is an unfair advantage, unless the source is a netlist that came with it. */

@@ -1,10 +1,17 @@
 /** The process behind a `Worker`. */
 import { InputError } from '../../engine/support/errors.ts';
-import { handOver, oneLefFile, takeBack, toolConditions, writeSourceBlif } from '../engines/hand-over.ts';
+import {
+  handOver,
+  oneLefFile,
+  takeBack,
+  toolConditions,
+  writeSourceAiger,
+  writeSourceBlif,
+} from '../engines/hand-over.ts';
 import { describeDiskFault, isDiskFault } from '../records/disk-faults.ts';
 import { judge } from './judge.ts';
 
-const tasks = { judge, toolConditions, writeSourceBlif, oneLefFile, handOver, takeBack };
+const tasks = { judge, toolConditions, writeSourceBlif, writeSourceAiger, oneLefFile, handOver, takeBack };
 
 export type Tasks = typeof tasks;
 export type Reply =

@@ -6,7 +6,7 @@ import { LIMITS } from '../../support/limits.ts';
 
 const NEWLINE = 10;
 
-interface Aiger {
+export interface Aiger {
   readonly variableCount: number;
   readonly inputs: readonly number[];
   /** Each its own literal, that of its next state, and its reset value if it has one. */
@@ -20,7 +20,11 @@ interface Aiger {
 
 /** Biere's AIGER 1.9, ASCII or binary. Bad-state properties become outputs. */
 export function readAiger(bytes: Buffer, source: Source): DraftDesign {
-  return { top: draftOf(new AigerParser(bytes, source).parse(), source) };
+  return { top: draftOf(parseAiger(bytes, source), source) };
+}
+
+export function parseAiger(bytes: Buffer, source: Source): Aiger {
+  return new AigerParser(bytes, source).parse();
 }
 
 class AigerParser {

@@ -4,6 +4,7 @@ import spawn from 'cross-spawn';
 import { childEnvironment } from '../git/environment.ts';
 import { clearIfKilled } from './leftovers.ts';
 import { CaseFailure, DEFAULT_LIMITS, type Limits, Watchdog } from './limits.ts';
+import { type TimedEnd, timedCommand, timedEnd } from './processor-time.ts';
 import { killSession, OWN_MARK, OWN_SESSION } from './session.ts';
 
 /** A program to start, without a shell. On Windows it may also be a `.cmd` file or a script with a `#!` line. */
@@ -13,6 +14,8 @@ export interface Program {
   readonly env?: NodeJS.ProcessEnv;
   /** Names it in messages; by default, the first word of the command. */
   readonly title?: string;
+  /** Measure its processor time too. */
+  readonly isTimed?: boolean;
 }
 
 export interface Finished {
@@ -21,6 +24,8 @@ export interface Finished {
   readonly stdout: string;
   readonly stderr: string;
   readonly wallMs: number;
+  /** Null unless it was timed, and on Windows. */
+  readonly cpuMs: number | null;
   readonly peakMemoryMb: number | null;
 }
 
@@ -31,17 +36,19 @@ const LAST_OUTPUT_MS = 2000;
 /** Runs a program to its end. It throws a `CaseFailure` if the program cannot start, is killed or passes a limit. */
 export async function runProgram(program: Program, limits: Limits = DEFAULT_LIMITS): Promise<Finished> {
   const { command, cwd, env, title = command[0] } = program;
+  const timed = program.isTimed ? timedCommand(command) : undefined;
+  const [file, ...args] = timed ?? command;
   const startMs = performance.now();
-  const child = spawn(command[0], command.slice(1), {
+  const child = spawn(file, args, {
     ...OWN_SESSION,
     cwd,
     env: { ...childEnvironment(), ...(cwd && { PWD: cwd }), ...env, ...OWN_MARK },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: ['ignore', 'pipe', 'pipe', ...(timed ? (['pipe'] as const) : [])],
   });
   if (child.pid === undefined) throw notStarted(command[0], (await once(child, 'error'))[0]);
   const release = clearIfKilled({ kind: 'processes', leader: child.pid });
   const watchdog = new Watchdog(child.pid, title, limits);
-  const [stdout, stderr] = [keepEnd(child.stdout), keepEnd(child.stderr)];
+  const [stdout, stderr, report] = [1, 2, 3].map((descriptor) => keepEnd(child.stdio[descriptor] as Readable));
   const closed = new Promise((resolve) => child.once('close', resolve));
   // On Windows a missing program shows only now, as an error in place of the exit.
   const [exitCode, signal, error] = await once(child, 'exit').catch((thrown) => [null, null, thrown]);
@@ -55,8 +62,11 @@ export async function runProgram(program: Program, limits: Limits = DEFAULT_LIMI
   clearTimeout(giveUp);
   if (error) throw notStarted(command[0], error);
   if (watchdog.exceeded) throw watchdog.exceeded;
-  if (signal) throw crashOf(title, signal, stderr());
-  return { exitCode, stdout: stdout(), stderr: stderr(), wallMs, peakMemoryMb: watchdog.peakMemoryMb };
+  const end: TimedEnd = timed && !signal ? timedEnd(exitCode, report(), stderr()) : { cpuMs: null, signal };
+  if (end.startFault) throw notStarted(command[0], { code: end.startFault, message: stderr() });
+  if (end.signal) throw crashOf(title, end.signal, stderr());
+  const { peakMemoryMb } = watchdog;
+  return { exitCode, stdout: stdout(), stderr: stderr(), wallMs, cpuMs: end.cpuMs, peakMemoryMb };
 }
 
 /** The same for a program that must succeed. */
@@ -92,11 +102,13 @@ export function keepEnd(stream: Readable | null): () => string {
   return () => text;
 }
 
-function notStarted(program: string, error: NodeJS.ErrnoException): CaseFailure {
+type StartFault = Pick<NodeJS.ErrnoException, 'code' | 'message'>;
+
+function notStarted(program: string, error: StartFault): CaseFailure {
   return new CaseFailure('error', whyNotStarted(program, error));
 }
 
-function whyNotStarted(program: string, { code, message }: NodeJS.ErrnoException): string {
+function whyNotStarted(program: string, { code, message }: StartFault): string {
   if (code === 'EACCES') return `${program} is not executable (git keeps that bit: git update-index --chmod=+x)`;
   if (code !== 'ENOENT') return `${program} did not start: ${message}`;
   return /[\\/]/.test(program)
