@@ -38,8 +38,11 @@ export async function obtain(files: readonly DataFile[], { onNote }: DataOptions
 
 /** A copy with the right hash that needs no download. */
 export function localCopy(file: DataFile): string | undefined {
+  const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  // Without a hash, only what came from the commit itself is known to be right.
+  if (file.sha256 === undefined) return [cachedDataPath(file)].find(isFile);
   return [...namesakes(file), cachedDataPath(file)].find(
-    (path) => statSync(path, { throwIfNoEntry: false })?.isFile() && sha256(readFileSync(path)) === file.sha256,
+    (path) => isFile(path) && sha256(readFileSync(path)) === file.sha256,
   );
 }
 
@@ -92,10 +95,11 @@ function listed(files: readonly DataFile[]): string {
 
 function unavailable(source: DataSource, files: readonly DataFile[], cause: string): InputError {
   const absent = dataFolders().filter((folder) => !statSync(folder, { throwIfNoEntry: false })?.isDirectory());
+  const doubt = files[0].sha256 ? 'other content' : 'the suite gives no "sha256" to check it by';
   const lines = [
     `cannot fetch ${listed(files)} from ${source.repository}: ${cause}`,
     ...absent.map((folder) => `GATEWATCH_DATA names ${folder}, which is not a folder.`),
-    ...namesakes(files[0]).map((path) => `${path} has the right name but other content.`),
+    ...namesakes(files[0]).map((path) => `${path} has the right name but ${doubt}.`),
     'Run `gatewatch suites fetch` while online, or set GATEWATCH_DATA to a folder that holds a copy of the',
     `repository at commit ${source.commit}. The suite quick needs no download.`,
   ];

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simpleGit } from 'simple-git';
 import { cachePath } from '../engine/support/cache-path.ts';
@@ -19,9 +19,12 @@ export async function fetchFiles(source: DataSource, files: readonly DataFile[])
   try {
     await checkOut(source, files, clone);
     for (const file of files) {
+      // A link could lead to any file of this machine.
+      if (!lstatSync(join(clone, file.path)).isFile()) throw new Error(`${file.path} is not a plain file there`);
       const bytes = readFileSync(join(clone, file.path));
       const found = sha256(bytes);
-      if (found !== file.sha256) throw new Error(`${file.path} has the SHA-256 hash ${found}, not ${file.sha256}`);
+      if (found !== (file.sha256 ?? found))
+        throw new Error(`${file.path} has the SHA-256 hash ${found}, not ${file.sha256}`);
       writeAtomically(cachedDataPath(file), bytes);
     }
   } finally {
