@@ -1,4 +1,5 @@
 import { grown } from '../support/arrays.ts';
+import { StructuralHash } from './structural-hash.ts';
 
 /** A literal is twice its node, plus 1 if negated. Node 0 is the constant 0. */
 export const FALSE = 0;
@@ -41,26 +42,19 @@ export function referenceCountsOf({ inputCount, nodeCount, fanin0, fanin1, outpu
  * A structurally hashed and-inverter graph that only grows. Passes build a new graph from an old one.
  *
  *     node:  0 | 1 … inputCount | firstAnd … nodeCount − 1
- *            0 | inputs         | ANDs, each after its fanins
+ *            0 | inputs         | ANDs, each after its fanins; `fanin0` is the lesser
  */
-export class Aig {
+export class Aig extends StructuralHash {
   readonly inputCount: number;
   readonly outputs: number[] = [];
   nodeCount: number;
-  /** The fanin literals of each AND, the lesser first. Adding nodes may replace these arrays. */
-  fanin0: Int32Array;
-  fanin1: Int32Array;
   levels: Int32Array;
-  /** Open addressing; 0 marks a free slot. */
-  private slots: Int32Array;
 
   constructor(inputCount: number, expectedAnds = 64) {
+    super(inputCount + 1 + expectedAnds);
     this.inputCount = inputCount;
     this.nodeCount = inputCount + 1;
-    this.fanin0 = new Int32Array(this.nodeCount + expectedAnds);
-    this.fanin1 = new Int32Array(this.fanin0.length);
     this.levels = new Int32Array(this.fanin0.length);
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * expectedAnds + 2)));
   }
 
   get firstAnd(): number {
@@ -82,16 +76,6 @@ export class Aig {
 
   isAnd(node: number): boolean {
     return node > this.inputCount;
-  }
-
-  /** The literal that `and` would give, or −1 if it would need a new node. */
-  find(a: number, b: number): number {
-    const low = Math.min(a, b);
-    const high = Math.max(a, b);
-    if (low === FALSE || low === not(high)) return FALSE;
-    if (low === TRUE || low === high) return high;
-    const node = this.slots[this.slotOf(low, high)];
-    return node === 0 ? -1 : literalOf(node);
   }
 
   and(a: number, b: number): number {
@@ -156,31 +140,16 @@ export class Aig {
     return Array.from({ length: this.inputCount }, (_, index) => this.input(index));
   }
 
-  private slotOf(low: number, high: number): number {
-    const { slots, fanin0, fanin1 } = this;
-    const mask = slots.length - 1;
-    const hash = Math.imul(low, 0x9e3779b1) + Math.imul(high, 0x85ebca6b);
-    let slot = (hash ^ (hash >>> 15)) & mask;
-    while (slots[slot] !== 0 && (fanin0[slots[slot]] !== low || fanin1[slots[slot]] !== high)) slot = (slot + 1) & mask;
-    return slot;
-  }
-
   private addNode(low: number, high: number): number {
     const node = this.nodeCount++;
     if (node === this.fanin0.length) {
-      this.fanin0 = grown(this.fanin0, node + 1);
-      this.fanin1 = grown(this.fanin1, node + 1);
+      this.grow(2 * node);
       this.levels = grown(this.levels, node + 1);
     }
     this.fanin0[node] = low;
     this.fanin1[node] = high;
     this.levels[node] = 1 + Math.max(this.levels[low >> 1], this.levels[high >> 1]);
-    let firstUnhashed = node;
-    if (2 * this.andCount > this.slots.length) {
-      this.slots = new Int32Array(2 * this.slots.length);
-      firstUnhashed = this.firstAnd;
-    }
-    for (let and = firstUnhashed; and <= node; and++) this.slots[this.slotOf(this.fanin0[and], this.fanin1[and])] = and;
+    this.hash(node);
     return node;
   }
 }

@@ -1,5 +1,6 @@
 import { grown } from '../../support/arrays.ts';
-import { Aig, FALSE, TRUE, translate } from '../aig.ts';
+import { Aig, TRUE, translate } from '../aig.ts';
+import { LinkedAig } from './linked-aig.ts';
 
 const WAITING = 0;
 const SETTLED = 1;
@@ -17,33 +18,21 @@ export interface EditOptions {
  * `nextNode` hands out each AND after its fanins. The pass may then draft new logic with `and`, and either
  * `replace` the node or `discardDrafts`. A node that has been handed out, or that a replacement uses, is settled:
  * its cone never changes again. So its level, cuts and simulated values stay true, with nothing to update.
- *
- * Edge 2n is the first fanin of node n and edge 2n + 1 its second. A node's fanout edges form a list that ends in 0.
+ * Drafts are in no fanout list, and count as no reference.
  */
-export class EditableAig {
-  readonly inputCount: number;
-  nodeCount: number;
-  fanin0: Int32Array;
-  fanin1: Int32Array;
+export class EditableAig extends LinkedAig {
   /** Exact for settled nodes and drafts. */
   levels: Int32Array;
   /** The greatest level at which a waiting node still meets `maxDepth`. */
   required: Int32Array;
-  /** Uses by outputs and ANDs. Drafts do not count. */
-  references: Int32Array;
   /** 0 if the node drives no output, 1 + the output's index if it drives one, and −1 if several. */
   drivenOutput: Int32Array;
-  firstEdge: Int32Array;
-  nextEdge: Int32Array;
   /** Whether a draft has run into the node being visited. Replacing it then would change nothing, or close a loop. */
   draftMeetsRoot = false;
 
-  private previousEdge: Int32Array;
   private states: Uint8Array;
   /** The literal that took a node's place, or −1. */
   private successors: Int32Array;
-  private nextInBucket: Int32Array;
-  private readonly buckets: Int32Array;
   private readonly outputs: readonly number[];
   private readonly originalCount: number;
   private readonly toVisit: number[] = [];
@@ -55,23 +44,16 @@ export class EditableAig {
 
   constructor(aig: Aig, { maxDepth = UNLIMITED_LEVEL }: EditOptions = {}) {
     const capacity = 2 * aig.nodeCount + 512;
-    this.inputCount = aig.inputCount;
-    this.nodeCount = this.originalCount = this.firstDraft = aig.nodeCount;
+    super(aig.inputCount, aig.nodeCount, capacity);
+    this.originalCount = this.firstDraft = aig.nodeCount;
     this.cursor = aig.firstAnd;
     this.outputs = aig.outputs;
-    this.fanin0 = copyOf(aig.fanin0, aig.nodeCount, capacity);
-    this.fanin1 = copyOf(aig.fanin1, aig.nodeCount, capacity);
-    this.levels = copyOf(aig.levels, aig.nodeCount, capacity);
+    this.levels = new Int32Array(capacity);
+    for (const name of ['fanin0', 'fanin1', 'levels'] as const) this[name].set(aig[name].subarray(0, aig.nodeCount));
     this.required = new Int32Array(capacity).fill(UNLIMITED_LEVEL);
-    this.references = new Int32Array(capacity);
     this.drivenOutput = new Int32Array(capacity);
-    this.firstEdge = new Int32Array(capacity);
-    this.nextEdge = new Int32Array(2 * capacity);
-    this.previousEdge = new Int32Array(2 * capacity);
     this.states = new Uint8Array(capacity).fill(SETTLED, 0, aig.firstAnd);
     this.successors = new Int32Array(capacity).fill(-1);
-    this.nextInBucket = new Int32Array(capacity);
-    this.buckets = new Int32Array(4 << (32 - Math.clz32(aig.andCount + 16)));
     this.connect(Math.min(maxDepth, UNLIMITED_LEVEL));
   }
 
@@ -106,17 +88,6 @@ export class EditableAig {
     levels[node] = 1 + Math.max(levels[this.fanin0[node] >> 1], levels[this.fanin1[node] >> 1]);
   }
 
-  /** The literal that `and` would give, or −1 if it would need a new node. */
-  find(a: number, b: number): number {
-    const low = Math.min(a, b);
-    const high = Math.max(a, b);
-    if (low <= TRUE) return low === TRUE ? high : FALSE;
-    if (low >> 1 === high >> 1) return low === high ? low : FALSE;
-    let node = this.buckets[this.bucketOf(low, high)];
-    while (node !== 0 && (this.fanin0[node] !== low || this.fanin1[node] !== high)) node = this.nextInBucket[node];
-    return node === 0 ? -1 : 2 * node;
-  }
-
   and(a: number, b: number): number {
     const found = this.find(a, b);
     if (found >= 0) {
@@ -125,7 +96,7 @@ export class EditableAig {
       return found;
     }
     const node = this.nodeCount++;
-    if (node === this.fanin0.length) this.grow();
+    if (node === this.fanin0.length) this.grow(2 * node);
     this.fanin0[node] = Math.min(a, b);
     this.fanin1[node] = Math.max(a, b);
     this.refreshLevel(node);
@@ -223,8 +194,8 @@ export class EditableAig {
   private moveFanouts(old: number): void {
     const { fanin0, fanin1, references, successors, drivenOutput } = this;
     const literal = this.resolve(2 * old);
-    const heir = literal >> 1;
-    this.required[heir] = Math.min(this.required[heir], this.required[old]);
+    const successor = literal >> 1;
+    this.required[successor] = Math.min(this.required[successor], this.required[old]);
     while (this.firstEdge[old] !== 0) {
       const node = this.firstEdge[old] >> 1;
       const a = fanin0[node] >> 1 === old ? literal ^ (fanin0[node] & 1) : fanin0[node];
@@ -240,9 +211,9 @@ export class EditableAig {
       if (successors[node] < 0) this.hash(node);
       else this.replaced.push(node);
     }
-    references[heir] += references[old];
+    references[successor] += references[old];
     references[old] = 0;
-    if (drivenOutput[old] !== 0) drivenOutput[heir] = drivenOutput[heir] === 0 ? drivenOutput[old] : -1;
+    if (drivenOutput[old] !== 0) drivenOutput[successor] = drivenOutput[successor] === 0 ? drivenOutput[old] : -1;
   }
 
   private freeIfUnused(top: number): void {
@@ -259,69 +230,21 @@ export class EditableAig {
   }
 
   private link(node: number): void {
-    const { firstEdge, nextEdge, previousEdge } = this;
-    for (let edge = 2 * node; edge <= 2 * node + 1; edge++) {
-      const fanin = (edge & 1 ? this.fanin1[node] : this.fanin0[node]) >> 1;
-      nextEdge[edge] = firstEdge[fanin];
-      previousEdge[firstEdge[fanin]] = edge;
-      firstEdge[fanin] = edge;
-      this.references[fanin]++;
-    }
+    this.linkEdge(2 * node, this.fanin0[node] >> 1);
+    this.linkEdge(2 * node + 1, this.fanin1[node] >> 1);
   }
 
   private unlink(node: number): void {
-    const { firstEdge, nextEdge, previousEdge } = this;
-    for (let edge = 2 * node; edge <= 2 * node + 1; edge++) {
-      const fanin = (edge & 1 ? this.fanin1[node] : this.fanin0[node]) >> 1;
-      if (firstEdge[fanin] === edge) firstEdge[fanin] = nextEdge[edge];
-      else nextEdge[previousEdge[edge]] = nextEdge[edge];
-      previousEdge[nextEdge[edge]] = previousEdge[edge];
-      this.references[fanin]--;
-    }
+    this.unlinkEdge(2 * node, this.fanin0[node] >> 1);
+    this.unlinkEdge(2 * node + 1, this.fanin1[node] >> 1);
   }
 
-  private bucketOf(low: number, high: number): number {
-    const mixed = (Math.imul(low, 0x2c1b3c6d) + Math.imul(high, 0x297a2d39)) | 0;
-    return (mixed ^ (mixed >> 15)) & (this.buckets.length - 1);
-  }
-
-  private hash(node: number): void {
-    const bucket = this.bucketOf(this.fanin0[node], this.fanin1[node]);
-    this.nextInBucket[node] = this.buckets[bucket];
-    this.buckets[bucket] = node;
-  }
-
-  private unhash(node: number): void {
-    const { nextInBucket, buckets } = this;
-    const bucket = this.bucketOf(this.fanin0[node], this.fanin1[node]);
-    let before = buckets[bucket];
-    if (before === node) {
-      buckets[bucket] = nextInBucket[node];
-      return;
-    }
-    while (nextInBucket[before] !== node) before = nextInBucket[before];
-    nextInBucket[before] = nextInBucket[node];
-  }
-
-  private grow(): void {
-    const capacity = 2 * this.fanin0.length;
-    this.fanin0 = grown(this.fanin0, capacity);
-    this.fanin1 = grown(this.fanin1, capacity);
+  protected override grow(capacity: number): void {
+    super.grow(capacity);
     this.levels = grown(this.levels, capacity);
     this.required = grown(this.required, capacity, UNLIMITED_LEVEL);
-    this.references = grown(this.references, capacity);
     this.drivenOutput = grown(this.drivenOutput, capacity);
-    this.firstEdge = grown(this.firstEdge, capacity);
-    this.nextEdge = grown(this.nextEdge, 2 * capacity);
-    this.previousEdge = grown(this.previousEdge, 2 * capacity);
     this.states = grown(this.states, capacity);
     this.successors = grown(this.successors, capacity, -1);
-    this.nextInBucket = grown(this.nextInBucket, capacity);
   }
-}
-
-function copyOf(items: Int32Array, count: number, capacity: number): Int32Array {
-  const copy = new Int32Array(capacity);
-  copy.set(items.subarray(0, count));
-  return copy;
 }

@@ -1,36 +1,43 @@
 import { grown } from '../../support/arrays.ts';
-import { andRows, wordCountOf } from '../truth/truth-table.ts';
-import type { EditableAig } from './editable-aig.ts';
+import { BitRows } from '../simulation/bit-rows.ts';
+import { wordCountOf } from '../truth/truth-table.ts';
+import type { LinkedAig } from './linked-aig.ts';
 
 const MAX_CONE = 100;
 /** Of a node with more fanouts, only this many are looked at. */
 const MAX_FANOUTS = 40;
 const MAX_WINDOW = 256;
 
+/** By the limit on leaves. A kernel costs more to start than a pass over a small graph, so windows share them. */
+const sharedRows: BitRows[] = [];
+
 /**
- * The logic around one node, as functions of a few leaves (Mishchenko and Brayton, "Scalable Logic Synthesis using
- * a Simple Circuit Structure"). `nodes` holds the leaves, then the cone up to the root, then any side nodes.
+ * The logic around one node, as functions of a reconvergence-driven cut (Mishchenko and Brayton, "Scalable Logic
+ * Synthesis using a Simple Circuit Structure"). `nodes` holds the leaves, then the cone up to the root, then side nodes.
  */
 export class Window {
   readonly nodes = new Int32Array(MAX_WINDOW);
   size = 0;
   leafCount = 0;
   rootSlot = 0;
-  /** One truth table of `words` words for each of `nodes`. */
+  /** One truth table of `words` words for each of `nodes`, valid until any window is simulated again. */
   readonly tables: Int32Array;
   words = 1;
 
-  private readonly graph: EditableAig;
+  private readonly graph: LinkedAig;
+  private readonly rows: BitRows;
   private readonly maxLeaves: number;
   private readonly cone = new Int32Array(MAX_CONE);
   /** A node is in the window if its entry is at least `base`; the excess is its slot. */
   private slots = new Int32Array(0);
   private base = 0;
 
-  constructor(graph: EditableAig, maxLeaves: number) {
+  constructor(graph: LinkedAig, maxLeaves: number) {
     this.graph = graph;
     this.maxLeaves = maxLeaves;
-    this.tables = new Int32Array(MAX_WINDOW * wordCountOf(maxLeaves));
+    sharedRows[maxLeaves] ??= new BitRows(MAX_WINDOW * wordCountOf(maxLeaves));
+    this.rows = sharedRows[maxLeaves];
+    this.tables = this.rows.data;
   }
 
   /** Grows a cut from the root, always through the leaf that adds the fewest new leaves. */
@@ -67,15 +74,20 @@ export class Window {
       let edge = firstEdge[nodes[slot]];
       for (let seen = 0; edge !== 0 && seen < MAX_FANOUTS && size < limit; seen++, edge = nextEdge[edge]) {
         const node = edge >> 1;
+        if (slots[node] >= base || references[node] === 0) continue;
         const other = slots[(edge & 1 ? fanin0[node] : fanin1[node]) >> 1] - base;
-        if (other < 0 || other === rootSlot || slots[node] >= base || references[node] === 0) continue;
-        if (references[nodes[other]] === 0) continue;
+        if (other < 0 || other === rootSlot || references[nodes[other]] === 0) continue;
         graph.refreshLevel(node);
         slots[node] = base + size;
         nodes[size++] = node;
       }
     }
     this.size = size;
+  }
+
+  /** Negative for a node outside the window. */
+  slotOf(node: number): number {
+    return this.slots[node] - this.base;
   }
 
   /** Fills `tables`, given one table for each leaf. */
@@ -88,7 +100,12 @@ export class Window {
     for (let slot = this.leafCount; slot < this.size; slot++) {
       const a = fanin0[nodes[slot]];
       const b = fanin1[nodes[slot]];
-      andRows(tables, words, slot, 2 * (slots[a >> 1] - base) + (a & 1), 2 * (slots[b >> 1] - base) + (b & 1));
+      this.rows.and(
+        slot * words,
+        ((slots[a >> 1] - base) * words) ^ -(a & 1),
+        ((slots[b >> 1] - base) * words) ^ -(b & 1),
+        words,
+      );
     }
   }
 

@@ -116,7 +116,7 @@ class GlobalResubstituter {
     const { graph, freed, divisors, search, values, observability, root } = this;
     observability.simulate();
     const maxCost = freed.release(root) - this.leastGain;
-    divisors.tables = values.rows;
+    divisors.tables = values.rows.data;
     divisors.count = 0;
     for (let k = 0; k < this.neighbourCount; k++) {
       const node = this.neighbours[k];

@@ -1,12 +1,12 @@
 import { grown } from '../../support/arrays.ts';
 import type { EditableAig } from '../edit/editable-aig.ts';
-import { andRows } from '../truth/truth-table.ts';
+import { BitRows } from '../simulation/bit-rows.ts';
 import type { VectorPool } from './vector-pool.ts';
 
 /** The values of a graph's nodes under a pool's vectors, brought up to date only when asked for. */
 export class NodeValues {
   /** `spareRows` rows for the caller, then one for each node. */
-  rows: Int32Array;
+  readonly rows: BitRows;
   readonly words: number;
   readonly spareRows: number;
   /** Words computed so far. */
@@ -23,14 +23,14 @@ export class NodeValues {
     this.words = pool.words;
     this.spareRows = spareRows;
     this.versions = new Int32Array(graph.fanin0.length).fill(-1);
-    this.rows = new Int32Array((spareRows + this.versions.length) * pool.words);
+    this.rows = new BitRows((spareRows + this.versions.length) * pool.words);
   }
 
-  /** Makes room for the nodes that the graph has gained. It may replace `rows`. */
+  /** Makes room for the nodes that the graph has gained. It may replace `rows.data`. */
   catchUp(): void {
     if (this.graph.nodeCount <= this.versions.length) return;
     this.versions = grown(this.versions, this.graph.nodeCount, -1);
-    this.rows = grown(this.rows, (this.spareRows + this.versions.length) * this.words);
+    this.rows.reserve((this.spareRows + this.versions.length) * this.words);
   }
 
   /** Where the node's row starts, once it is up to date. Not for drafts, whose numbers are used again. */
@@ -41,7 +41,8 @@ export class NodeValues {
 
   /** The vectors on which a literal, which may be a draft of a few gates, differs from a node. */
   compare(node: number, literal: number, differences: Int32Array): void {
-    const { rows, words } = this;
+    const { words } = this;
+    const rows = this.rows.data;
     this.computeDraft(literal >> 1);
     const a = this.offsetOf(node);
     const b = (this.spareRows + (literal >> 1)) * words;
@@ -77,14 +78,15 @@ export class NodeValues {
   }
 
   private compute(node: number, oldVersion: number, version: number): void {
-    const { rows, words, spareRows, pool, graph } = this;
+    const { words, spareRows, pool, graph } = this;
+    const rows = this.rows.data;
     const offset = (spareRows + node) * words;
     const a = graph.fanin0[node] + 2 * spareRows;
     const b = graph.fanin1[node] + 2 * spareRows;
     this.work += 8;
     if (node === 0) return;
     if (oldVersion < 0 || version - oldVersion > 64) {
-      if (node > graph.inputCount) andRows(rows, words, spareRows + node, a, b);
+      if (node > graph.inputCount) this.rows.andLiterals(spareRows + node, a, b, words);
       else for (let k = 0; k < words; k++) rows[offset + k] = pool.rows[(node - 1) * words + k];
       return;
     }

@@ -1,7 +1,6 @@
 import { grown } from '../../support/arrays.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import type { EditableAig } from '../edit/editable-aig.ts';
-import { andRows } from '../truth/truth-table.ts';
 import type { NodeValues } from './node-values.ts';
 
 const MAX_FANOUTS = 24;
@@ -57,7 +56,8 @@ export class Observability {
   /** Computes `care` from the vectors as they now are. */
   simulate(): void {
     const { nodes, care, values, exposures } = this;
-    const { rows, words } = values;
+    const { words } = values;
+    const rows = values.rows.data;
     const { fanin0, fanin1 } = this.graph;
     const rootOffset = values.offsetOf(nodes[0]);
     for (let k = 0; k < words; k++) {
@@ -66,7 +66,8 @@ export class Observability {
     }
     for (let slot = 0; slot < this.size; slot++) {
       const offset = values.offsetOf(nodes[slot]);
-      if (slot > 0) andRows(rows, words, slot, this.rowOf(fanin0[nodes[slot]]), this.rowOf(fanin1[nodes[slot]]));
+      if (slot > 0)
+        values.rows.andLiterals(slot, this.rowOf(fanin0[nodes[slot]]), this.rowOf(fanin1[nodes[slot]]), words);
       if (exposures[slot] === FALSE) continue;
       const seen = values.offsetOf(exposures[slot] >> 1);
       const flip = (exposures[slot] << 31) >> 31;
@@ -104,7 +105,8 @@ export class Observability {
   /** After the root's values were inverted in the rows of `change`: updates the nodes that changed with it. */
   follow(change: Int32Array): void {
     const { nodes } = this;
-    const { rows, words, spareRows } = this.values;
+    const { words, spareRows } = this.values;
+    const rows = this.values.rows.data;
     for (let k = 0; k < words; k++) {
       for (let slot = 1; slot < this.size && change[k] !== 0; slot++) {
         const at = (spareRows + nodes[slot]) * words + k;
@@ -114,7 +116,8 @@ export class Observability {
   }
 
   private changes(slot: number, change: Int32Array): number {
-    const { rows, words, spareRows } = this.values;
+    const { words, spareRows } = this.values;
+    const rows = this.values.rows.data;
     const offset = (spareRows + this.nodes[slot]) * words;
     for (let k = 0; k < words; k++) if (((rows[offset + k] ^ rows[slot * words + k]) & change[k]) !== 0) return 1;
     return 0;

@@ -1,13 +1,12 @@
 import { range } from '../../support/arrays.ts';
 import { Aig, FALSE, not, TRUE } from '../aig.ts';
 import { ConeCutter } from '../edit/cone-cutter.ts';
-import { simulateRows } from '../sat/patterns.ts';
+import { AigSimulator } from '../simulation/aig-simulator.ts';
 import { buildSharedSums } from '../two-level/extract.ts';
 import { variableWord, wordCountOf } from './truth-table.ts';
 
 const MIN_INPUTS = 5;
 const MAX_INPUTS = 17;
-const BLOCK_WORDS = 16;
 
 /**
  * Rebuilds a table without structure, such as a ROM, in about a node for every four or five bits (Lupanov, "A Method
@@ -30,16 +29,17 @@ export function decomposeTable(aig: Aig, maxNodes = aig.andCount): Aig | undefin
 }
 
 function outputTables(aig: Aig): Int32Array[] {
-  const words = Math.min(BLOCK_WORDS, wordCountOf(aig.inputCount));
-  const tables = aig.outputs.map(() => new Int32Array(wordCountOf(aig.inputCount)));
-  const rows = new Int32Array(aig.nodeCount * words);
-  for (let first = 0; first < wordCountOf(aig.inputCount); first += words) {
-    for (let at = 0; at < aig.inputCount * words; at++)
-      rows[words + at] = variableWord((at / words) | 0, first + (at % words));
-    simulateRows(aig, rows, words);
-    for (const [index, output] of aig.outputs.entries()) {
-      for (let k = 0; k < words; k++) tables[index][first + k] = rows[(output >> 1) * words + k] ^ -(output & 1);
+  const words = wordCountOf(aig.inputCount);
+  const tables = aig.outputs.map(() => new Int32Array(words));
+  const simulator = new AigSimulator(aig);
+  for (let first = 0; first < words; first += simulator.words) {
+    for (let input = 0; input < aig.inputCount; input++) {
+      const row = simulator.inputRow(input);
+      for (let k = 0; k < row.length; k++) row[k] = variableWord(input, first + k);
     }
+    simulator.run();
+    for (const [k, output] of aig.outputs.entries())
+      simulator.read(output, tables[k].subarray(first, first + simulator.words));
   }
   return tables;
 }

@@ -1,6 +1,6 @@
 import { grown } from '../../support/arrays.ts';
 import { MinHeap } from '../../support/min-heap.ts';
-import { type GraphObserver, NONE, type UndoableGraph } from './undoable-graph.ts';
+import type { GraphObserver, UndoableGraph } from './undoable-graph.ts';
 
 /** A value for each node. Edits mark nodes as stale; `update` carries their changes forward until they die out. */
 export abstract class Analysis implements GraphObserver {
@@ -37,18 +37,18 @@ export abstract class Analysis implements GraphObserver {
     const { graph, queue, stale, isStale } = this;
     if (stale.length === 0) return;
     this.reserve(isStale.length);
-    for (const node of stale) queue.push(node, graph.ranks[node]);
+    for (const node of stale) queue.push(node, graph.levels[node]);
     stale.length = 0;
     while (queue.size > 0) {
       const node = queue.pop();
       isStale[node] = 0;
       this.work++;
       if (!this.recompute(node)) continue;
-      for (let edge = graph.firstFanout(node); edge !== NONE; edge = graph.nextFanout(edge)) {
+      for (let edge = graph.firstEdge[node]; edge !== 0; edge = graph.nextEdge[edge]) {
         const reader = edge >> 1;
         if (isStale[reader]) continue;
         isStale[reader] = 1;
-        queue.push(reader, graph.ranks[reader]);
+        queue.push(reader, graph.levels[reader]);
       }
     }
   }

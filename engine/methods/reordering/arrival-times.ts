@@ -94,7 +94,7 @@ export class ArrivalTimes extends Analysis {
     const b = graph.fanin(node, 1);
     const timeA = this.timeOf(a);
     const timeB = this.timeOf(b);
-    const time = Math.max(timeA, timeB) + andDelay(this.model, graph.fanoutCounts[node]);
+    const time = Math.max(timeA, timeB) + andDelay(this.model, graph.references[node]);
     const count = this.options.countPaths ? pathsOfLater(timeA - timeB, pathCounts[a >> 1], pathCounts[b >> 1]) : 1;
     const changed = time !== times[node] || count !== pathCounts[node];
     times[node] = time;

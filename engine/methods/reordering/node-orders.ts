@@ -9,8 +9,8 @@ const PARTITIONS = 10;
 
 /** Mehrotra's T1 (6.5.3): from the inputs up. */
 function byLevel(search: Search, candidates: number[]): void {
-  const { ranks } = search.graph;
-  for (const node of candidates.sort((a, b) => ranks[a] - ranks[b])) search.improve(node);
+  const { levels } = search.graph;
+  for (const node of candidates.sort((a, b) => levels[a] - levels[b])) search.improve(node);
 }
 
 /** T2: the nodes that switch most go first. */
@@ -63,7 +63,7 @@ function heatOf({ graph, switching }: Search, root: number): number {
   let heat = Math.max(switching.shareOf(root), 0);
   for (let side = 0; side < 2; side++) {
     const fanin = graph.fanin(root, side) >> 1;
-    if (graph.isAnd(fanin) && graph.fanoutCounts[fanin] === 1) heat = Math.max(heat, switching.shareOf(fanin));
+    if (graph.isAnd(fanin) && graph.references[fanin] === 1) heat = Math.max(heat, switching.shareOf(fanin));
   }
   return heat;
 }

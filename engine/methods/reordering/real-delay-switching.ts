@@ -51,7 +51,7 @@ export class RealDelaySwitching extends Switching {
     const probability =
       probabilityOf(probabilities, graph.fanin(node, 0)) * probabilityOf(probabilities, graph.fanin(node, 1));
     this.rates[node] = this.mergeFanins(node, fresh);
-    this.setShare(node, this.rates[node] * graph.fanoutCounts[node]);
+    this.setShare(node, this.rates[node] * graph.references[node]);
     const changed = Math.abs(probability - probabilities[node]) > NEGLIGIBLE || differ(fresh, waveforms[node]);
     probabilities[node] = probability;
     this.spare = waveforms[node];
@@ -68,7 +68,7 @@ export class RealDelaySwitching extends Switching {
     const waveB = this.waveforms[b >> 1];
     const probabilityA = probabilityOf(this.probabilities, a);
     const probabilityB = probabilityOf(this.probabilities, b);
-    const delay = andDelay(model, graph.fanoutCounts[node]);
+    const delay = andDelay(model, graph.references[node]);
     let total = 0;
     let length = 0;
     for (let i = 0, j = 0; i < waveA.instants.length || j < waveB.instants.length; length++) {

@@ -42,7 +42,7 @@ function nestingsOf(graph: UndoableGraph, root: number): Nesting[] {
       a: graph.fanin(node, 0),
       b: graph.fanin(node, 1),
       other,
-      shared: graph.fanoutCounts[node] > 1,
+      shared: graph.references[node] > 1,
     });
   }
   return nestings;
@@ -131,8 +131,8 @@ export function duplicateAndLift(annotated: AnnotatedGraph, root: number): Move[
       const build = lateLast(graph, times, [other, a, b]);
       const apply = (): void => {
         graph.replace(root, build());
-        if (graph.fanoutCounts[nodeOf(inner)] !== 1) return;
-        const reader = graph.firstFanout(nodeOf(inner)) >> 1;
+        if (graph.references[nodeOf(inner)] !== 1) return;
+        const reader = graph.firstEdge[nodeOf(inner)] >> 1;
         if (graph.isAnd(reader)) liftLateSignal(annotated, reader)[0]?.apply();
       };
       return { rule: 'Rd3', apply };

@@ -130,7 +130,7 @@ export class Search {
     const { graph, disturbed } = this;
     for (const node of this.touched) {
       disturbed.add(node);
-      if (graph.fanoutCounts[node] === 1) disturbed.add(graph.firstFanout(node) >> 1);
+      if (graph.references[node] === 1) disturbed.add(graph.firstEdge[node] >> 1);
     }
     this.touched.length = 0;
     graph.commit();

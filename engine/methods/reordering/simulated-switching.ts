@@ -1,5 +1,5 @@
+import { BitRows } from '../../logic/simulation/bit-rows.ts';
 import { grown } from '../../support/arrays.ts';
-import { popcount } from '../../support/bits.ts';
 import { Switching } from './switching.ts';
 import type { UndoableGraph } from './undoable-graph.ts';
 
@@ -17,16 +17,16 @@ const SHARED_LOAD = 3;
  */
 export class SimulatedSwitching extends Switching {
   private readonly words: number;
-  private values: Int32Array;
+  private readonly rows: BitRows;
 
   /** `stimulus[i][t]` holds input i in cycle t, for 32 sequences side by side. */
   constructor(graph: UndoableGraph, stimulus: readonly Int32Array[]) {
     super(graph);
     this.words = stimulus[0]?.length ?? 2;
-    this.values = new Int32Array(2 * graph.nodeCount * this.words);
+    this.rows = new BitRows(2 * graph.nodeCount * this.words);
     this.rates = new Float64Array(2 * graph.nodeCount);
     for (const [input, wave] of stimulus.entries()) {
-      this.values.set(wave, (input + 1) * this.words);
+      this.rows.data.set(wave, (input + 1) * this.words);
       this.countToggles(input + 1);
     }
     for (const node of graph.ands()) this.added(node);
@@ -34,30 +34,21 @@ export class SimulatedSwitching extends Switching {
 
   override added(node: number): void {
     const { graph, words } = this;
-    this.values = grown(this.values, (node + 1) * words);
+    this.rows.reserve((node + 1) * words);
     this.rates = grown(this.rates, node + 1);
-    const { values } = this;
-    const a = graph.fanin(node, 0);
-    const b = graph.fanin(node, 1);
-    const startA = (a >> 1) * words;
-    const startB = (b >> 1) * words;
-    for (let t = 0; t < words; t++) {
-      values[node * words + t] = (values[startA + t] ^ -(a & 1)) & (values[startB + t] ^ -(b & 1));
-    }
+    this.rows.andLiterals(node, graph.fanin0[node], graph.fanin1[node], words);
     this.countToggles(node);
   }
 
   protected recompute(node: number): boolean {
-    const fanouts = this.graph.fanoutCounts[node];
+    const fanouts = this.graph.references[node];
     const ownLoad = fanouts > 1 ? SHARED_LOAD : PRIVATE_LOAD;
     this.setShare(node, this.rates[node] * (fanouts + (this.graph.isAnd(node) ? ownLoad : 0)));
     return false;
   }
 
   private countToggles(node: number): void {
-    const { values, words } = this;
-    let toggles = 0;
-    for (let at = node * words + 1; at < (node + 1) * words; at++) toggles += popcount(values[at] ^ values[at - 1]);
-    this.rates[node] = toggles / (32 * (words - 1));
+    const { rows, words } = this;
+    this.rates[node] = rows.countDifferences(node * words, node * words + 1, words - 1) / (32 * (words - 1));
   }
 }

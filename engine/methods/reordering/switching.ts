@@ -81,7 +81,7 @@ export class ZeroDelaySwitching extends Switching {
     const change = Math.abs(probability - probabilities[node]) + Math.abs(rate - rates[node]);
     probabilities[node] = probability;
     rates[node] = rate;
-    this.setShare(node, rate * graph.fanoutCounts[node]);
+    this.setShare(node, rate * graph.references[node]);
     return change > NEGLIGIBLE;
   }
 }

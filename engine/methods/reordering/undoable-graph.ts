@@ -1,12 +1,13 @@
 import type { AndGraph } from '../../logic/aig.ts';
-import { FALSE, literalOf, nodeOf, not, TRUE, translate } from '../../logic/aig.ts';
+import { literalOf, nodeOf, not, TRUE, translate } from '../../logic/aig.ts';
+import { LinkedAig } from '../../logic/edit/linked-aig.ts';
 import { grown } from '../../support/arrays.ts';
 
-/** No edge, node or literal. */
+/** No node or literal. */
 export const NONE = -1;
 
-/** Ranks start as levels. New nodes fit in between, so an edit seldom has to move the nodes above it. */
-const RANK_STEP = 2 ** -10;
+/** New nodes fit between the whole levels, so an edit seldom has to move the nodes above it. */
+const LEVEL_STEP = 2 ** -10;
 
 export interface GraphObserver {
   /** A new AND has its fanins. Its index may be that of a node which was rolled back. */
@@ -27,47 +28,31 @@ export interface Checkpoint {
  * good, and merges equal nodes, which rule Rd2 must keep apart.
  *
  *     node:  0 | inputs | one port for each output | ANDs, live or removed
- *     edge:  2 × reader + side                       a port has side 0 only
+ *
+ * A port has one fanin. The fanins of an AND are in no particular order.
  */
-export class UndoableGraph {
-  readonly inputCount: number;
+export class UndoableGraph extends LinkedAig {
   readonly firstAnd: number;
-  nodeCount: number;
   andCount = 0;
-  /** A node ranks above its fanins. */
-  ranks: Float64Array;
-  fanoutCounts: Int32Array;
+  levels: Float64Array;
 
-  private literals: Int32Array;
-  private firstEdges: Int32Array;
-  private nextEdges: Int32Array;
-  private previousEdges: Int32Array;
-  /** ANDs by their fanins, chained; 0 ends a chain. */
-  private readonly buckets: Int32Array;
-  private nextInBucket: Int32Array;
   /** Pairs of an edge and the literal that it had. */
   private readonly journal: number[] = [];
   private readonly unclaimed: number[] = [];
   private readonly observers: GraphObserver[] = [];
 
   constructor(source: AndGraph) {
-    this.inputCount = source.inputCount;
-    this.firstAnd = source.inputCount + source.outputs.length + 1;
-    this.nodeCount = this.firstAnd;
-    const capacity = source.nodeCount + source.outputs.length;
-    this.ranks = new Float64Array(capacity);
-    this.fanoutCounts = new Int32Array(capacity);
-    this.firstEdges = new Int32Array(capacity).fill(NONE);
-    this.nextInBucket = new Int32Array(capacity);
-    this.literals = new Int32Array(2 * capacity).fill(NONE);
-    this.nextEdges = new Int32Array(2 * capacity);
-    this.previousEdges = new Int32Array(2 * capacity);
-    this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(2 * capacity)));
+    const firstAnd = source.inputCount + source.outputs.length + 1;
+    super(source.inputCount, firstAnd, source.nodeCount + source.outputs.length);
+    this.firstAnd = firstAnd;
+    this.levels = new Float64Array(this.fanin0.length);
+    this.fanin0.fill(NONE);
+    this.fanin1.fill(NONE);
 
     const images = Int32Array.from({ length: source.nodeCount }, (_, node) => literalOf(node));
     for (let node = source.inputCount + 1; node < source.nodeCount; node++) {
       images[node] = this.newAnd(translate(images, source.fanin0[node]), translate(images, source.fanin1[node]));
-      this.ranks[nodeOf(images[node])] = Math.ceil(this.ranks[nodeOf(images[node])]);
+      this.levels[nodeOf(images[node])] = Math.ceil(this.levels[nodeOf(images[node])]);
     }
     for (const [bit, output] of source.outputs.entries()) this.connect(2 * this.port(bit), translate(images, output));
     this.removeUnread();
@@ -88,36 +73,28 @@ export class UndoableGraph {
 
   /** False for a removed AND. */
   isAnd(node: number): boolean {
-    return node >= this.firstAnd && this.literals[2 * node] !== NONE;
+    return node >= this.firstAnd && this.fanin0[node] !== NONE;
   }
 
   fanin(node: number, side: number): number {
-    return this.literals[2 * node + side];
+    return side === 0 ? this.fanin0[node] : this.fanin1[node];
   }
 
-  /** `for (let edge = graph.firstFanout(node); edge !== NONE; edge = graph.nextFanout(edge))` */
-  firstFanout(node: number): number {
-    return this.firstEdges[node];
-  }
-
-  nextFanout(edge: number): number {
-    return this.nextEdges[edge];
-  }
+  /** Every edit keeps the levels in order. */
+  refreshLevel(): void {}
 
   observe(observer: GraphObserver): void {
     this.observers.push(observer);
   }
 
   /** The literal that `and` would give, or NONE if it would need a new node. The node `except` is never found. */
-  find(a: number, b: number, except = NONE): number {
-    if (a === FALSE || b === FALSE || a === not(b)) return FALSE;
-    if (a === TRUE || a === b) return b;
-    if (b === TRUE) return a;
+  override find(a: number, b: number, except = NONE): number {
+    if (Math.min(a, b) <= TRUE || nodeOf(a) === nodeOf(b)) return super.find(a, b);
     // Undo reorders the chains, so of equal nodes the oldest is taken: a move must do what its trial did.
     let oldest = Infinity;
-    for (let node = this.buckets[this.bucketOf(a, b)]; node !== 0; node = this.nextInBucket[node]) {
-      const x = this.literals[2 * node];
-      const y = this.literals[2 * node + 1];
+    for (let node = this.firstInBucket(a, b); node !== 0; node = this.nextInBucket[node]) {
+      const x = this.fanin0[node];
+      const y = this.fanin1[node];
       if (node !== except && ((x === a && y === b) || (x === b && y === a))) oldest = Math.min(oldest, node);
     }
     return oldest === Infinity ? NONE : literalOf(oldest);
@@ -135,8 +112,9 @@ export class UndoableGraph {
   /** A new node, even if an equal one exists. */
   newAnd(a: number, b: number): number {
     const node = this.nodeCount++;
-    if (node === this.ranks.length) this.grow();
-    this.ranks[node] = 0;
+    if (node === this.levels.length) this.grow(2 * node);
+    this.fanin0[node] = this.fanin1[node] = NONE;
+    this.levels[node] = 0;
     this.connect(2 * node, a);
     this.connect(2 * node + 1, b);
     this.unclaimed.push(node);
@@ -146,9 +124,9 @@ export class UndoableGraph {
 
   /** Moves every reader of `node` to an equivalent literal that does not depend on it, and removes what is unread. */
   replace(node: number, literal: number): void {
-    while (nodeOf(literal) !== node && this.firstEdges[node] !== NONE) {
-      const edge = this.firstEdges[node];
-      this.connect(edge, literal ^ (this.literals[edge] & 1));
+    while (nodeOf(literal) !== node && this.firstEdge[node] !== 0) {
+      const edge = this.firstEdge[node];
+      this.connect(edge, literal ^ (this.literalOn(edge) & 1));
     }
     this.unclaimed.push(node);
     this.removeUnread();
@@ -175,7 +153,7 @@ export class UndoableGraph {
   ands(): number[] {
     const ands: number[] = [];
     for (let node = this.firstAnd; node < this.nodeCount; node++) if (this.isAnd(node)) ands.push(node);
-    return ands.sort((a, b) => this.ranks[a] - this.ranks[b]);
+    return ands.sort((a, b) => this.levels[a] - this.levels[b]);
   }
 
   /** A compact copy, in which equal nodes stay apart. */
@@ -199,7 +177,7 @@ export class UndoableGraph {
 
   private removeUnread(): void {
     for (let node = this.unclaimed.pop(); node !== undefined; node = this.unclaimed.pop()) {
-      if (this.fanoutCounts[node] > 0 || !this.isAnd(node)) continue;
+      if (this.references[node] > 0 || !this.isAnd(node)) continue;
       for (let side = 0; side < 2; side++) {
         this.unclaimed.push(nodeOf(this.fanin(node, side)));
         this.connect(2 * node + side, NONE);
@@ -208,97 +186,55 @@ export class UndoableGraph {
   }
 
   private connect(edge: number, literal: number): void {
-    this.journal.push(edge, this.literals[edge]);
+    this.journal.push(edge, this.literalOn(edge));
     this.setEdge(edge, literal);
   }
 
   private setEdge(edge: number, literal: number): void {
     const reader = edge >> 1;
-    const old = this.literals[edge];
-    const hasSibling = this.literals[edge ^ 1] !== NONE;
+    const old = this.literalOn(edge);
+    const hasSibling = this.literalOn(edge ^ 1) !== NONE;
+    if (hasSibling) this.andCount += Number(literal !== NONE) - Number(old !== NONE);
     if (old !== NONE) {
       if (hasSibling) this.unhash(reader);
-      this.unlink(edge, nodeOf(old));
+      this.unlinkEdge(edge, nodeOf(old));
+      this.notify(nodeOf(old));
     }
-    this.literals[edge] = literal;
+    (edge & 1 ? this.fanin1 : this.fanin0)[reader] = literal;
     if (literal !== NONE) {
       if (hasSibling) this.hash(reader);
-      this.link(edge, nodeOf(literal));
-      if (this.ranks[reader] <= this.ranks[nodeOf(literal)]) this.raise(reader, nodeOf(literal));
+      this.linkEdge(edge, nodeOf(literal));
+      this.notify(nodeOf(literal));
+      if (this.levels[reader] <= this.levels[nodeOf(literal)]) this.raise(reader, nodeOf(literal));
     }
-    this.announce(reader);
+    this.notify(reader);
   }
 
-  private link(edge: number, node: number): void {
-    const next = this.firstEdges[node];
-    this.nextEdges[edge] = next;
-    this.previousEdges[edge] = NONE;
-    if (next !== NONE) this.previousEdges[next] = edge;
-    this.firstEdges[node] = edge;
-    this.fanoutCounts[node]++;
-    this.announce(node);
+  private literalOn(edge: number): number {
+    return this.fanin(edge >> 1, edge & 1);
   }
 
-  private unlink(edge: number, node: number): void {
-    const next = this.nextEdges[edge];
-    const previous = this.previousEdges[edge];
-    if (next !== NONE) this.previousEdges[next] = previous;
-    if (previous === NONE) this.firstEdges[node] = next;
-    else this.nextEdges[previous] = next;
-    this.fanoutCounts[node]--;
-    this.announce(node);
-  }
-
-  /** Ranks `reader` above `fanin`, and its own readers above it in turn. */
+  /** Puts `reader` above `fanin`, and its own readers above it in turn. */
   private raise(reader: number, fanin: number): void {
-    const { ranks } = this;
-    ranks[reader] = ranks[fanin] + RANK_STEP;
-    if (this.firstEdges[reader] === NONE) return;
+    const { levels } = this;
+    levels[reader] = levels[fanin] + LEVEL_STEP;
+    if (this.firstEdge[reader] === 0) return;
     const raised = [reader];
     for (const node of raised) {
-      for (let edge = this.firstEdges[node]; edge !== NONE; edge = this.nextEdges[edge]) {
-        if (ranks[edge >> 1] > ranks[node]) continue;
-        ranks[edge >> 1] = ranks[node] + RANK_STEP;
+      for (let edge = this.firstEdge[node]; edge !== 0; edge = this.nextEdge[edge]) {
+        if (levels[edge >> 1] > levels[node]) continue;
+        levels[edge >> 1] = levels[node] + LEVEL_STEP;
         raised.push(edge >> 1);
       }
     }
   }
 
-  private bucketOf(a: number, b: number): number {
-    const hash = Math.imul(Math.min(a, b), 0x9e3779b1) + Math.imul(Math.max(a, b), 0x85ebca6b);
-    return (hash ^ (hash >>> 15)) & (this.buckets.length - 1);
-  }
-
-  private hash(node: number): void {
-    const bucket = this.bucketOf(this.fanin(node, 0), this.fanin(node, 1));
-    this.nextInBucket[node] = this.buckets[bucket];
-    this.buckets[bucket] = node;
-    this.andCount++;
-  }
-
-  private unhash(node: number): void {
-    const bucket = this.bucketOf(this.fanin(node, 0), this.fanin(node, 1));
-    let before = this.buckets[bucket];
-    if (before === node) this.buckets[bucket] = this.nextInBucket[node];
-    else {
-      while (this.nextInBucket[before] !== node) before = this.nextInBucket[before];
-      this.nextInBucket[before] = this.nextInBucket[node];
-    }
-    this.andCount--;
-  }
-
-  private announce(node: number): void {
+  private notify(node: number): void {
     for (let k = 0; k < this.observers.length; k++) this.observers[k].touched(node);
   }
 
-  private grow(): void {
-    const length = 2 * this.ranks.length;
-    this.ranks = grown(this.ranks, length);
-    this.fanoutCounts = grown(this.fanoutCounts, length);
-    this.firstEdges = grown(this.firstEdges, length, NONE);
-    this.nextInBucket = grown(this.nextInBucket, length);
-    this.literals = grown(this.literals, 2 * length, NONE);
-    this.nextEdges = grown(this.nextEdges, 2 * length);
-    this.previousEdges = grown(this.previousEdges, 2 * length);
+  protected override grow(capacity: number): void {
+    super.grow(capacity);
+    this.levels = grown(this.levels, capacity);
   }
 }

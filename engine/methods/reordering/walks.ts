@@ -1,6 +1,6 @@
 import { nodeOf } from '../../logic/aig.ts';
 import { MIN_GAIN, type Search, type Trial } from './search.ts';
-import { NONE, type UndoableGraph } from './undoable-graph.ts';
+import type { UndoableGraph } from './undoable-graph.ts';
 
 /** A node with hundreds of readers would make each step cost as much as a round. */
 const MAX_READERS = 4;
@@ -70,7 +70,7 @@ function walk(search: Search, start: number, rules: WalkRules, seen: Set<number>
       if (trail.length === 0) for (const node of allowed) seen.add(node);
       break;
     }
-    const readerEdge = graph.firstFanout(step.node);
+    const readerEdge = graph.firstEdge[step.node];
     search.apply(step.trial);
     const place = nodeOf(graph.fanin(readerEdge >> 1, readerEdge & 1));
     trail.push(place);
@@ -107,8 +107,8 @@ function sideStep(search: Search, nodes: number[], tolerance: number | undefined
 function neighboursOf(graph: UndoableGraph, node: number): number[] {
   if (!graph.isAnd(node)) return [];
   const nodes = new Set([node, nodeOf(graph.fanin(node, 0)), nodeOf(graph.fanin(node, 1))]);
-  let edge = graph.firstFanout(node);
-  for (let readers = 0; readers < MAX_READERS && edge !== NONE; readers++, edge = graph.nextFanout(edge)) {
+  let edge = graph.firstEdge[node];
+  for (let readers = 0; readers < MAX_READERS && edge !== 0; readers++, edge = graph.nextEdge[edge]) {
     if (graph.isAnd(edge >> 1)) nodes.add(edge >> 1).add(nodeOf(graph.fanin(edge >> 1, 1 - (edge & 1))));
   }
   return [...nodes].filter((neighbour) => graph.isAnd(neighbour));
