@@ -32,6 +32,9 @@ export interface PreparedCase {
   readonly sdcEnvironment?: Readonly<Record<string, string>>;
   /** Switching activity, in place of random vectors. */
   readonly saif?: string;
+  /** The instance of the design in that file, and the stretch of time that counts. */
+  readonly saifScope?: string;
+  readonly saifWindow?: string;
   /** Of the content of the LEF, SDC and SAIF files, and of `sdcEnvironment`; absent without any. */
   readonly extrasHash?: string;
   readonly maxDelayNs?: number;
@@ -108,6 +111,8 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       libraryHash,
       sdcEnvironment,
       saif,
+      saifScope: entry.saifScope,
+      saifWindow: entry.saifWindow,
       extrasHash: extras.some(Boolean) ? sha256(JSON.stringify(extras)) : undefined,
       maxDelayNs,
       reset: entry.reset,

@@ -41,6 +41,8 @@ const caseSchema = z
     maxDelayNs: delayNs.optional(),
     sdc: path.optional(),
     saif: path.optional(),
+    saifScope: text.optional(),
+    saifWindow: text.optional(),
     reset: z.strictObject({ port: text, active: z.literal([0, 1]) }).optional(),
     budget: budgetSchema.optional(),
     ...generatorSchema.shape,

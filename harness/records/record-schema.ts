@@ -76,7 +76,9 @@ const result = z.discriminatedUnion('status', [
       ...identity,
       status: z.literal('passed'),
       figures: figures.optional(),
-      logic: z.object({ nodes: count, luts: count.optional(), levels: count, registers: count }).optional(),
+      logic: z
+        .object({ nodes: count, luts: count.optional(), lutInputs: count.optional(), levels: count, registers: count })
+        .optional(),
       reported: tableOf(metricName, z.number()).optional(),
       budget: tableOf(metricName, z.number()).optional(),
       check,

@@ -106,6 +106,8 @@ export interface LogicCounts {
   readonly nodes: number;
   /** Absent from an AND-inverter graph. */
   readonly luts?: number;
+  /** Of the widest LUT. */
+  readonly lutInputs?: number;
   /** Of LUTs where there are any, else of AND nodes. */
   readonly levels: number;
   readonly registers: number;

@@ -12,10 +12,11 @@ import { codeHash } from './code-hash.ts';
  */
 export function caseKey(prepared: PreparedCase, hasWires = prepared.layout): string {
   const { circuitHash, libraryHash, conditions, goal, effort, extrasHash, maxDelayNs, layout, reset } = prepared;
+  const { saifScope, saifWindow } = prepared;
   const { dontUse = [], driver, loadFf, clockMhz, wireLoad } = conditions;
   const always = [circuitHash, libraryHash, dontUse.toSorted(), driver, loadFf, clockMhz, goal, effort];
   // A setting that is not used leaves the key as it was before the setting existed.
-  const used = Object.entries({ extrasHash, maxDelayNs, layout, wireLoad, reset }).filter(
+  const used = Object.entries({ extrasHash, maxDelayNs, layout, wireLoad, reset, saifScope, saifWindow }).filter(
     ([, value]) => value !== undefined,
   );
   return `${shortHash(...always, ...used)}-y${MEASUREMENT_VERSION}${hasWires ? `-r${ROUTER_VERSION}` : ''}`;

@@ -34,7 +34,7 @@ export function schemaFacts(path: string, schema): string[] {
   const { anyOf, oneOf, properties, required = [], items, additionalProperties: rest, type } = schema;
   if (anyOf ?? oneOf) return (anyOf ?? oneOf).flatMap((choice) => schemaFacts(path, choice));
   if (items) return schemaFacts(`${path}[]`, items);
-  if (typeof rest === 'object') return schemaFacts(`${path}.*`, rest);
+  if (typeof rest === 'object' && !properties) return schemaFacts(`${path}.*`, rest);
   if (!properties) return (schema.enum ?? [schema.const ?? type ?? 'anything']).map((choice) => `${path}: ${choice}`);
   return [
     `${path} needs only: ${required.toSorted().join(', ') || 'nothing'}`,

@@ -63,7 +63,7 @@ function walker(checker, names: Map<number, string>) {
     if (type.isUnionType()) return type.getTypes().flatMap((choice) => walk(path, choice, { isInput }));
     if (type.flags & TypeFlags.Undefined) return /\?$|\d\)$/.test(path) ? [] : [`${path}: undefined`];
     const isPlain = !type.isObjectType() && !type.isIntersectionType();
-    if (isPlain || /^(unknown|\w+Array\b|(Readonly)?(Map|Set)<)/.test(checker.typeToString(type))) {
+    if (isPlain || /^(unknown|string & |\w+Array\b|(Readonly)?(Map|Set)<)/.test(checker.typeToString(type))) {
       return [`${path}: ${checker.typeToString(type)}`];
     }
     if (checker.isArrayLikeType(type))

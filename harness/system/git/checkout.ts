@@ -5,6 +5,7 @@ import { removeIfPossible } from '../../records/folders.ts';
 import { shortHash } from '../../records/hash.ts';
 import { liveClaims, withLock } from '../processes/lock.ts';
 import { Repository } from './repository.ts';
+import { fillSubmodules } from './submodules.ts';
 
 /**
  * Checkouts live in the cache, one folder for each content:
@@ -61,9 +62,7 @@ async function prepareInWorktree(
     await withLock(worktreeLock(), () =>
       repository.git(['-c', 'core.sparseCheckout=false', 'worktree', 'add', '--detach', '--force', folder, commit]),
     );
-    if (existsSync(join(folder, '.gitmodules'))) {
-      await new Repository(folder).git(['submodule', 'update', '--init', '--recursive']);
-    }
+    await fillSubmodules(new Repository(folder), repository.root);
     await prepare?.(folder);
     rmSync(join(folder, '.git'), { force: true });
   } catch (error) {

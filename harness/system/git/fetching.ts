@@ -14,7 +14,7 @@ async function remoteOf(repository: Repository): Promise<string | undefined> {
   return remotes.includes('origin') ? 'origin' : remotes[0];
 }
 
-/** A CI checkout often lacks the base branch, or has it only as the remote's. A shallow clone may fetch it. */
+/** A CI checkout often lacks the base branch, or has it only as the remote's. So does one that has been deepened. */
 export async function resolveOrFetch(repository: Repository, ref: string): Promise<string> {
   const local = await repository.resolve(ref);
   if (local) return local;
@@ -22,26 +22,29 @@ export async function resolveOrFetch(repository: Repository, ref: string): Promi
   const tracked = remote && (await repository.resolve(`${remote}/${ref}`));
   if (tracked) return tracked;
   const unknown = `"${ref}" names no commit of this repository`;
-  if (!(await repository.isShallow())) {
-    const near = nearestName(
-      ref,
-      (await repository.branchTips()).map(({ name }) => name),
-    );
-    throw new InputError(near ? `${unknown}; the nearest branch is ${near}` : unknown);
-  }
+  const isShallow = await repository.isShallow();
   const fetched = remote && (await fetchRef(repository, remote, ref));
   if (fetched) return fetched;
-  throw new InputError(`${unknown}, which is a shallow clone, and fetching did not find it. ${SHALLOW_REMEDY}`);
+  if (isShallow) {
+    throw new InputError(`${unknown}, which is a shallow clone, and fetching did not find it. ${SHALLOW_REMEDY}`);
+  }
+  const near = nearestName(
+    ref,
+    (await repository.branchTips()).map(({ name }) => name),
+  );
+  throw new InputError(near ? `${unknown}; the nearest branch is ${near}` : unknown);
 }
 
 async function fetchRef(repository: Repository, remote: string, ref: string): Promise<string | undefined> {
   const [, name, ancestry] = /^([^~^]*)(.*)$/s.exec(ref) as string[];
   let start = await repository.resolve(name);
   if (!start && (await repository.tryGit(['check-ref-format', `refs/heads/${name}`])) !== undefined) {
-    note(`fetching ${name} into this shallow clone`);
+    note(`fetching ${name} from ${remote}`);
+    // A depth would cut a whole history short again.
+    const depth = (await repository.isShallow()) ? ['--depth=1'] : [];
     const theirs = name.replace(/^refs\/remotes\//, '');
     const wanted = theirs.startsWith(`${remote}/`) ? theirs.slice(remote.length + 1) : name;
-    const done = await repository.tryGit(['fetch', '--no-tags', '--depth=1', '--', remote, wanted]);
+    const done = await repository.tryGit(['fetch', '--no-tags', ...depth, '--', remote, wanted]);
     if (done !== undefined) start = await repository.resolve('FETCH_HEAD');
   }
   if (!start) return undefined;

@@ -71,7 +71,7 @@ export class Repository {
       await simpleGit({
         baseDir: this.root,
         config: Object.entries(SETTINGS).map((setting) => setting.join('=')),
-        allowConfig: [...Object.keys(SETTINGS), 'core.sparseCheckout'],
+        allowConfig: [...Object.keys(SETTINGS), 'core.sparseCheckout', ...settingsIn(env)],
         // The environment is the user's own, and holds their credentials' helpers and SSH command.
         allowEnvironment: Object.keys(env),
         // The default gives up on output 50 ms after the exit, which a busy machine can exceed.
@@ -109,20 +109,20 @@ export class Repository {
     return this.tryGit(['rev-parse', '--verify', '--quiet', `${ref}^{commit}`]);
   }
 
-  async commit(ref: string): Promise<Commit> {
+  async commit(ref: string, declared?: readonly string[]): Promise<Commit> {
     // A whole hash is safe to pass on as it is, which spares a process.
-    const [direct] = /^[0-9a-f]{40,64}$/.test(ref) ? await this.commits(['-1', ref]).catch(() => []) : [];
-    return direct ?? (await this.commits(['-1', await this.known(ref)]))[0];
+    const [direct] = /^[0-9a-f]{40,64}$/.test(ref) ? await this.commits(['-1', ref], declared).catch(() => []) : [];
+    return direct ?? (await this.commits(['-1', await this.known(ref)], declared))[0];
   }
 
-  /** The commits that `git log` lists for these arguments. */
-  async commits(selection: readonly string[]): Promise<Commit[]> {
+  /** The commits that `git log` lists for these arguments. Their trailers may also name the `declared` metrics. */
+  async commits(selection: readonly string[], declared?: readonly string[]): Promise<Commit[]> {
     const format = `--format=${COMMIT_FIELDS.join('%x00')}`;
     const fields = (await this.git(['log', '-z', '--encoding=UTF-8', format, ...selection, '--'])).split('\0');
     const commits: Commit[] = [];
     for (let at = 0; at + COMMIT_FIELDS.length <= fields.length; at += COMMIT_FIELDS.length) {
       const [hash, parents, author, date, subject, message] = fields.slice(at, at + COMMIT_FIELDS.length);
-      const accepted = acceptancesIn(message);
+      const accepted = acceptancesIn(message, declared);
       commits.push({ hash, parents: words(parents), author, date, subject, ...(accepted.length > 0 && { accepted }) });
     }
     return commits;
@@ -193,6 +193,11 @@ export class Repository {
     if (!hash) throw new InputError(`"${ref}" names no commit of this repository`);
     return hash;
   }
+}
+
+/** The keys that the user sets through `GIT_CONFIG_COUNT`, as CI systems do for mirrors and tokens. */
+function settingsIn(env: NodeJS.ProcessEnv): string[] {
+  return Object.entries(env).flatMap(([name, key]) => (key && /^GIT_CONFIG_KEY_\d+$/.test(name) ? key : []));
 }
 
 function words(text: string): string[] {

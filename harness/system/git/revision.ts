@@ -4,7 +4,10 @@ import { CONFIG_FILE, needRepository, type Project } from '../../project/project
 import type { Commit } from '../../records/run-record.ts';
 import { withScratchFolder } from '../processes/scratch.ts';
 import { OWN_IDENTITY } from './environment.ts';
-import type { Repository } from './repository.ts';
+import { Repository } from './repository.ts';
+import { SUBMODULE_MODE, submodulesOf } from './submodules.ts';
+
+const SNAPSHOT_DATE = '2000-01-01T00:00:00Z';
 
 /** One state of a project's files. */
 export interface Revision {
@@ -49,16 +52,20 @@ async function wholeCommit(repository: Repository, ref: string): Promise<Commit>
 /** As for `git describe --dirty`, stray files such as a saved report do not count. A new configuration does. */
 async function isDirty(repository: Repository, root: string): Promise<boolean> {
   const changes = await Promise.all([
-    repository.git(['status', '--porcelain', '--untracked-files=no']),
+    repository.git(['status', '--porcelain', '--untracked-files=no', '--ignore-submodules=untracked']),
     repository.git(['ls-files', '--others', '--', join(root, CONFIG_FILE)]),
   ]);
   return changes.some(Boolean);
 }
 
-/** Commits everything that is not ignored, on no branch and through an index of its own. */
+/**
+ * Commits everything that is not ignored, on no branch and through an index of its own. Work in a submodule is
+ * committed there likewise, at a fixed date, so that the same files always give the same tree.
+ */
 function snapshot(repository: Repository, head: string): Promise<string> {
   return withScratchFolder(async (folder) => {
-    const env = { ...OWN_IDENTITY, GIT_INDEX_FILE: join(folder, 'index') };
+    const dates = { GIT_AUTHOR_DATE: SNAPSHOT_DATE, GIT_COMMITTER_DATE: SNAPSHOT_DATE };
+    const env = { ...OWN_IDENTITY, ...dates, GIT_INDEX_FILE: join(folder, 'index') };
     const index = resolve(repository.root, await repository.git(['rev-parse', '--git-path', 'index']));
     if (existsSync(index)) {
       // The copy spares reading unchanged files. Git needs its age to notice an edit made in the same second.
@@ -67,6 +74,11 @@ function snapshot(repository: Repository, head: string): Promise<string> {
       utimesSync(env.GIT_INDEX_FILE, atime, mtime);
     }
     await repository.git(['add', '--all'], { env });
+    for (const { path, hash } of await submodulesOf(repository, env)) {
+      const inner = new Repository(join(repository.root, path));
+      if (!existsSync(join(inner.root, '.git')) || !(await inner.git(['status', '--porcelain']))) continue;
+      await repository.git(['update-index', '--cacheinfo', SUBMODULE_MODE, await snapshot(inner, hash), path], { env });
+    }
     const tree = await repository.git(['write-tree'], { env });
     return repository.git(['commit-tree', '--no-gpg-sign', '-p', head, '-m', 'Uncommitted work', tree], { env });
   });
