@@ -1,13 +1,13 @@
 import { type Master, NONE } from '../../design/model.ts';
-import { type Cover, ONE, type Register, ZERO } from '../../design/primitives.ts';
+import { ONE, type Register, ZERO } from '../../design/primitives.ts';
 import { Draft, GATE_TYPES, gateMaster, MULTIPLEXER } from '../../reading/draft.ts';
 import type { DraftDesign } from '../../reading/link.ts';
+import { lutCover, MAX_LUT_INPUTS } from '../../reading/lookup-table.ts';
 import { quoted, type Source } from '../../reading/source.ts';
 
 const PORT = /^(input|output)\s*\((.*)\)$/i;
 const GATE = /^([^\s=]+)\s*=\s*([a-z]+)(?:\s+0x([0-9a-f]+))?\s*(?:\((.*)\))?$/i;
 const FLIP_FLOP: Register = { kind: 'register', trigger: 'rising', initial: 0 };
-const MAX_LUT_INPUTS = 16;
 
 const SYNONYMS = new Map([
   ['buff', 'buf'],
@@ -70,7 +70,8 @@ function addGate(draft: Draft, gate: BenchGate): void {
 
 function masterOf({ type: written, table, inputs: { length } }: BenchGate, source: Source): Master | undefined {
   const type = SYNONYMS.get(written) ?? written;
-  if (table !== undefined) return type === 'lut' && length <= MAX_LUT_INPUTS ? lutOf(table, length, source) : undefined;
+  if (table !== undefined)
+    return type === 'lut' && length <= MAX_LUT_INPUTS ? lutCover(binaryOf(table), length, source) : undefined;
   if (type === 'mux') return length === 3 ? MULTIPLEXER : undefined;
   if (length === 0) return type === 'vdd' ? ONE : type === 'gnd' ? ZERO : undefined;
   const gate = GATE_TYPES.get(type);
@@ -78,17 +79,6 @@ function masterOf({ type: written, table, inputs: { length } }: BenchGate, sourc
   return gateMaster(gate[0], length, gate[1]);
 }
 
-/** Bit r of the table is the output where the inputs spell r, the first being the least significant. */
-function lutOf(hex: string, inputCount: number, source: Source): Cover {
-  const rows: number[] = [];
-  for (let row = 0; row < 4 * hex.length; row++) {
-    if ((Number.parseInt(hex[hex.length - 1 - (row >> 2)], 16) >> (row & 3)) & 1) rows.push(row);
-  }
-  if (rows.some((row) => row >= 2 ** inputCount)) throw source.error(`the table is too long for ${inputCount} inputs`);
-  source.spendCoverEntries(rows.length * inputCount);
-  const cubes = new Uint8Array(rows.length * inputCount);
-  for (let entry = 0; entry < cubes.length; entry++) {
-    cubes[entry] = (rows[Math.floor(entry / inputCount)] >> (entry % inputCount)) & 1;
-  }
-  return { kind: 'cover', inputCount, cubeCount: rows.length, cubes, inverted: false };
+function binaryOf(hex: string): string {
+  return hex.replace(/./g, (digit) => Number.parseInt(digit, 16).toString(2).padStart(4, '0'));
 }

@@ -4,6 +4,7 @@ import { NONE } from '../../design/model.ts';
 import { type Cover, type InitialValue, ONE, POSITIVE, ZERO } from '../../design/primitives.ts';
 import { Draft } from '../../reading/draft.ts';
 import type { DraftDesign } from '../../reading/link.ts';
+import { addYosysLut } from '../../reading/lookup-table.ts';
 import { quoted, type Source } from '../../reading/source.ts';
 
 /** The characters of a cube, at the values of NEGATIVE, POSITIVE and ABSENT. */
@@ -45,6 +46,8 @@ class BlifReader {
   private stateTable: { readonly line: number; isOpen: boolean } | undefined;
   private table: Table | undefined;
   private pending: Pending | undefined;
+  /** Of the pending cell, from `.param LUT`. */
+  private lutDigits: string | undefined;
 
   constructor(source: Source, isNetlist: boolean) {
     this.source = source;
@@ -85,6 +88,7 @@ class BlifReader {
   }
 
   private readDirective([keyword, ...words]: string[]): void {
+    if (keyword === '.param' && words[0] === 'LUT') this.lutDigits = words[1];
     if (SKIPPED.test(keyword)) return;
     this.finishCell(keyword === '.cname' ? words[0] : undefined);
     switch (keyword) {
@@ -170,6 +174,7 @@ class BlifReader {
     this.pending?.(name);
     this.pending = undefined;
     this.table = undefined;
+    this.lutDigits = undefined;
   }
 
   private beginTable(names: readonly string[]): void {
@@ -242,7 +247,14 @@ class BlifReader {
       ports.push(pair.slice(0, equals));
       return equals + 1 < pair.length ? [draft.net(pair.slice(equals + 1))] : [];
     });
-    this.pending = (name) => draft.addInstance({ type, name, line, ports, connections });
+    const netOn = (port: string): number | undefined => connections[ports.indexOf(port)]?.[0];
+    this.pending = (name) => {
+      if (type !== '$lut') return draft.addInstance({ type, name, line, ports, connections });
+      const inputs = ports
+        .filter((port) => port !== 'Y')
+        .map((_, bit) => netOn(`A[${bit}]`) ?? netOn('A') ?? draft.addNet(`${name ?? type}/A[${bit}]`));
+      addYosysLut(draft, this.lutDigits, { inputs, output: netOn('Y'), name, line });
+    };
   }
 }
 

@@ -1,3 +1,4 @@
+import { MAX_LUT_INPUTS } from '../../reading/lookup-table.ts';
 import { LIMITS } from '../../support/limits.ts';
 import { NOT_STRUCTURAL } from './lexer.ts';
 import { type Constant, parseNumber } from './number.ts';
@@ -23,6 +24,7 @@ const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^']);
 const UNARY_PRECEDENCE = 9;
 const CHOICE_PRECEDENCE = 1;
 const PRECEDENCES = new Map([
+  ['>>', 8],
   ['==', 7],
   ['!=', 7],
   ['&', 6],
@@ -152,6 +154,13 @@ class ExpressionParser {
       const width = repeats * operands.reduce((sum, operand) => sum + operand.width, 0);
       if (width > LIMITS.busBits) {
         throw this.scope.lexer.source.error(`this concatenation is over the limit of ${LIMITS.busBits} bits`);
+      }
+      this.push({ operator, operands, width, isSigned: false });
+    } else if (operator === '>>') {
+      // Yosys writes a LUT as its table, shifted by its inputs. Any other shift is RTL.
+      const [{ constant, width }, index] = operands;
+      if (!constant || constant.isSigned || /x/.test(constant.digits) || index.width > MAX_LUT_INPUTS) {
+        throw this.scope.lexer.source.error(`">>" ${NOT_STRUCTURAL}`);
       }
       this.push({ operator, operands, width, isSigned: false });
     } else if (operator === '?' || BITWISE.has(operator)) {

@@ -18,6 +18,7 @@ function randomExpression(random: Random, depth: number): string {
     () => `${inner()} ? ${inner()} : ${inner()}`,
     () => `{${inner()}, ${inner()}}`,
     () => `{2{${inner()}}}`,
+    () => `(${random.pick(["16'h965a", "3'b101"])} >> ${random.pick(['a', '{c, b}', '(a & b)'])})`,
     inner,
   ])();
 }

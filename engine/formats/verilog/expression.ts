@@ -1,4 +1,5 @@
 import type { Gate } from '../../design/primitives.ts';
+import { lutCover } from '../../reading/lookup-table.ts';
 import { BITWISE, parseExpression, type Term } from './expression-parser.ts';
 import type { Scope } from './scope.ts';
 
@@ -43,6 +44,7 @@ function demandsOf(terms: readonly Term[], root: Demand): Demand[] {
     demands[index] = demand;
     for (const [position, operand] of operands.entries()) {
       if (BITWISE.has(operator) || (operator === '?' && position > 0)) pending.push(demand);
+      else if (operator === '>>' && position === 0) pending.push({ width: 0, isSigned: false });
       else if (operator === '==' || operator === '!=') {
         const [left, right] = operands;
         pending.push({ width: Math.max(left.width, right.width), isSigned: left.isSigned && right.isSigned });
@@ -59,10 +61,21 @@ function constantNets(scope: Scope, { constant }: Term, { width, isSigned }: Dem
 }
 
 function netsOf(scope: Scope, term: Term, operands: readonly (readonly number[])[], demand: Demand): readonly number[] {
+  if (term.operator === '>>') return shiftedTable(scope, term, operands[1], demand.width);
   const nets = term.nets ?? apply(scope, term, operands);
   if (nets.length >= demand.width) return nets.length === demand.width ? nets : nets.slice(0, demand.width);
   const fill = demand.isSigned ? nets[nets.length - 1] : scope.draft.constant(false);
   return Array.from({ length: demand.width }, (_, bit) => nets[bit] ?? fill);
+}
+
+/** One LUT for each bit that is wanted of a constant which `index` shifts right. */
+function shiftedTable({ draft }: Scope, { operands }: Term, index: readonly number[], width: number): number[] {
+  const digits = operands[0].constant?.digits ?? '';
+  return Array.from({ length: width }, (_, bit) => {
+    const table = digits.slice(0, Math.max(0, digits.length - bit)).slice(-(2 ** index.length));
+    draft.source.spendItems(table.length >> 6);
+    return draft.addGate(lutCover(table, index.length, draft.source), index);
+  });
 }
 
 function apply({ draft }: Scope, { operator, width }: Term, operands: readonly (readonly number[])[]): number[] {

@@ -1,12 +1,14 @@
 import type { Attributes } from '../../design/attributes.ts';
 import { Draft, GATE_TYPES, gateMaster } from '../../reading/draft.ts';
 import type { DraftDesign } from '../../reading/link.ts';
+import { addYosysLut } from '../../reading/lookup-table.ts';
 import type { Source } from '../../reading/source.ts';
 import { readAnnotation } from './attributes.ts';
 import { beginsDeclaration, readDeclaration } from './declarations.ts';
 import { readExpression } from './expression.ts';
 import { KEYWORDS } from './keywords.ts';
 import { Lexer, NOT_STRUCTURAL } from './lexer.ts';
+import { parseNumber } from './number.ts';
 import { addPorts, readHeader } from './ports.ts';
 import { readAlways, readInitial } from './process.ts';
 import { Scope } from './scope.ts';
@@ -90,6 +92,7 @@ function readItem(scope: Scope): void {
   else if (lexer.accept('specify')) lexer.skipThrough('endspecify');
   else if (lexer.is('module')) throw lexer.unexpected('"endmodule"');
   else if (KEYWORDS.has(lexer.token)) throw lexer.error(`"${lexer.token}" ${NOT_STRUCTURAL}`);
+  else if (lexer.accept('\\$lut')) readYosysLut(scope);
   else if (lexer.isName) {
     const type = lexer.name();
     if (lexer.is('#')) throw lexer.error(`an instance with parameters ${NOT_STRUCTURAL}`);
@@ -137,6 +140,30 @@ function readGate(scope: Scope, type: string, attributes: Attributes | undefined
   draft.cellAttributes.assign(draft.cellCount, attributes);
   draft.addCell(gateMaster(kind, inputs.length, inverted), [...inputs, nets[0]], name, line);
   for (const output of nets.slice(1)) draft.join(output, nets[0]);
+}
+
+function readYosysLut(scope: Scope): void {
+  const { lexer, draft } = scope;
+  const readNamed = <Value>(readValue: () => Value): Map<string, Value> => {
+    const values = new Map<string, Value>();
+    do {
+      lexer.expect('.');
+      const key = lexer.name();
+      lexer.expect('(');
+      values.set(key, readValue());
+      lexer.expect(')');
+    } while (lexer.accept(','));
+    lexer.expect(')');
+    return values;
+  };
+  lexer.expect('#');
+  lexer.expect('(');
+  const parameters = readNamed(() => parseNumber(lexer.next(), lexer.source).digits);
+  const name = readInstanceName(lexer);
+  const { line } = lexer.source;
+  const pins = readNamed(() => (lexer.is(')') ? [] : readExpression(scope)));
+  lexer.expect(';');
+  addYosysLut(draft, parameters.get('LUT'), { inputs: pins.get('A') ?? [], output: pins.get('Y')?.[0], name, line });
 }
 
 function readInstance(scope: Scope, type: string, attributes: Attributes | undefined): void {

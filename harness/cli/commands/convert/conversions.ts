@@ -9,6 +9,7 @@ import type { Model } from '../../../../engine/design/model.ts';
 import { readRecording } from '../../../../engine/formats/activity/read.ts';
 import type { Recording } from '../../../../engine/formats/activity/recording.ts';
 import { writeSaif } from '../../../../engine/formats/activity/saif-writer.ts';
+import { writeAiger } from '../../../../engine/formats/aiger/write.ts';
 import { writeBlif } from '../../../../engine/formats/blif/write.ts';
 import { type GraphTiming, writeDot } from '../../../../engine/formats/dot/write.ts';
 import { writeGenlib } from '../../../../engine/formats/genlib/write.ts';
@@ -18,6 +19,7 @@ import { writeVerilog } from '../../../../engine/formats/verilog/write.ts';
 import { readDesign } from '../../../../engine/frontend/circuit.ts';
 import { regrouped } from '../../../../engine/frontend/flat-circuit.ts';
 import { readLibrary } from '../../../../engine/frontend/library/load.ts';
+import { aigerOf } from '../../../../engine/logic/aiger.ts';
 import { Source } from '../../../../engine/reading/source.ts';
 import { extensionOf } from '../../../../engine/reading/text.ts';
 import { InputError } from '../../../../engine/support/errors.ts';
@@ -33,6 +35,8 @@ type Conversion = (path: string, flags: ConversionFlags) => string | Buffer;
 const CONVERSIONS = new Map<string, Conversion>([
   ['v', (path, flags) => writeVerilog(load(path, flags).model)],
   ['blif', (path, flags) => writeBlif(load(path, flags).model)],
+  ['aig', (path, flags) => writeAiger(aigerOf(load(path, flags).model), 'binary')],
+  ['aag', (path, flags) => writeAiger(aigerOf(load(path, flags).model), 'ascii')],
   ['gwd', toSavedDesign],
   ['dot', toDrawing],
   ['saif', (path, flags) => writeSaif(recordingFrom(path, flags))],
