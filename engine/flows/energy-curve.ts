@@ -55,10 +55,10 @@ export async function energyCurve(
       const curves = new Map<string, Curve>();
       for (const maxInputFf of inputsFf) {
         for (const loadFf of feedsBlock ? interfacesFf : [conditions.loadFf]) {
-          const surroundings = { ...conditions, driver, loadFf };
+          const blockConditions = { ...conditions, driver, loadFf };
           curves.set(
             `${maxInputFf} ${loadFf}`,
-            await trace(netlist, surroundings, { ...options, maxInputFf, feedsBlock }),
+            await trace(netlist, blockConditions, { ...options, maxInputFf, feedsBlock }),
           );
         }
       }

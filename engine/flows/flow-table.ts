@@ -4,14 +4,14 @@ import type { Flow } from './flow.ts';
 export const FLOWS: Readonly<Record<string, () => Promise<Flow>>> = {
   default: async () => (await import('./default.ts')).defaultFlow,
   baseline: async () => (await import('./baseline.ts')).baseline,
-  'opt-p': async () => (await import('./opt-p.ts')).optP,
-  'opt-t': async () => (await import('./opt-t.ts')).optT,
+  'opt-p': async () => (await import('./reordering.ts')).optP,
+  'opt-t': async () => (await import('./reordering.ts')).optT,
   nnig: async () => (await import('./nnig.ts')).nnig,
   'greedy-sizing': async () => (await import('./greedy-sizing.ts')).greedySizing,
   'gp-sizing': async () => (await import('./gp-sizing.ts')).gpSizing,
   'joint-buffering': async () => (await import('./joint-buffering.ts')).jointBuffering,
-  'constant-delay': async () => (await import('./constant-delay.ts')).constantDelay,
-  'conventional-placement': async () => (await import('./conventional-placement.ts')).conventionalPlacement,
+  'constant-delay': async () => (await import('./layout.ts')).constantDelay,
+  'conventional-placement': async () => (await import('./layout.ts')).conventionalPlacement,
 };
 
 export const FLOW_NAMES: readonly string[] = Object.keys(FLOWS);

@@ -1,6 +1,6 @@
+import { exhaustiveSizer } from '../methods/greedy-sizing/exhaustive.ts';
 import { DEFAULTS, type GreedyOptions } from '../methods/greedy-sizing/options.ts';
 import { greedySizer } from '../methods/greedy-sizing/sizer.ts';
-import { exhaustiveSizer } from '../optimise/sizing/exhaustive.ts';
 import { type Setting, toggle } from './flow.ts';
 import { sizingFlow } from './parts/sizing-flow.ts';
 

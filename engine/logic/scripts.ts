@@ -36,7 +36,7 @@ export function resyn(aig: Aig): Aig {
 }
 
 /** One round of the local passes. */
-function tidy(aig: Aig, maxDepth?: number): Aig {
+function optimiseLocally(aig: Aig, maxDepth?: number): Aig {
   const options = { maxDepth, skipLoneNodes: true };
   const balanced = balance(aig, { sharingFirst: maxDepth === undefined });
   return resubstitute(refactor(rewrite(balanced, options), options), { maxDepth, zeroGain: true });
@@ -47,15 +47,15 @@ export function shrinkQuickly(aig: Aig, maxDepth?: number): Aig {
   const table = decomposeTable(aig);
   if (table && isFarSmaller(table, aig) && table.depth <= Math.max(maxDepth ?? table.depth, aig.depth)) return table;
   const options = { maxDepth, zeroGain: true, skipLoneNodes: true };
-  const tidied = rewrite(tidy(sweep(aig), maxDepth), options);
-  return rewrite(resubstitute(balance(tidied, { sharingFirst: maxDepth === undefined }), options), options);
+  const optimised = rewrite(optimiseLocally(sweep(aig), maxDepth), options);
+  return rewrite(resubstitute(balance(optimised, { sharingFirst: maxDepth === undefined }), options), options);
 }
 
-/** The graph itself and what other methods make of its function, each tidied; the smallest first. */
+/** The graph itself and what other methods make of its function, each optimised; the smallest first. */
 export function startingPoints(aig: Aig, { dontCare }: ScriptOptions = {}): Aig[] {
   const table = decomposeTable(aig);
   if (table && isFarSmaller(table, aig) && table.andCount > LARGE_TABLE_NODES) return [table];
-  const own = tidy(sweep(aig));
+  const own = optimiseLocally(sweep(aig));
   const work = Math.min(1.2e6, 1e5 + 600 * own.andCount);
   const diagrams = decomposeByDiagram(own, { dontCare, work });
   const others = [...diagrams, table];
@@ -67,7 +67,7 @@ export function startingPoints(aig: Aig, { dontCare }: ScriptOptions = {}): Aig[
   }
   const starts = [own];
   for (const other of others) {
-    if (other && other.andCount < 1.7 * own.andCount) starts.push(tidy(other));
+    if (other && other.andCount < 1.7 * own.andCount) starts.push(optimiseLocally(other));
   }
   return starts
     .sort((a, b) => a.andCount - b.andCount)
@@ -90,12 +90,12 @@ export function polish(aig: Aig, { dontCare, rounds = 4, maxDepth, seed = 1, poo
 export function shrink(aig: Aig, options: ScriptOptions = {}): Aig {
   const { rounds = 8, seed = 1, maxDepth } = options;
   const walk = { ...options, pool: new VectorPool(aig.inputCount) };
-  const starts = [...startingPoints(aig, options), ...(maxDepth === undefined ? [] : [tidy(aig, maxDepth)])]
+  const starts = [...startingPoints(aig, options), ...(maxDepth === undefined ? [] : [optimiseLocally(aig, maxDepth)])]
     .filter((start) => start.depth <= Math.max(maxDepth ?? start.depth, aig.depth))
     .sort((a, b) => a.andCount - b.andCount);
   const close = starts.filter((start) => start.andCount <= 1.15 * starts[0].andCount).slice(0, 2);
-  const raced = close.map((start) => polish(start, { ...walk, rounds: close.length > 1 ? 1 : 0 }));
-  let graph = leastBy(raced, (start) => start.andCount) ?? aig;
+  const candidates = close.map((start) => polish(start, { ...walk, rounds: close.length > 1 ? 1 : 0 }));
+  let graph = leastBy(candidates, (start) => start.andCount) ?? aig;
   for (let done = 0, before = Number.POSITIVE_INFINITY; done < rounds && graph.andCount < 0.99 * before; done += 2) {
     before = graph.andCount;
     graph = polish(graph, { ...walk, rounds: Math.min(2, rounds - done), seed: 100 * seed + done });
@@ -119,7 +119,7 @@ export function speedUp(aig: Aig, options: ScriptOptions = {}): Aig[] {
     const flat = sopBalance(withChoices(graph), { targetDepth: maxDepth });
     const depth = Math.max(flat.depth, maxDepth);
     isLast = flat.depth >= graph.depth || flat.depth <= maxDepth;
-    graph = polish(tidy(flat, depth), { ...options, pool, rounds: 1, maxDepth: depth });
+    graph = polish(optimiseLocally(flat, depth), { ...options, pool, rounds: 1, maxDepth: depth });
   }
   return steps;
 }
@@ -130,10 +130,10 @@ export function flatten(aig: Aig, options: ScriptOptions = {}): Aig {
   const costOf = (graph: Aig) => graph.andCount * Math.max(graph.depth, options.maxDepth ?? 0) ** 2;
   const starts = startingPoints(aig, options);
   const chosen = new Set([starts[0], leastBy(starts, costOf) ?? aig]);
-  const raced = [...chosen].flatMap((start) =>
+  const candidates = [...chosen].flatMap((start) =>
     speedUp(polish(start, { ...walk, rounds: 2, maxDepth: start.depth }), { ...walk, rounds: 1 }),
   );
-  const winner = leastBy(raced, costOf) ?? aig;
+  const winner = leastBy(candidates, costOf) ?? aig;
   const best = leastBy([winner, ...speedUp(winner, walk)], costOf) ?? winner;
   return polish(best, { ...walk, rounds: 2, maxDepth: Math.max(best.depth, options.maxDepth ?? 0) });
 }

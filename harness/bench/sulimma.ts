@@ -5,8 +5,7 @@ import { chooseMapping } from '../../engine/physical/closure/choose-mapping.ts';
 import { layOutAtConstantDelay } from '../../engine/physical/closure/constant-delay-layout.ts';
 import { iterateConventionally, layOutConventionally } from '../../engine/physical/closure/conventional-layout.ts';
 import { DelayBudgets } from '../../engine/physical/closure/delay-budgets.ts';
-import type { Layout } from '../../engine/physical/closure/layout.ts';
-import type { LayoutTask } from '../../engine/physical/closure/task.ts';
+import type { Layout, LayoutTask } from '../../engine/physical/closure/task.ts';
 import { WireModel } from '../../engine/physical/closure/wire-model.ts';
 import { Scalings } from '../../engine/physical/constant-delay/scaling.ts';
 import { placeableConditions, technologyOf } from '../../engine/physical/technology.ts';
@@ -77,7 +76,7 @@ async function study(name: string, conditions: Conditions): Promise<Row> {
   const source = chooseMapping(network, graphs, untargeted);
   // The paper's designer picks a point on the estimated curve of area against delay. Ours has their least product.
   const estimate = new DelayBudgets(source().netlist, untargeted, new WireModel(untargeted));
-  estimate.sketch();
+  estimate.divideRoughly();
   estimate.refine();
   const targetNs = Number(estimate.plannedNs.toPrecision(3));
   const task = { ...untargeted, aim: { targetNs, rate: 1 } };

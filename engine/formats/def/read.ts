@@ -8,8 +8,7 @@ import { readText } from '../../reading/text.ts';
 import { LIMITS } from '../../support/limits.ts';
 import { Words } from '../lef/words.ts';
 import { netlistNames, plainName } from '../verilog/names.ts';
-import { portBitsOf } from './names.ts';
-import { type Component, type DefContents, readStatements } from './statements.ts';
+import { type Component, type DefContents, portBitsOf, readStatements } from './statements.ts';
 
 /** A cell on its side keeps its box, but its pins are taken to lie as in the upright cell that is most like it. */
 const UPRIGHT: Readonly<Record<string, Orientation>> = { W: 'N', E: 'S', FW: 'FN', FE: 'FS' };

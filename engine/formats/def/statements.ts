@@ -1,8 +1,10 @@
 import { boxAround } from '../../design/boxes.ts';
 import type { Box } from '../../design/kd-tree.ts';
+import type { Model } from '../../design/model.ts';
 import type { Point } from '../../design/placement.ts';
 import { quoted } from '../../reading/source.ts';
 import { unescapedName, type Words } from '../lef/words.ts';
+import type { NetlistNames, NetName } from '../verilog/names.ts';
 
 const DEF_ORIENTATIONS = ['N', 'S', 'FN', 'FS', 'W', 'E', 'FW', 'FE'] as const;
 
@@ -160,4 +162,12 @@ function readRow(words: Words): Row {
   else words.expect(';');
   words.source.spendItems(1);
   return { ...row, across, up, step };
+}
+
+/** The NONDEFAULTRULE of widely spaced nets. */
+export const WIDE_RULE = 'wide_spacing';
+
+/** The input bits and then the output bits, as the Verilog netlist names them. */
+export function portBitsOf(model: Model, names: NetlistNames): NetName[] {
+  return [...Array.from(model.inputs, (net) => names.nets[net] as NetName), ...names.outputs];
 }

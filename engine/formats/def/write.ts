@@ -6,7 +6,7 @@ import { portLayer, type RoutingLayer, type Supply, type Technology, tracksOf } 
 import { range } from '../../support/arrays.ts';
 import { UniqueNames } from '../../support/unique-names.ts';
 import { type NetlistNames, type NetName, netlistNames } from '../verilog/names.ts';
-import { portBitsOf, WIDE_RULE } from './names.ts';
+import { portBitsOf, WIDE_RULE } from './statements.ts';
 
 const CONNECTIONS_ON_A_LINE = 6;
 

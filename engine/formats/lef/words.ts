@@ -2,7 +2,7 @@ import { decimalOf, Scanner } from '../../reading/scanner.ts';
 import { quoted, type Source } from '../../reading/source.ts';
 
 /** No chip is a kilometre wide, in any unit that LEF or DEF allows. */
-const LARGEST_NUMBER = 1e13;
+const MAX_NUMBER = 1e13;
 
 /** The words of a LEF or DEF file. Keywords are matched in any case. */
 export class Words extends Scanner {
@@ -36,7 +36,7 @@ export class Words extends Scanner {
   }
 
   override number(what = 'a number'): number {
-    if (Math.abs(decimalOf(this.token) ?? 0) > LARGEST_NUMBER) throw this.error(`${quoted(this.token)} is too large`);
+    if (Math.abs(decimalOf(this.token) ?? 0) > MAX_NUMBER) throw this.error(`${quoted(this.token)} is too large`);
     return super.number(what);
   }
 

@@ -1,3 +1,7 @@
+/**
+ * AIG balancing, as ABC's `balance`: every supergate, a fanout-free tree of ANDs, is rebuilt with its latest operand
+ * nearest the root. It never adds nodes. Unlike ABC's, it can also rebuild trees of XORs.
+ */
 import { Aig, not, translate } from '../aig.ts';
 import { TreeBuilder } from './tree-builder.ts';
 
@@ -12,9 +16,8 @@ const UNUSED = 0;
 const AND_ROOT = 1;
 const XOR_ROOT = 2;
 
-/** Rebuilds every fanout-free tree of ANDs with its latest operand nearest the root. It never adds nodes. */
 export function balance(aig: Aig, { sharingFirst = false, xors = false }: BalanceOptions = {}): Aig {
-  const gates = new WideGates(aig, xors);
+  const gates = new Supergates(aig, xors);
   const roles = new Uint8Array(aig.nodeCount);
   for (const output of aig.outputs) roles[output >> 1] = AND_ROOT;
   for (let node = aig.nodeCount - 1; node > aig.inputCount; node--) {
@@ -39,7 +42,7 @@ export function balance(aig: Aig, { sharingFirst = false, xors = false }: Balanc
 }
 
 /** Finds the operands of the widest AND or XOR that ends at a node and shares none of its inner nodes. */
-class WideGates {
+class Supergates {
   readonly operands: Int32Array;
   private readonly aig: Aig;
   private readonly xors: boolean;

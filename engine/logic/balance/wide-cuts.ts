@@ -45,19 +45,19 @@ export function haveSameLeaves(cuts: Int32Array, a: number, b: number): boolean 
   return true;
 }
 
-const stretched = new Int32Array(2);
+const expanded = new Int32Array(2);
 
 /** ANDs into the truth table of `whole` that of `part`, whose leaves are among its own. */
 export function restrictBy(cuts: Int32Array, whole: number, part: number, negated: number): void {
-  stretched[0] = cuts[part + TRUTH];
-  stretched[1] = cuts[part + TRUTH + 1];
+  expanded[0] = cuts[part + TRUTH];
+  expanded[1] = cuts[part + TRUTH + 1];
   for (let from = cuts[part + SIZE] - 1, to = cuts[whole + SIZE] - 1; from >= 0; from--) {
     while (cuts[whole + to] !== cuts[part + from]) to--;
     if (to === from) break;
-    swapVariables(stretched, 0, from, to);
+    swapVariables(expanded, 0, from, to);
   }
-  cuts[whole + TRUTH] &= stretched[0] ^ ((negated << 31) >> 31);
-  cuts[whole + TRUTH + 1] &= stretched[1] ^ ((negated << 31) >> 31);
+  cuts[whole + TRUTH] &= expanded[0] ^ ((negated << 31) >> 31);
+  cuts[whole + TRUTH + 1] &= expanded[1] ^ ((negated << 31) >> 31);
 }
 
 export function dropUnusedLeaves(cuts: Int32Array, cut: number): void {

@@ -1,3 +1,8 @@
+/**
+ * Reduced ordered binary decision diagrams with negated edges (Brace, Rudell and Bryant, "Efficient Implementation of a
+ * BDD Package"). Functions are literals, as in an `Aig`. Node 0 is the constant 0, and no low edge is negated. Nodes
+ * are freed only by `collect` and `sift`, which are told the functions to keep.
+ */
 import { grown } from '../../support/arrays.ts';
 import { FALSE, TRUE } from '../aig.ts';
 
@@ -16,11 +21,6 @@ export function unlessOutOfWork<Result>(attempt: () => Result): Result | undefin
   }
 }
 
-/**
- * Reduced ordered binary decision diagrams with negated edges (Brace, Rudell and Bryant, "Efficient Implementation of
- * a BDD Package"). Functions are literals, as in an `Aig`. Node 0 is the constant 0, and no low edge is negated.
- * Nodes are freed only by `collect` and `sift`, which are told the functions to keep.
- */
 export class Bdd {
   readonly variableCount: number;
   /** Level 0 is the top. The constant has a variable of its own, on the last level. */

@@ -4,9 +4,8 @@ import { Aig } from '../aig.ts';
 import { arrayMultiplier } from '../testing/circuits.ts';
 import { expectKeepsCaredFunction, expectKeepsFunction } from '../testing/keeps-function.ts';
 import { Bdd } from './bdd.ts';
-import { buildDiagrams } from './build.ts';
+import { buildDiagrams, sift } from './build.ts';
 import { decomposeByDiagram } from './decompose.ts';
-import { sift } from './sift.ts';
 
 /** x₁y₁ + … + xₙyₙ, with all the x before all the y: Bryant's example of a bad order. */
 function pairs(count: number): Aig {

@@ -1,8 +1,12 @@
+/**
+ * BDD-based decomposition (Yang and Ciesielski, "BDS: A BDD-Based Logic Optimization System"). All outputs are rebuilt
+ * from one reordered diagram: once node by node, and once split where a function narrows to two cofactors. BDS's other
+ * dominators are not used.
+ */
 import { Aig, FALSE, joined, not, TRUE } from '../aig.ts';
 import { ConeCutter } from '../edit/cone-cutter.ts';
 import { Bdd, unlessOutOfWork } from './bdd.ts';
-import { buildDiagrams } from './build.ts';
-import { sift } from './sift.ts';
+import { buildDiagrams, sift } from './build.ts';
 
 export interface DiagramOptions {
   /** With the graph's inputs and outputs: 1 where that output may be anything. */
@@ -17,11 +21,7 @@ export interface DiagramOptions {
 const MAX_WIDTH = 8;
 const MAX_LEVELS = 24;
 
-/**
- * Forgets the graph's structure, and rebuilds it from one reordered decision diagram of all its outputs: once node by
- * node, and once split where a function narrows to two (Yang and Ciesielski, "BDS: A BDD-Based Logic Optimization
- * System"). Empty if the diagram does not stay small.
- */
+/** Empty if the diagram does not stay small. */
 export function decomposeByDiagram(aig: Aig, options: DiagramOptions = {}): Aig[] {
   const { dontCare, maxNodes = 2 * aig.andCount + 100, work = 3_000_000 } = options;
   const whole = dontCare ? joined([aig, dontCare]) : aig;

@@ -123,15 +123,15 @@ export class Window {
     const { nodes, slots, base } = this;
     const { fanin0, fanin1, levels, references, inputCount } = this.graph;
     let best = -1;
-    let leastAdded = leafCount < this.maxLeaves ? 2 : 1;
+    let minAdded = leafCount < this.maxLeaves ? 2 : 1;
     let bestLevel = -1;
     for (let k = 0; k < leafCount; k++) {
       const node = nodes[k];
       if (node <= inputCount || (onlyUnreferenced && references[node] > 0)) continue;
       const added = (slots[fanin0[node] >> 1] < base ? 1 : 0) + (slots[fanin1[node] >> 1] < base ? 1 : 0);
-      if (added > leastAdded || (added === leastAdded && levels[node] <= bestLevel)) continue;
+      if (added > minAdded || (added === minAdded && levels[node] <= bestLevel)) continue;
       best = k;
-      leastAdded = added;
+      minAdded = added;
       bestLevel = levels[node];
     }
     return best;

@@ -23,11 +23,11 @@ const MAX_COMPARED_PAIRS = 12;
  * rows to the rest of the formula. Sets 2d and 2d + 1 hold the rows that must be 0 and 1 at depth d.
  */
 export class FormulaSearch {
-  /** The first this many divisors cost nothing. The others lie in the freed cone, and serve only one-gate formulas. */
+  /** The first this many divisors cost nothing. The others lie in the MFFC, and serve only one-gate formulas. */
   freeCount = 0;
   private readonly graph: EditableAig;
   private readonly divisors: Divisors;
-  private readonly freed: Mffc;
+  private readonly mffc: Mffc;
   private readonly random: Random;
   /** For each set, from `set * MAX_DIVISORS`: the terms that cover some of it and none of the opposite set. */
   private readonly terms = new Int32Array(2 * MAX_GATES * MAX_DIVISORS);
@@ -37,26 +37,26 @@ export class FormulaSearch {
   private best = -1;
   private bestMerit = 0;
 
-  constructor(graph: EditableAig, divisors: Divisors, freed: Mffc, random: Random) {
+  constructor(graph: EditableAig, divisors: Divisors, mffc: Mffc, random: Random) {
     this.graph = graph;
     this.divisors = divisors;
-    this.freed = freed;
+    this.mffc = mffc;
     this.random = random;
   }
 
   /** A draft for the divisors' target that differs from the root and costs at most `maxCost` nodes, or −1. */
   find(maxGates: number, maxCost: number, maxLevel: number): number {
-    const { graph, divisors, freed } = this;
+    const { graph, divisors, mffc } = this;
     if (divisors.isEmpty(1)) return FALSE;
     if (divisors.isEmpty(0)) return TRUE;
     divisors.findAvoiders(0, divisors.count);
     divisors.findAvoiders(1, divisors.count);
     const small = this.smallFormula(0, divisors.count, maxGates > 0 && maxCost > 0, maxLevel);
-    const smallCost = small < 0 ? maxCost + 1 : Math.min(maxCost + 1, freed.costOf(small));
+    const smallCost = small < 0 ? maxCost + 1 : Math.min(maxCost + 1, mffc.costOf(small));
     for (let gates = 2; gates <= maxGates && gates < smallCost; gates++) {
       const firstDraft = graph.nodeCount;
       const literal = this.largeFormula(0, gates, maxLevel);
-      if (literal >= 0 && !graph.draftMeetsRoot && freed.costOf(literal) < smallCost) return literal;
+      if (literal >= 0 && !graph.draftMeetsRoot && mffc.costOf(literal) < smallCost) return literal;
       graph.discardDrafts(firstDraft);
     }
     return smallCost <= maxCost ? small : -1;
@@ -127,12 +127,12 @@ export class FormulaSearch {
     const { references, levels } = this.graph;
     const { nodes } = this.divisors;
     const popularity = Math.min(4, references[nodes[a >> 1]]) + Math.min(4, references[nodes[b >> 1]]);
-    const lateness = clamp(levels[literal >> 1] - levels[this.freed.nodes[0]], -8, 8);
+    const lateness = clamp(levels[literal >> 1] - levels[this.mffc.nodes[0]], -8, 8);
     const merit =
       POPULARITY_WEIGHT * popularity -
       LEVEL_WEIGHT * lateness +
       (this.random.word() & 15) -
-      COST_WEIGHT * this.freed.costOf(literal);
+      COST_WEIGHT * this.mffc.costOf(literal);
     if (this.best >= 0 && merit <= this.bestMerit) return false;
     this.best = literal;
     this.bestMerit = merit;

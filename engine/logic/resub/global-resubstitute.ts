@@ -1,3 +1,9 @@
+/**
+ * Simulation-guided resubstitution with the don't-cares of the whole circuit (Lee, Riener, Mishchenko, Brayton and De
+ * Micheli, "A Simulation-Guided Paradigm for Logic Synthesis and Verification"). Simulation proposes a formula, and the
+ * SAT solver proves it or gives a counterexample that refines the next proposal. Observability don't-cares come from a
+ * bounded part of the fanout cone.
+ */
 import { grown } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import type { Aig } from '../aig.ts';
@@ -30,11 +36,6 @@ const MAX_FANOUTS = 16;
 const WORK_PER_VISIT = 6000;
 const FIRST_WORK = 2_000_000;
 
-/**
- * Resubstitution with the don't-cares of the whole circuit. Simulation proposes a formula, and the solver proves it or
- * gives a vector that sharpens the next proposal (Lee, Riener, Mishchenko, Brayton and De Micheli, "A Simulation-Guided
- * Paradigm for Logic Synthesis and Verification").
- */
 export function resubstituteGlobally(aig: Aig, options: GlobalOptions = {}): Aig {
   const whole = options.dontCare ? joined([aig, options.dontCare]) : aig;
   const graph = new EditableAig(whole, options);
@@ -50,14 +51,14 @@ class GlobalResubstituter {
   private readonly pool: VectorPool;
   private readonly values: NodeValues;
   private readonly observability: Observability;
-  private readonly freed: Mffc;
+  private readonly mffc: Mffc;
   private readonly divisors: Divisors;
   private readonly search: FormulaSearch;
   private readonly solver: Solver;
 
   private readonly maxGates: number;
   private readonly maxDivisors: number;
-  private readonly leastGain: number;
+  private readonly minGain: number;
 
   private readonly neighbours = new Int32Array(MAX_DIVISORS);
   private neighbourCount = 0;
@@ -67,7 +68,7 @@ class GlobalResubstituter {
   /** The vectors on which the proposal differs from the root. */
   private readonly change: Int32Array;
   private root = 0;
-  private allowance = FIRST_WORK;
+  private workBudget = FIRST_WORK;
 
   constructor(graph: EditableAig, dontCares: readonly number[], options: GlobalOptions) {
     const { maxGates = 2, maxDivisors = 100, fanoutNodes = 30, zeroGain, seed = 1 } = options;
@@ -77,13 +78,13 @@ class GlobalResubstituter {
     this.values = new NodeValues(graph, this.pool, fanoutNodes + 1);
     this.observability = new Observability(graph, this.values, dontCares);
     this.change = new Int32Array(this.pool.words);
-    this.freed = new Mffc(graph);
+    this.mffc = new Mffc(graph);
     this.divisors = new Divisors(this.pool.words);
-    this.search = new FormulaSearch(graph, this.divisors, this.freed, new Random(seed));
+    this.search = new FormulaSearch(graph, this.divisors, this.mffc, new Random(seed));
     this.solver = new Solver(graph);
     this.maxGates = maxGates;
     this.maxDivisors = Math.min(maxDivisors, MAX_DIVISORS);
-    this.leastGain = zeroGain ? 0 : 1;
+    this.minGain = zeroGain ? 0 : 1;
 
     this.takenFor = new Int32Array(graph.fanin0.length);
     this.isBarred = new Uint8Array(graph.nodeCount);
@@ -93,15 +94,15 @@ class GlobalResubstituter {
 
   visit(root: number): void {
     const { graph, observability, values } = this;
-    this.allowance += WORK_PER_VISIT;
-    if (this.solver.work + values.work > this.allowance) return;
+    this.workBudget += WORK_PER_VISIT;
+    if (this.solver.work + values.work > this.workBudget) return;
     this.root = root;
     observability.open(root);
     this.findNeighbours();
 
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const literal = this.propose();
-      const answer = literal < 0 ? 'undecided' : this.findFault(literal);
+      const answer = literal < 0 ? 'undecided' : this.findCounterexample(literal);
       if (answer === 'unsatisfiable') {
         graph.replace(literal);
         observability.follow(this.change);
@@ -113,9 +114,9 @@ class GlobalResubstituter {
   }
 
   private propose(): number {
-    const { graph, freed, divisors, search, values, observability, root } = this;
+    const { graph, mffc, divisors, search, values, observability, root } = this;
     observability.simulate();
-    const maxCost = freed.release(root) - this.leastGain;
+    const maxCost = mffc.release(root) - this.minGain;
     divisors.tables = values.rows.data;
     divisors.count = 0;
     for (let k = 0; k < this.neighbourCount; k++) {
@@ -123,17 +124,17 @@ class GlobalResubstituter {
       if (graph.references[node] > 0 || node <= graph.inputCount) divisors.add(node, values.offsetOf(node));
     }
     search.freeCount = divisors.count;
-    for (let k = 1; k < freed.size && divisors.count < MAX_DIVISORS; k++) {
-      divisors.add(freed.nodes[k], values.offsetOf(freed.nodes[k]));
+    for (let k = 1; k < mffc.size && divisors.count < MAX_DIVISORS; k++) {
+      divisors.add(mffc.nodes[k], values.offsetOf(mffc.nodes[k]));
     }
     divisors.setTarget(values.offsetOf(root), observability.care, values.words);
     const literal = search.find(this.maxGates, maxCost, graph.required[root]);
-    freed.restore();
+    mffc.restore();
     return literal;
   }
 
   /** Looks for a vector on which putting `literal` in the root's place would show. */
-  private findFault(literal: number): Answer {
+  private findCounterexample(literal: number): Answer {
     this.values.catchUp();
     this.values.compare(this.root, literal, this.change);
     if (this.pool.isExhaustive) return 'unsatisfiable';

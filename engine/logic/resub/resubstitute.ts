@@ -1,3 +1,8 @@
+/**
+ * Window-based resubstitution (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure"): a
+ * node is rebuilt from the divisors of a small window, where that takes fewer nodes than its MFFC. Ties are broken by
+ * fanout, level and chance.
+ */
 import { Random } from '../../support/random.ts';
 import type { Aig } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
@@ -21,7 +26,6 @@ export interface ResubstituteOptions extends FormulaOptions {
 
 const MAX_WINDOW_NODES = 120;
 
-/** Rebuilds each node from other signals of a small window, where that takes fewer nodes than it frees. */
 export function resubstitute(aig: Aig, options: ResubstituteOptions = {}): Aig {
   const graph = new EditableAig(aig, options);
   const resubstituter = new Resubstituter(graph, options);
@@ -31,49 +35,49 @@ export function resubstitute(aig: Aig, options: ResubstituteOptions = {}): Aig {
 
 class Resubstituter {
   private readonly graph: EditableAig;
-  private readonly freed: Mffc;
+  private readonly mffc: Mffc;
   private readonly window: Window;
   private readonly divisors: Divisors;
   private readonly search: FormulaSearch;
   private readonly everyRow: Int32Array;
   private readonly maxGates: number;
-  private readonly leastGain: number;
+  private readonly minGain: number;
 
   constructor(graph: EditableAig, { maxLeaves = 8, maxGates = 2, zeroGain, seed = 1 }: ResubstituteOptions) {
     this.graph = graph;
-    this.freed = new Mffc(graph);
+    this.mffc = new Mffc(graph);
     this.window = new Window(graph, maxLeaves);
     this.divisors = new Divisors(wordCountOf(maxLeaves));
     this.divisors.tables = this.window.tables;
-    this.search = new FormulaSearch(graph, this.divisors, this.freed, new Random(seed));
+    this.search = new FormulaSearch(graph, this.divisors, this.mffc, new Random(seed));
     this.everyRow = new Int32Array(wordCountOf(maxLeaves)).fill(-1);
     this.maxGates = maxGates;
-    this.leastGain = zeroGain ? 0 : 1;
+    this.minGain = zeroGain ? 0 : 1;
   }
 
   visit(root: number): void {
-    const { graph, freed, window, divisors, search } = this;
+    const { graph, mffc, window, divisors, search } = this;
     window.open(root);
-    const maxCost = freed.release(root) - this.leastGain;
+    const maxCost = mffc.release(root) - this.minGain;
     window.addSideNodes(MAX_WINDOW_NODES);
     window.simulate(shuffledVariableTables(window.leafCount));
     divisors.count = 0;
     this.addDivisors(false);
     search.freeCount = divisors.count;
-    if (freed.size > 1) this.addDivisors(true);
+    if (mffc.size > 1) this.addDivisors(true);
     divisors.setTarget(window.rootSlot * window.words, this.everyRow, window.words);
     const literal = search.find(this.maxGates, maxCost, graph.required[root]);
-    freed.restore();
+    mffc.restore();
     if (literal >= 0) graph.replace(literal);
     else graph.discardDrafts();
   }
 
-  private addDivisors(areFreed: boolean): void {
+  private addDivisors(areInMffc: boolean): void {
     const { nodes, size, rootSlot, words } = this.window;
     const { references, inputCount } = this.graph;
     for (let slot = 0; slot < size; slot++) {
-      const isFreed = references[nodes[slot]] === 0 && nodes[slot] > inputCount;
-      if (isFreed === areFreed && slot !== rootSlot) this.divisors.add(nodes[slot], slot * words);
+      const isInMffc = references[nodes[slot]] === 0 && nodes[slot] > inputCount;
+      if (isInMffc === areInMffc && slot !== rootSlot) this.divisors.add(nodes[slot], slot * words);
     }
   }
 }

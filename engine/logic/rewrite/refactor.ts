@@ -1,3 +1,7 @@
+/**
+ * Refactoring, as ABC's `refactor`: the logic that only one node uses is collapsed to an irredundant sum of products,
+ * and factored again where that is smaller. Unlike ABC's, the cut stays within the node's MFFC.
+ */
 import type { Aig } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
 import { Mffc } from '../edit/mffc.ts';
@@ -15,7 +19,6 @@ export interface RefactorOptions extends EditOptions {
 
 const MAX_CUBES = 48;
 
-/** Collapses the logic that only one node uses into a sum of products, and factors it anew where that is smaller. */
 export function refactor(aig: Aig, options: RefactorOptions = {}): Aig {
   const graph = new EditableAig(aig, options);
   const refactorer = new Refactorer(graph, options);
@@ -25,35 +28,35 @@ export function refactor(aig: Aig, options: RefactorOptions = {}): Aig {
 
 class Refactorer {
   private readonly graph: EditableAig;
-  private readonly freed: Mffc;
+  private readonly mffc: Mffc;
   private readonly window: Window;
   private readonly isop: Isop;
   private readonly factorer: Factorer;
   private readonly leaves = new Int32Array(16);
-  private readonly leastGain: number;
+  private readonly minGain: number;
   private best = -1;
   private bestCost = 0;
 
   constructor(graph: EditableAig, { maxLeaves = 10, zeroGain = false }: RefactorOptions) {
     this.graph = graph;
-    this.freed = new Mffc(graph);
+    this.mffc = new Mffc(graph);
     this.window = new Window(graph, maxLeaves);
     this.isop = new Isop(maxLeaves, MAX_CUBES);
     this.factorer = new Factorer(graph);
-    this.leastGain = zeroGain ? 0 : 1;
+    this.minGain = zeroGain ? 0 : 1;
   }
 
   visit(root: number): void {
-    const { graph, freed, window } = this;
-    const size = freed.release(root);
+    const { graph, mffc, window } = this;
+    const size = mffc.release(root);
     this.best = -1;
-    this.bestCost = size - this.leastGain;
+    this.bestCost = size - this.minGain;
     if (size > 2) {
       window.open(root, true);
       // A tree over distinct leaves is its own best factored form.
       if (window.size + 1 > 2 * window.leafCount) this.tryWindow(root);
     }
-    freed.restore();
+    mffc.restore();
     if (this.best >= 0) graph.replace(this.best);
     else graph.discardDrafts();
   }
@@ -68,7 +71,7 @@ class Refactorer {
       if (cubeCount < 0 || cubeCount > 2 * this.bestCost + 2) continue;
       const firstDraft = graph.nodeCount;
       const literal = this.factorer.build(isop.cubes, cubeCount, 1, leaves) ^ negated;
-      const cost = this.freed.costOf(literal);
+      const cost = this.mffc.costOf(literal);
       const level = graph.levels[literal >> 1];
       const isTie = this.best >= 0 && cost === this.bestCost && level >= graph.levels[this.best >> 1];
       if (graph.draftMeetsRoot || cost > this.bestCost || level > graph.required[root] || isTie) {

@@ -1,3 +1,8 @@
+/**
+ * Cut rewriting. Replaces cones of up to four inputs by the smallest known structures, counting nodes that already
+ * exist as free (Mishchenko, Chatterjee and Brayton, "DAG-Aware AIG Rewriting"). The structures come from a random
+ * search, not from benchmarks.
+ */
 import { type Aig, FALSE, translate } from '../aig.ts';
 import { EditableAig, type EditOptions } from '../edit/editable-aig.ts';
 import { Mffc } from '../edit/mffc.ts';
@@ -15,10 +20,6 @@ export interface RewriteOptions extends EditOptions {
 const FIRST_GATE = 5;
 const parsedStructures: (Uint8Array | undefined)[] = STRUCTURE_TABLE.map(() => undefined);
 
-/**
- * Replaces cones of up to four inputs by the smallest known structures, counting nodes that already exist as free
- * (Mishchenko, Chatterjee and Brayton, "DAG-Aware AIG Rewriting").
- */
 export function rewrite(aig: Aig, options: RewriteOptions = {}): Aig {
   const graph = new EditableAig(aig, options);
   const rewriter = new Rewriter(graph, options);
@@ -42,10 +43,10 @@ export function structuresOf(classIndex: number): Uint8Array {
 
 class Rewriter {
   private readonly graph: EditableAig;
-  private readonly leastGain: number;
+  private readonly minGain: number;
   private readonly skipsLoneNodes: boolean;
   private readonly cuts: SmallCuts;
-  private readonly freed: Mffc;
+  private readonly mffc: Mffc;
   private readonly classes = npnTable();
   /** For each node of the structure on trial: its literal in the graph (negative if it has none), and its level. */
   private readonly literals = new Int32Array(18);
@@ -57,18 +58,18 @@ class Rewriter {
 
   constructor(graph: EditableAig, { zeroGain, skipLoneNodes = false }: RewriteOptions) {
     this.graph = graph;
-    this.leastGain = zeroGain ? 0 : 1;
+    this.minGain = zeroGain ? 0 : 1;
     this.skipsLoneNodes = skipLoneNodes;
     this.cuts = new SmallCuts(graph);
-    this.freed = new Mffc(graph);
+    this.mffc = new Mffc(graph);
   }
 
   visit(root: number): void {
-    const { cuts, graph, freed } = this;
-    const isAlone = freed.release(root) === 1;
-    freed.restore();
+    const { cuts, graph, mffc } = this;
+    const isAlone = mffc.release(root) === 1;
+    mffc.restore();
     if (isAlone && this.skipsLoneNodes) return;
-    this.bestGain = this.leastGain;
+    this.bestGain = this.minGain;
     this.bestLevel = graph.required[root] + 1;
     this.bestCut = -1;
     // The first two cuts are the node itself and its fanins.
@@ -78,11 +79,11 @@ class Rewriter {
   }
 
   private tryCut(root: number, cut: number): void {
-    const { freed, literals } = this;
+    const { mffc, literals } = this;
     const { references } = this.graph;
     const structures = structuresOf((this.bindLeaves(cut) >> CLASS_SHIFT) - 1);
     for (let input = 1; input < FIRST_GATE; input++) references[literals[input] >> 1]++;
-    const saved = freed.release(root);
+    const saved = mffc.release(root);
     for (let at = 0; at < structures.length && saved >= this.bestGain; at += 2 * structures[at] + 2) {
       const gain = saved - this.costOf(structures, at, root, saved - this.bestGain);
       if (gain < this.bestGain) continue;
@@ -93,7 +94,7 @@ class Rewriter {
       this.bestCut = cut;
       this.bestStructure = at;
     }
-    freed.restore();
+    mffc.restore();
     for (let input = 1; input < FIRST_GATE; input++) references[literals[input] >> 1]--;
   }
 

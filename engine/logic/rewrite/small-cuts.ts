@@ -76,7 +76,7 @@ export class SmallCuts {
         data[end + SIGNATURE] = signature;
         if (isDominated(data, start + CUT_WORDS, end)) continue;
         data[end + TRUTH] =
-          (stretched(data, cutA, end) ^ ((a & 1) * 0xffff)) & (stretched(data, cutB, end) ^ ((b & 1) * 0xffff));
+          (expanded(data, cutA, end) ^ ((a & 1) * 0xffff)) & (expanded(data, cutB, end) ^ ((b & 1) * 0xffff));
         end += CUT_WORDS;
       }
     }
@@ -110,7 +110,7 @@ function isDominated(data: Int32Array, first: number, cut: number): boolean {
 }
 
 /** The truth table of cut `part` over the leaves of cut `whole`. */
-function stretched(data: Int32Array, part: number, whole: number): number {
+function expanded(data: Int32Array, part: number, whole: number): number {
   let truth = data[part + TRUTH];
   let to = 3;
   for (let from = 3; from >= 0; from--) {

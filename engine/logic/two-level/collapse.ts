@@ -5,8 +5,7 @@ import { BddCubes } from '../bdd/cubes.ts';
 import { ConeCutter } from '../edit/cone-cutter.ts';
 import { type Cube, coverOf, cubesOf, literalCountOf } from './cube.ts';
 import { buildSharedSums } from './extract.ts';
-import { type Interval, improveCover } from './improve.ts';
-import { intervalOf } from './minimise.ts';
+import { type Interval, improveCover, intervalOf } from './minimise.ts';
 
 const DEFAULT_WORK = 20_000_000;
 

@@ -1,3 +1,8 @@
+/**
+ * Fast extraction (Rajski and Vasudevamurthy, "The Testability-Preserving Concurrent Decomposition and Factorization of
+ * Boolean Expressions"): the single-cube and double-cube divisors that several sums share are extracted greedily, and
+ * what is left is factored.
+ */
 import { popcount } from '../../support/bits.ts';
 import type { Aig } from '../aig.ts';
 import { type Cube, coverOf } from './cube.ts';
@@ -14,11 +19,7 @@ interface Product {
   signature: number;
 }
 
-/**
- * Adds several sums of products over the same inputs to a graph, and returns their literals. Divisors that they share
- * are extracted first, greedily (Rajski and Vasudevamurthy, "The Testability-Preserving Concurrent Decomposition and
- * Factorization of Boolean Expressions"), and what is left is factored.
- */
+/** Adds several sums of products over the same inputs to a graph, and returns their literals. */
 export function buildSharedSums(
   aig: Aig,
   sums: readonly (readonly Cube[])[],

@@ -1,3 +1,10 @@
+/**
+ * Algebraic factoring by level-0 kernels (Brayton, "Factoring Logic Functions").
+ *
+ * A cube is `words` words in which bit 2v stands for variable v and bit 2v + 1 for its negation. Covers are runs of
+ * cubes on one stack, named by their first offset and the offset past their end. Operands of the sums and products
+ * under construction wait on a second stack, so that each wide gate is built whole, as a balanced tree.
+ */
 import { grown } from '../../support/arrays.ts';
 import { lowestBit } from '../../support/bits.ts';
 import { not, TRUE } from '../aig.ts';
@@ -8,13 +15,6 @@ const MAX_NESTING = 200;
 const COMMONEST = 1;
 const RAREST = -1;
 
-/**
- * Algebraic factoring by level-0 kernels (Brayton, "Factoring Logic Functions").
- *
- * A cube is `words` words in which bit 2v stands for variable v and bit 2v + 1 for its negation. Covers are runs of
- * cubes on one stack, named by their first offset and the offset past their end. Operands of the sums and products
- * under construction wait on a second stack, so that each wide gate is built whole, as a balanced tree.
- */
 export class Factorer {
   private readonly trees: TreeBuilder;
   private readonly operands: number[] = [];

@@ -3,16 +3,15 @@ import { ArcWeights } from '../../optimise/sizing/arc-weights.ts';
 import type { Costs, Target } from '../../optimise/sizing/costs.ts';
 import { largestSize, sizeOn } from '../../optimise/sizing/ladder.ts';
 import type { Sizing } from '../../optimise/sizing/sizing.ts';
-import { type Stage, stagesOf, wholeNetlist } from '../../optimise/sizing/stages.ts';
-import { aimAt } from './objective.ts';
 import type { SizeRange } from './size-variable.ts';
-import { type ContinuousNetlist, type ProgramOptions, SizingProgram } from './sizing-program.ts';
+import { type ContinuousNetlist, type ProgramOptions, SizingProgram, setObjective } from './sizing-program.ts';
 import { type Multipliers, type Solution, solve } from './solver/solve.ts';
+import { type Stage, stagesOf, wholeNetlist } from './stages.ts';
 
 /** A program only guides the next fit, and starts from the multipliers of the last, so it need not be solved finely. */
 export const SIZING_SOLVER = {
   tolerance: 2e-3,
-  mostEvaluations: 120,
+  maxEvaluations: 120,
   highestPrice: 30,
 };
 /** The factor by which a size may move in the first pair of local fits; its logarithm halves with each pair. */
@@ -63,10 +62,10 @@ export class ContinuousSizing implements ContinuousNetlist {
    * The paper first minimises delay until the limit can be met. Here a limit's price is capped instead, so a program
    * that cannot meet it minimises delay by itself.
    */
-  refit(mostPairs: number): void {
+  refit(maxPairs: number): void {
     for (const stage of this.stages) {
       let before: SizingProgram | undefined;
-      for (let pair = 0; pair < mostPairs; pair++) {
+      for (let pair = 0; pair < maxPairs; pair++) {
         const reach = FIRST_REACH ** (2 ** -pair);
         const start = this.solveStage(stage, 'local', reach);
         const first = stage.cells.map((cell) => this.sizes[cell]);
@@ -98,7 +97,7 @@ export class ContinuousSizing implements ContinuousNetlist {
       return { min: Math.min(max, Math.max(1, size / reach)), max };
     };
     const built = new SizingProgram(this, stage, { fit, rangeOf });
-    aimAt(built.program, this.target, { delay: built.delay.quantity, cost: built.cost.quantity });
+    setObjective(built.program, this.target, { delay: built.delay.quantity, cost: built.cost.quantity });
     return built;
   }
 

@@ -9,7 +9,7 @@ export interface Design {
   readonly area: number;
 }
 
-/** Designs by rising delay, none of them both slower and hungrier than another. */
+/** Designs by rising delay, none of them beaten by another in both delay and energy. */
 export type Curve = readonly Design[];
 
 /** A block's curve for a limit on each of its inputs' loads, and a load on each of its outputs. */
@@ -31,9 +31,9 @@ export function curveOf(designs: readonly Design[], activity: number): Curve {
   for (const design of designs.toSorted(
     (a, b) => a.delayNs - b.delayNs || energyFj(a, activity) - energyFj(b, activity),
   )) {
-    const isLeaner = (faster: Design): boolean =>
+    const usesLess = (faster: Design): boolean =>
       energyFj(design, activity) < energyFj(faster, activity, design.delayNs);
-    if (kept.every(isLeaner)) kept.push(design);
+    if (kept.every(usesLess)) kept.push(design);
   }
   return kept;
 }

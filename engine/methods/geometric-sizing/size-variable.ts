@@ -7,7 +7,7 @@ export interface SizeRange {
 }
 
 const MIN_EXPONENT = -1;
-const GREATEST_EXPONENT = 2;
+const MAX_EXPONENT = 2;
 
 /** One gate's size in a program, and the means to write what depends on it around its present value. */
 export class SizeVariable {
@@ -16,7 +16,7 @@ export class SizeVariable {
   readonly rung: Rung;
   readonly quantity: Quantity;
   readonly reciprocal: Quantity;
-  /** From `MIN_EXPONENT` to `GREATEST_EXPONENT`. */
+  /** From `MIN_EXPONENT` to `MAX_EXPONENT`. */
   private readonly powers: readonly Quantity[];
 
   constructor(program: GeometricProgram, ladder: Ladder, present: number, { min, max }: SizeRange) {
@@ -25,7 +25,7 @@ export class SizeVariable {
     this.rung = rungAt(ladder, present);
     this.quantity = ladder.cells.length > 1 ? program.variable(min, max, present) : UNIT;
     this.reciprocal = program.power(this.quantity, -1);
-    this.powers = [this.reciprocal, UNIT, this.quantity, program.power(this.quantity, GREATEST_EXPONENT)];
+    this.powers = [this.reciprocal, UNIT, this.quantity, program.power(this.quantity, MAX_EXPONENT)];
   }
 
   /** Appends two neighbouring powers of the size, whose sum has the given value and log-log slope at the present size. */
@@ -35,8 +35,8 @@ export class SizeVariable {
       terms.push([value, times]);
       return;
     }
-    const exponent = Math.max(MIN_EXPONENT, Math.min(GREATEST_EXPONENT, slope));
-    const low = Math.min(GREATEST_EXPONENT - 1, Math.floor(exponent));
+    const exponent = Math.max(MIN_EXPONENT, Math.min(MAX_EXPONENT, slope));
+    const low = Math.min(MAX_EXPONENT - 1, Math.floor(exponent));
     const scale = value / this.present ** low;
     terms.push(
       [scale * (low + 1 - exponent), this.powers[low - MIN_EXPONENT], times],

@@ -7,7 +7,6 @@ import { Costs } from '../../optimise/sizing/costs.ts';
 import { limitsOf } from '../../optimise/sizing/limits.ts';
 import { sizeNetlist } from '../../optimise/sizing/sizer.ts';
 import { Sizing } from '../../optimise/sizing/sizing.ts';
-import { stagesOf } from '../../optimise/sizing/stages.ts';
 import {
   builtIn,
   fanoutNetlist,
@@ -20,6 +19,7 @@ import {
 import { range } from '../../support/arrays.ts';
 import { ContinuousSizing } from './continuous-sizing.ts';
 import { gpSizer, SNAP_METHODS } from './sizer.ts';
+import { stagesOf } from './stages.ts';
 
 const conditions = { ...builtIn, loadFf: 30 };
 const quick = gpSizer({ effort: 'low' });

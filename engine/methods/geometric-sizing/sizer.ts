@@ -1,3 +1,8 @@
+/**
+ * Gate sizing by geometric programming (Toh, "Energy-Performance Optimization of Synthesized Digital Integrated
+ * Circuits"): continuous sizes from programs over locally fitted models, then real cells near them. Our snapping prices
+ * delay with the program's multipliers, and ends in a local search.
+ */
 import type { LibraryCell } from '../../design/library-cell.ts';
 import { Costs } from '../../optimise/sizing/costs.ts';
 import { largestSize, sizeOn } from '../../optimise/sizing/ladder.ts';
@@ -8,8 +13,7 @@ import { Greedy } from '../../optimise/sizing/snap/greedy.ts';
 import type { Snapping } from '../../optimise/sizing/snap/snapping.ts';
 import { Random } from '../../support/random.ts';
 import { ContinuousSizing } from './continuous-sizing.ts';
-import { searchByKicks } from './kicks.ts';
-import { round, roundAndResize } from './rounding.ts';
+import { round, roundAndResize, searchByKicks } from './snapping.ts';
 
 export const SNAP_METHODS = ['nearest', 'up', 'resize', 'greedy', 'dynamic'] as const;
 type SnapMethod = (typeof SNAP_METHODS)[number];
@@ -36,16 +40,15 @@ export interface GpReport {
 
 /** `kickWork` is kicks times gates, so only small netlists get any. */
 const PLANS = {
-  low: { fitPairs: 1, epochs: 2, sweepsAnEpoch: 5, greedyTrials: 100, kickWork: 0 },
-  normal: { fitPairs: 3, epochs: 6, sweepsAnEpoch: 6, greedyTrials: 300, kickWork: 1200 },
-  high: { fitPairs: 5, epochs: 20, sweepsAnEpoch: 9, greedyTrials: 1000, kickWork: 20_000 },
+  low: { fitPairs: 1, epochs: 2, sweepsPerEpoch: 5, greedyTrials: 100, kickWork: 0 },
+  normal: { fitPairs: 3, epochs: 6, sweepsPerEpoch: 6, greedyTrials: 300, kickWork: 1200 },
+  high: { fitPairs: 5, epochs: 20, sweepsPerEpoch: 9, greedyTrials: 1000, kickWork: 20_000 },
 };
 /** Cells are considered for a gate if their drive is within this factor of its continuous size. */
 const GUIDE_REACH = 2.6;
 /** Other timers round differently, and should find the limit met too. */
 const DELAY_MARGIN = 1 - 1e-5;
 
-/** Toh's method: continuous sizes from geometric programs, then real cells near them. */
 export function gpSizer(options: GpOptions = {}): Sizer<GpReport> {
   return (sizing) => {
     const report = sizeFor(sizing, new Costs(sizing), options);

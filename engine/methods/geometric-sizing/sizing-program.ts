@@ -1,16 +1,14 @@
-import type { Edge, LibraryCell } from '../../design/library-cell.ts';
-import { arcKeyOf, EDGES } from '../../design/library-cell.ts';
+import { arcKeyOf, EDGES, type Edge, type LibraryCell } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import { lookUp } from '../../library/table.ts';
-import type { Costs } from '../../optimise/sizing/costs.ts';
+import type { Costs, Target } from '../../optimise/sizing/costs.ts';
 import { endingAt } from '../../optimise/sizing/endings.ts';
 import type { Ladder } from '../../optimise/sizing/ladder.ts';
 import type { Sizing } from '../../optimise/sizing/sizing.ts';
-import type { Stage } from '../../optimise/sizing/stages.ts';
-import { arcGroupsOf } from './models/arc-groups.ts';
-import { type ArcFit, globalFit, localFit, MIN_NS, valueOfFit } from './models/fits.ts';
+import { type ArcFit, arcGroupsOf, globalFit, localFit, MIN_NS, valueOfFit } from './fits.ts';
 import { type SizeRange, SizeVariable } from './size-variable.ts';
 import { GeometricProgram, type Quantity, type Term, UNIT } from './solver/program.ts';
+import type { Stage } from './stages.ts';
 
 /** A netlist whose gates have continuous sizes. */
 export interface ContinuousNetlist {
@@ -28,15 +26,15 @@ export interface ProgramOptions {
 }
 
 /** A quantity, with its value at the present sizes. */
-interface Known {
+interface Evaluated {
   readonly quantity: Quantity;
   readonly value: number;
 }
 
 /** One edge of a net. One that no path reaches has no arrival. */
 interface Signal {
-  readonly slew: Known;
-  readonly arrival?: Known;
+  readonly slew: Evaluated;
+  readonly arrival?: Evaluated;
 }
 
 /** One output of a gate, or the driver of an input. */
@@ -47,7 +45,7 @@ interface Drive {
   readonly sourceOf: (key: number) => Signal;
 }
 
-interface Load extends Known {
+interface Load extends Evaluated {
   /** Timing takes each edge's own capacitances. */
   readonly byEdgeFf: readonly number[];
 }
@@ -62,23 +60,23 @@ class Alternatives {
     this.value = Math.max(this.value, value);
   }
 
-  largest(program: GeometricProgram): Known | undefined {
+  largest(program: GeometricProgram): Evaluated | undefined {
     return this.branches.length > 0 ? { quantity: program.maximum(this.branches), value: this.value } : undefined;
   }
 }
 
-const ZERO: Known = { quantity: UNIT, value: 0 };
-const STILL: Signal = { slew: ZERO };
+const ZERO: Evaluated = { quantity: UNIT, value: 0 };
+const CONSTANT_SIGNAL: Signal = { slew: ZERO };
 const FIXED: SizeRange = { min: 1, max: 1 };
 /** Keeps empty sums positive. */
-const NOTHING = 1e-9;
+const EPSILON = 1e-9;
 
 /** Toh's static-timer program, (3-1), (3-2) and (5-2), for one stage, with models fitted around the present sizes. */
 export class SizingProgram {
   readonly program = new GeometricProgram();
   readonly variables = new Map<number, SizeVariable>();
-  readonly delay: Known;
-  readonly cost: Known;
+  readonly delay: Evaluated;
+  readonly cost: Evaluated;
   /** Which posynomial of the program is which arc, and which end of a path: three numbers each. */
   readonly arcBranches: number[] = [];
   readonly endBranches: number[] = [];
@@ -87,7 +85,7 @@ export class SizingProgram {
   private readonly fit: ProgramOptions['fit'];
   /** By 2 × net + edge. */
   private readonly signals = new Map<number, Signal>();
-  private readonly costTerms: Term[] = [[NOTHING]];
+  private readonly costTerms: Term[] = [[EPSILON]];
   private costValue = 0;
 
   constructor(netlist: ContinuousNetlist, stage: Stage, options: ProgramOptions) {
@@ -113,7 +111,9 @@ export class SizingProgram {
     if (!driver) {
       const value = Math.max(MIN_NS, startNs);
       const signal =
-        startNs === -Infinity ? STILL : { slew: ZERO, arrival: { quantity: this.program.sum([[value]]), value } };
+        startNs === -Infinity
+          ? CONSTANT_SIGNAL
+          : { slew: ZERO, arrival: { quantity: this.program.sum([[value]]), value } };
       this.addLoad(net);
       for (const edge of EDGES) this.signals.set(2 * net + edge, signal);
       return;
@@ -132,7 +132,7 @@ export class SizingProgram {
     const { storage, outputs } = model.libraryCell(cell) as LibraryCell;
     this.costValue += size.addFigure(this.costTerms, (rung) => this.netlist.ownCosts[cell][rung]);
     const fromInput = (key: number): Signal =>
-      this.signals.get(2 * model.inputNet(cell, key >> 2) + ((key >> 1) & 1)) ?? STILL;
+      this.signals.get(2 * model.inputNet(cell, key >> 2) + ((key >> 1) & 1)) ?? CONSTANT_SIGNAL;
     for (const output of outputs.keys()) {
       const net = model.outputNet(cell, output);
       if (net === NONE) continue;
@@ -148,7 +148,7 @@ export class SizingProgram {
   private addLoad(net: number): Load {
     const { sizing, costs } = this.netlist;
     const { model } = sizing;
-    const portsFf = sizing.timer.boundary.fixedFf(net) + NOTHING;
+    const portsFf = sizing.timer.boundary.fixedFf(net) + EPSILON;
     const terms: Term[] = [[portsFf]];
     const byEdgeFf = [portsFf, portsFf];
     let value = portsFf;
@@ -183,15 +183,15 @@ export class SizingProgram {
     for (const edge of EDGES) this.signals.set(2 * net + edge, signals[edge]);
     if (sizing.isClock(net) || signals.every(({ arrival }) => !arrival)) return;
     for (const { slew } of signals) if (slew !== ZERO) program.limit(slew.quantity, sizing.maxSlewNs(net));
-    if (!sizing.model.isInput(net)) program.limit(effort, mostEffortFf(size.ladder, output));
+    if (!sizing.model.isInput(net)) program.limit(effort, maxEffortFf(size.ladder, output));
   }
 
   /** `effort.value` is this edge's own, which is `edgeScale` times the value of the quantity that both edges share. */
-  private addEdge({ net, size, output, sourceOf }: Drive, edge: Edge, effort: Known, edgeScale: number): Signal {
+  private addEdge({ net, size, output, sourceOf }: Drive, edge: Edge, effort: Evaluated, edgeScale: number): Signal {
     const { ladder, rung } = size;
     const [slews, arrivals] = [new Alternatives(), new Alternatives()];
     const keys: number[] = [];
-    const addFit = (to: Alternatives, fit: ArcFit, slew: Known, start: Known): void => {
+    const addFit = (to: Alternatives, fit: ArcFit, slew: Evaluated, start: Evaluated): void => {
       const terms: Term[] = [];
       const isFixedStart = start.quantity === UNIT;
       const constant = Math.max(MIN_NS, fit.constant + (isFixedStart ? start.value : 0));
@@ -226,29 +226,54 @@ export class SizingProgram {
     return !conditions.constraints || model.isInput(net) || timer.arcsInto(net).some((arc) => arcKeyOf(arc) === key);
   }
 
-  private addEnds(): Known {
+  private addEnds(): Evaluated {
     const ends = new Alternatives();
-    ends.add([[NOTHING]], 0);
+    ends.add([[EPSILON]], 0);
     for (const [point, { arrival, slew }] of this.signals) {
       const ending = arrival && endingAt(this.netlist.sizing.timer, point >> 1, (point & 1) as Edge, slew.value);
       if (!arrival || !ending) continue;
       const constantNs = ending.ns - ending.perSlew * slew.value;
       const terms: Term[] = [[slew === ZERO ? 0 : ending.perSlew, slew.quantity]];
       // A negative setup time or output delay can only be had by scaling the arrival.
-      const scale = Math.max(NOTHING, 1 + Math.min(0, constantNs) / arrival.value);
+      const scale = Math.max(EPSILON, 1 + Math.min(0, constantNs) / arrival.value);
       terms.push([scale, arrival.quantity], [Math.max(0, constantNs)]);
       this.endBranches.push(point >> 1, point & 1, this.program.branchCount + ends.branches.length);
       ends.add(terms, arrival.value + ending.ns);
     }
-    return ends.largest(this.program) as Known;
+    return ends.largest(this.program) as Evaluated;
   }
 }
 
 function startingAt(startNs: number): Signal {
-  return startNs === -Infinity ? STILL : { slew: ZERO, arrival: { quantity: UNIT, value: startNs } };
+  return startNs === -Infinity ? CONSTANT_SIGNAL : { slew: ZERO, arrival: { quantity: UNIT, value: startNs } };
 }
 
 /** A cell's load limit grows about as its size does. */
-function mostEffortFf({ cells, sizes }: Ladder, output: number): number {
+function maxEffortFf({ cells, sizes }: Ladder, output: number): number {
   return Math.max(...cells.map((cell, rung) => cell.outputs[output].maxLoadFf / sizes[rung]));
+}
+
+/** Without some weight on cost, gates off the critical path would have no best size. */
+const TIE_BREAKING_EXPONENT = 0.002;
+
+export function setObjective(
+  program: GeometricProgram,
+  target: Target,
+  totals: { delay: Quantity; cost: Quantity },
+): void {
+  const { minimise, maxCost = Infinity, maxDelayNs = Infinity } = target;
+  const { delay, cost } = totals;
+  const costExponent = minimise === 'product' ? 1 : TIE_BREAKING_EXPONENT;
+  program.objective = minimise === 'cost' ? cost : program.product(delay, program.power(cost, costExponent));
+  program.limit(cost, maxCost);
+  program.limit(delay, maxDelayNs);
+}
+
+/** Takes the tie-breaker out of a lower bound on the objective of `setObjective`. No solution can cost more than `highestCost`. */
+export function objectiveBound(
+  { minimise, maxCost = Infinity }: Target,
+  lowerBound: number,
+  highestCost: number,
+): number {
+  return minimise === 'delay' ? lowerBound / Math.min(maxCost, highestCost) ** TIE_BREAKING_EXPONENT : lowerBound;
 }

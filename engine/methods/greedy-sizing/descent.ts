@@ -1,25 +1,24 @@
 import type { TimingPoint } from '../../analysis/timing/timer.ts';
 import type { Edge } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
-import { type Bounds, MIN_GAIN_NS, makeFirst } from './moves.ts';
+import { topologicalOrder } from '../../design/order.ts';
 import type { GreedyOptions } from './options.ts';
-import { orderStage } from './ordering.ts';
-import { type Estimate, Site, type SiteContext } from './site.ts';
+import { applyFirst, type Bounds, type Estimate, MIN_GAIN_NS, Site, type SiteContext } from './site.ts';
 
 /** Before any gate has been changed, one change is expected to gain this share of a stage's delay. */
 const FIRST_GAIN_SHARE = 0.2;
 /** A version that saves power as well ranks as if it cost this much. */
 const MIN_COST_UW = 1e-9;
 /** Traversals in a row that may leave the delay as it is, while they work through paths of equal length. */
-const PATIENCE = 64;
+const MAX_STALLS = 64;
 /** A stall that was overcome by less than this share of the delay is final. */
-const WORTH_A_RETRY = 1e-4;
+const MIN_RETRY_GAIN = 1e-4;
 
 /**
  * Tan's optimisation loop (section 4.5): walk the critical path from input to output, and give each gate the version
  * that gains most delay for the power that it costs. Tan estimates the slack during a walk and then retimes the whole
  * circuit; we ask the incremental timer after each change, and at first take back any that lengthens another path.
- * Only when that stalls are such changes kept, as Tan keeps them, in the hope that later walks mend the other paths.
+ * Only when that stalls are such changes kept, as Tan keeps them, in the hope that later walks repair the other paths.
  */
 export class Descent {
   private readonly context: SiteContext;
@@ -42,7 +41,7 @@ export class Descent {
       const isReached = this.descend(targetNs);
       this.isCautious = true;
       if (isReached || this.descend(targetNs)) break;
-      if (sizing.timer.delayNs() < stalled.score.delayNs * (1 - WORTH_A_RETRY)) continue;
+      if (sizing.timer.delayNs() < stalled.score.delayNs * (1 - MIN_RETRY_GAIN)) continue;
       if (sizing.timer.delayNs() >= stalled.score.delayNs) sizing.restore(stalled);
       return false;
     }
@@ -51,9 +50,9 @@ export class Descent {
 
   private descend(targetNs: number): boolean {
     const { timer } = this.context.sizing;
-    let leastNs = timer.delayNs();
+    let minNs = timer.delayNs();
     let [lastPath, share, idle] = ['', 1, 0];
-    while (timer.delayNs() > targetNs && idle < PATIENCE) {
+    while (timer.delayNs() > targetNs && idle < MAX_STALLS) {
       const path = timer.criticalPath();
       const name = path.map(({ net }) => net).join();
       share = name === lastPath ? 2 * share : 1;
@@ -61,7 +60,7 @@ export class Descent {
       const chosen = this.options.threshold ? this.aboveThreshold(path, targetNs, share) : path;
       const isChanged = this.traverse(path, new Set(chosen), targetNs);
       if (!isChanged && chosen.length === path.length) break;
-      if (timer.delayNs() < leastNs - MIN_GAIN_NS) [leastNs, idle] = [timer.delayNs(), 0];
+      if (timer.delayNs() < minNs - MIN_GAIN_NS) [minNs, idle] = [timer.delayNs(), 0];
       else if (isChanged) idle++;
     }
     return timer.delayNs() <= targetNs;
@@ -125,7 +124,7 @@ export class Descent {
       .map((version) => site.estimate(version))
       .filter((move) => this.accepts(move, edge))
       .sort((a, b) => merit(b) - merit(a));
-    const made = makeFirst(this.context.sizing, site, moves, this.bounds());
+    const made = applyFirst(this.context.sizing, site, moves, this.bounds());
     if (!made) return false;
     this.changes++;
     this.gainedNs += made.gainsNs[edge];
@@ -150,4 +149,31 @@ export class Descent {
           arc.inputEdge === point.edge && arc.outputEdge === next.edge && timer.arcDelayNs(next.net, arc) >= neededNs,
       );
   }
+}
+
+const MAX_ORDERS_TRIED = 2;
+
+/** Section 6.4.1: every gate by its later edge, inputs first; then the critical path by its critical edges. */
+export function orderAllNodes(context: SiteContext, bounds: () => Bounds): void {
+  const { model, timer } = context.sizing;
+  for (const cell of topologicalOrder(model)) {
+    if (model.outputCount(cell) === 1) reorder(model.outputNet(cell), context, bounds(), (move) => move.latestGainNs);
+  }
+  for (const { net, edge } of timer.criticalPath()) reorder(net, context, bounds(), (move) => move.gainsNs[edge]);
+}
+
+/** Section 6.4.2: the order that is fastest on the critical edge, among those that do not slow the other. */
+function orderStage(net: number, edge: Edge, context: SiteContext, bounds: Bounds): boolean {
+  return reorder(net, context, bounds, ({ gainsNs }) => (gainsNs[1 - edge] < -MIN_GAIN_NS ? 0 : gainsNs[edge]));
+}
+
+function reorder(net: number, context: SiteContext, bounds: Bounds, gainOf: (move: Estimate) => number): boolean {
+  const site = Site.at(net, context);
+  if (!site) return false;
+  const moves = site
+    .otherOrders()
+    .map((version) => site.estimate(version))
+    .filter((move) => gainOf(move) > MIN_GAIN_NS)
+    .sort((a, b) => gainOf(b) - gainOf(a) || a.spreadNs - b.spreadNs);
+  return applyFirst(context.sizing, site, moves.slice(0, MAX_ORDERS_TRIED), bounds) !== undefined;
 }

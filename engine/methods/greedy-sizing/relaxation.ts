@@ -1,12 +1,11 @@
 import { FALL, RISE } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
-import { makeFirst } from './moves.ts';
-import { type Estimate, Site, type SiteContext } from './site.ts';
+import { applyFirst, type Estimate, Site, type SiteContext } from './site.ts';
 
 const MAX_PASSES = 8;
 const MAX_VERSIONS_TRIED = 3;
 /** A pass that saves less than this share of the power is the last. */
-const WORTH_A_PASS = 5e-4;
+const MIN_PASS_GAIN = 5e-4;
 
 /**
  * Gives gates with slack cheaper versions, keeping the delay within `targetNs`. Those that save most for the
@@ -32,9 +31,9 @@ export function relax(context: SiteContext, targetNs: number): void {
       const site = Site.at(net, context) as Site;
       const moves = savingsAt(site, net, context, targetNs).slice(0, MAX_VERSIONS_TRIED);
       const powerUw = limits.goal === 'area' ? Math.max(limits.maxPowerUw, power.powerUw()) : power.powerUw();
-      makeFirst(sizing, site, moves, { delayNs: targetNs, powerUw });
+      applyFirst(sizing, site, moves, { delayNs: targetNs, powerUw });
     }
-    if (Math.abs(beforeUw - power.powerUw()) <= WORTH_A_PASS * beforeUw) break;
+    if (Math.abs(beforeUw - power.powerUw()) <= MIN_PASS_GAIN * beforeUw) break;
   }
 }
 
@@ -50,12 +49,12 @@ function savingsAt(
   const slacksNs = ([RISE, FALL] as const).map(
     (edge) => targetNs - timer.arrivalNs(net, edge) - timer.downstreamDelayNs(net, edge),
   );
-  const leastLossNs = 1e-3 * timer.delayNs() || 1;
+  const minLossNs = 1e-3 * timer.delayNs() || 1;
   return [...site.otherSizes(), ...site.otherOrders()]
     .map((version) => {
       const move = site.estimate(version);
       const saving = limits.goal === 'area' ? site.present.size.area - version.size.area : -move.costUw;
-      return { ...move, merit: saving / Math.max(leastLossNs, -move.gainsNs[RISE], -move.gainsNs[FALL]) };
+      return { ...move, merit: saving / Math.max(minLossNs, -move.gainsNs[RISE], -move.gainsNs[FALL]) };
     })
     .filter(({ merit, gainsNs }) => merit > 0 && gainsNs.every((gainNs, edge) => -gainNs <= slacksNs[edge]))
     .sort((a, b) => b.merit - a.merit);

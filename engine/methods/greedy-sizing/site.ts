@@ -33,7 +33,7 @@ export interface SiteContext {
 }
 
 /** One edge of a net that feeds the gate, with the arc that sets its arrival. */
-interface Feed {
+interface Fanin {
   readonly arrivalNs: number;
   readonly slewNs: number;
   readonly loadFf: number;
@@ -41,8 +41,8 @@ interface Feed {
   readonly arcSlewNs: number;
 }
 
-const CLOCK_FEED: Feed = { arrivalNs: 0, slewNs: 0, loadFf: 0, arc: undefined, arcSlewNs: 0 };
-const OPEN_FEED: Feed = { ...CLOCK_FEED, arrivalNs: -Infinity };
+const CLOCK_FANIN: Fanin = { arrivalNs: 0, slewNs: 0, loadFf: 0, arc: undefined, arcSlewNs: 0 };
+const OPEN_FANIN: Fanin = { ...CLOCK_FANIN, arrivalNs: -Infinity };
 const SLEW_STEP_NS = 1e-3;
 
 /**
@@ -57,7 +57,7 @@ export class Site {
   private readonly output: number;
   private readonly sources: Int32Array;
   /** By 2 * input + edge. */
-  private readonly feeds: Feed[] = [];
+  private readonly fanins: Fanin[] = [];
   /** By edge: the delay that a slower output adds to the next gate, for each ns of slew. */
   private readonly slewCosts: number[];
   private readonly timing: ReturnType<Site['timingOf']>;
@@ -79,7 +79,7 @@ export class Site {
     this.present = { size, order: symmetriesOf(size)[0] };
     this.sources = model.netsOf(this.cell).subarray(0, size.inputs.length);
     for (const source of this.sources) {
-      for (const edge of EDGES) this.feeds.push(size.storage ? CLOCK_FEED : this.feedOf(source, edge));
+      for (const edge of EDGES) this.fanins.push(size.storage ? CLOCK_FANIN : this.faninOf(source, edge));
     }
     this.slewCosts = EDGES.map((edge) => (context.pinModel ? 0 : this.slewCostOf(edge)));
     this.timing = this.timingOf(this.present);
@@ -111,8 +111,8 @@ export class Site {
     };
   }
 
-  private feedOf(source: number, edge: Edge): Feed {
-    if (source === NONE) return OPEN_FEED;
+  private faninOf(source: number, edge: Edge): Fanin {
+    if (source === NONE) return OPEN_FANIN;
     const { model, timer } = this.context.sizing;
     const driver = model.driverCell(source);
     const arcs = model.isInput(source)
@@ -169,16 +169,16 @@ export class Site {
     let spreadNs = 0;
     for (const arc of version.size.outputs[this.output].arcs) {
       const input = version.order[arc.input];
-      const feed = this.feeds[2 * input + arc.inputEdge];
-      const addedFf = feed.arc ? this.addedLoadFf(version, this.sources[input], arc.inputEdge) : 0;
+      const fanin = this.fanins[2 * input + arc.inputEdge];
+      const addedFf = fanin.arc ? this.addedLoadFf(version, this.sources[input], arc.inputEdge) : 0;
       const loadFf = sizing.timer.loadFf(this.net, arc.outputEdge);
-      let { arrivalNs } = feed;
+      let { arrivalNs } = fanin;
       if (pinModel) {
-        arrivalNs += feed.arc ? pinModel.of(feed.arc).outputNsPerFf * addedFf : 0;
-        arrivalNs += pinDelayNs(pinModel.of(arc), feed.loadFf + addedFf, loadFf);
+        arrivalNs += fanin.arc ? pinModel.of(fanin.arc).outputNsPerFf * addedFf : 0;
+        arrivalNs += pinDelayNs(pinModel.of(arc), fanin.loadFf + addedFf, loadFf);
       } else {
-        const slewNs = feed.slewNs + changeOf(feed, 'slewNs', addedFf);
-        arrivalNs += changeOf(feed, 'delayNs', addedFf) + lookUp(arc.delayNs, slewNs, loadFf);
+        const slewNs = fanin.slewNs + changeOf(fanin, 'slewNs', addedFf);
+        arrivalNs += changeOf(fanin, 'delayNs', addedFf) + lookUp(arc.delayNs, slewNs, loadFf);
         slewsNs[arc.outputEdge] = Math.max(slewsNs[arc.outputEdge], lookUp(arc.slewNs, slewNs, loadFf));
       }
       arrivalsNs[arc.outputEdge] = Math.max(arrivalsNs[arc.outputEdge], arrivalNs);
@@ -197,7 +197,7 @@ export class Site {
     size.inputs.forEach(({ capacitanceFf, energyFj }, pin) => {
       const input = order[pin];
       const rate = this.sources[input] === NONE ? 0 : toggleRate(this.sources[input]);
-      const slewNs = (this.feeds[2 * input].slewNs + this.feeds[2 * input + 1].slewNs) / 2;
+      const slewNs = (this.fanins[2 * input].slewNs + this.fanins[2 * input + 1].slewNs) / 2;
       pinsFj += rate * ((capacitanceFf * library.voltageV ** 2) / 2 + (energyFj ? lookUp(energyFj, slewNs, 0) : 0));
       const caused = size.outputs[this.output].energyFj[pin];
       outputFj += caused ? rate * lookUp(caused, slewNs, loadFf) : 0;
@@ -208,7 +208,36 @@ export class Site {
   }
 }
 
-function changeOf({ arc, arcSlewNs, loadFf }: Feed, figure: 'delayNs' | 'slewNs', addedFf: number): number {
+function changeOf({ arc, arcSlewNs, loadFf }: Fanin, figure: 'delayNs' | 'slewNs', addedFf: number): number {
   if (!arc || addedFf === 0) return 0;
   return lookUp(arc[figure], arcSlewNs, loadFf + addedFf) - lookUp(arc[figure], arcSlewNs, loadFf);
+}
+
+/** Gains below this are rounding errors. */
+export const MIN_GAIN_NS = 1e-7;
+
+/** What the real timer and power model must confirm of a move that the estimate favours. */
+export interface Bounds {
+  readonly delayNs: number;
+  readonly powerUw: number;
+}
+
+/** Makes the first of the moves that keeps within the bounds and the slew and load limits, and returns it. */
+export function applyFirst(
+  sizing: Sizing,
+  site: Site,
+  moves: readonly Estimate[],
+  bounds: Bounds,
+): Estimate | undefined {
+  if (moves.length === 0) return undefined;
+  const excess = sizing.excessAround(site.cell);
+  return moves.find(({ version }) => {
+    const undo = sizing.resize(site.cell, version.size, version.order);
+    const holds =
+      (bounds.powerUw === Infinity || sizing.power.powerUw() <= bounds.powerUw) &&
+      sizing.timer.delayNs() <= bounds.delayNs &&
+      sizing.excessAround(site.cell) <= excess;
+    if (!holds) undo();
+    return holds;
+  });
 }

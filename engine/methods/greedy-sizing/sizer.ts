@@ -1,11 +1,15 @@
+/**
+ * Greedy sensitivity-based sizing (Tan's 1994 thesis, chapters 4 to 6): from minimum sizes, along the critical path, by
+ * delay gained for power spent. Unlike Tan, we confirm each change with the incremental timer, count internal power and
+ * leakage, and recover power from slack.
+ */
 import { PinDelayModel } from '../../library/pin-delay.ts';
 import { isBetter, objectiveOf } from '../../optimise/sizing/limits.ts';
 import { repairRules } from '../../optimise/sizing/repair-rules.ts';
 import type { Sizer } from '../../optimise/sizing/sizer.ts';
 import type { Sizing } from '../../optimise/sizing/sizing.ts';
-import { Descent } from './descent.ts';
+import { Descent, orderAllNodes } from './descent.ts';
 import { DEFAULTS, type GreedyOptions } from './options.ts';
-import { orderAllNodes } from './ordering.ts';
 import { relax } from './relaxation.ts';
 import type { SiteContext } from './site.ts';
 
@@ -15,7 +19,6 @@ const TARGET_STEP = 0.98;
 const MAX_WORSE_STEPS = 4;
 const MAX_ROUNDS = 8;
 
-/** Tan's sizer: from minimum sizes, along the critical path, by delay gained for power spent. */
 export function greedySizer(choices: Partial<GreedyOptions> = {}): Sizer {
   const options = { ...DEFAULTS, ...choices };
   return (sizing) => {

@@ -21,14 +21,14 @@ export interface Ratio {
   readonly max: number;
 }
 
-const NOTHING = 1e-12;
+const EPSILON = 1e-12;
 const SEARCH_STEPS = 40;
 
 /** A quantity that is the unbuffered figure at the least ratio, and at most the buffered figure at every other. */
 export function boundOn(program: GeometricProgram, figure: Figure, ratio: Ratio, shape: BoundShape): Quantity {
   const { quantity, min, max } = ratio;
   const { unbuffered, step, perRatio } = figure;
-  if (unbuffered < NOTHING) return program.sum([[NOTHING]]);
+  if (unbuffered < EPSILON) return program.sum([[EPSILON]]);
   const exponentTo = (to: number): number => Math.log1p((step + perRatio * to) / unbuffered) / Math.log(to / min);
   const monomial = (exponent: number): Term[] => [
     [unbuffered, program.power(program.sum([[1 / min, quantity]]), exponent)],
@@ -37,11 +37,11 @@ export function boundOn(program: GeometricProgram, figure: Figure, ratio: Ratio,
   // A posynomial cannot hold a line with a negative constant. The monomial through the same two points lies below it.
   const line: Term[] =
     unbuffered >= slope * min ? [[unbuffered - slope * min], [slope, quantity]] : monomial(exponentTo(max));
-  return program.maximum(shape === 'line' ? [line] : [line, monomial(leastOf(exponentTo, min, max))]);
+  return program.maximum(shape === 'line' ? [line] : [line, monomial(minOf(exponentTo, min, max))]);
 }
 
 /** The least value of a function that first falls and then rises, by ternary search. */
-function leastOf(valueAt: (point: number) => number, min: number, max: number): number {
+function minOf(valueAt: (point: number) => number, min: number, max: number): number {
   let [low, high] = [min, max];
   for (let step = 0; step < SEARCH_STEPS; step++) {
     const third = (high - low) / 3;

@@ -7,8 +7,8 @@ import { endingAt } from '../../optimise/sizing/endings.ts';
 import { type Ladder, largestSize, sizeOn } from '../../optimise/sizing/ladder.ts';
 import type { Sizing } from '../../optimise/sizing/sizing.ts';
 import { lagPerFfOf } from '../../optimise/sizing/snap/pin-table.ts';
-import { wholeNetlist } from '../../optimise/sizing/stages.ts';
 import { mean, sum } from '../../support/statistics.ts';
+import { wholeNetlist } from '../geometric-sizing/stages.ts';
 import type { BufferStage, GateInput, StageGate, StageNetwork } from './stage-network.ts';
 
 /** A mapped netlist in Lowe and Gulak's model: one gate for each net that paths reach. */

@@ -8,7 +8,7 @@ import { SIZING_DELAY_PER_SLEW } from '../../optimise/sizing/snap/pin-table.ts';
 import type { Guard } from '../../optimise/sizing/snap/priced-sweep.ts';
 import type { Prices } from '../../optimise/sizing/snap/prices.ts';
 import type { Snapping } from '../../optimise/sizing/snap/snapping.ts';
-import { type Demand, NO_DEMAND, type SinkGroup, sinkGroupsOf, together } from './sink-groups.ts';
+import { mergeSinks, NO_SINKS, type SinkGroup, type SinkLoad, sinkGroupsOf } from './sink-groups.ts';
 
 /** By edge. */
 interface Signal {
@@ -21,8 +21,8 @@ interface Shape {
   /** Undefined for an ideal input. */
   readonly driver: LibraryCell | undefined;
   readonly buffer: LibraryCell | undefined;
-  readonly direct: Demand;
-  readonly behind: Demand;
+  readonly direct: SinkLoad;
+  readonly behind: SinkLoad;
 }
 
 interface Edit {
@@ -96,8 +96,8 @@ export class Rebuffering {
     const present: Shape = {
       driver: sizing.timer.boundary.drivingCell(net),
       buffer: old === NONE ? undefined : model.libraryCell(old),
-      direct: wereDirect.reduce(together, NO_DEMAND),
-      behind: wereBehind.reduce(together, NO_DEMAND),
+      direct: wereDirect.reduce(mergeSinks, NO_SINKS),
+      behind: wereBehind.reduce(mergeSinks, NO_SINKS),
     };
     const drivers = cell !== NONE && model.outputCount(cell) === 1 ? this.snapping.sizesFor(cell) : [present.driver];
     const driverCosts = drivers.map((driver) => this.driverCost(cell, driver));
@@ -108,10 +108,10 @@ export class Rebuffering {
     const stride = Math.ceil(groups.length / MAX_SPLITS);
     for (let split = groups.length; split >= 0; split = split > 0 ? Math.max(0, split - stride) : -1) {
       const [behind, direct] = [groups.slice(0, split), groups.slice(split)];
-      const demands = { direct: direct.reduce(together, NO_DEMAND), behind: behind.reduce(together, NO_DEMAND) };
+      const loads = { direct: direct.reduce(mergeSinks, NO_SINKS), behind: behind.reduce(mergeSinks, NO_SINKS) };
       for (const buffer of split > 0 ? this.buffers : [undefined]) {
         for (const [k, driver] of drivers.entries()) {
-          const shape = { driver, buffer, ...demands };
+          const shape = { driver, buffer, ...loads };
           const cost = driverCosts[k] + this.costOf(net, shape);
           if (cost < least) [least, best] = [cost, { net, old, shape, direct, behind }];
         }
@@ -146,16 +146,16 @@ export class Rebuffering {
       : driver?.outputs[model.pinIndex(model.driverPin(net))].maxLoadFf;
     if (loadFf > (maxLoadFf ?? Infinity) || behind.loadFf > (buffer?.outputs[0].maxLoadFf ?? Infinity)) return Infinity;
     const signal = this.driven(net, driver, loadFf);
-    const stages = [{ signal, demand: direct }];
-    if (buffer) stages.push({ signal: repeated(signal, buffer, behind.loadFf), demand: behind });
+    const stages = [{ signal, sinks: direct }];
+    if (buffer) stages.push({ signal: repeated(signal, buffer, behind.loadFf), sinks: behind });
     let cost = buffer ? costs.ofRepeater(net, buffer, behind.loadFf) : 0;
     let pathNs = -Infinity;
-    for (const { signal, demand } of stages) {
+    for (const { signal, sinks } of stages) {
       for (const edge of EDGES) {
         if (signal.slewsNs[edge] > sizing.maxSlewNs(net)) return Infinity;
         const timeNs = signal.arrivalsNs[edge] + SIZING_DELAY_PER_SLEW * signal.slewsNs[edge];
-        if (timeNs > -Infinity) cost += demand.prices[edge] * timeNs;
-        pathNs = Math.max(pathNs, timeNs + demand.downstreamDelaysNs[edge]);
+        if (timeNs > -Infinity) cost += sinks.prices[edge] * timeNs;
+        pathNs = Math.max(pathNs, timeNs + sinks.downstreamDelaysNs[edge]);
       }
     }
     const lateNs = pathNs - Math.max(this.guard.limitNs, -timer.slackNs(net, 0));

@@ -77,7 +77,7 @@ it('has a bound below, and a result near, the best of all selections', () => {
         const formsOf = (set) => range(5).map((gate) => ((set >> gate) & 1 ? 'buffered' : 'unbuffered'));
         const least = sizeStages(network, formsOf(0), { target: { minimise: 'cost' } });
         const limit = minimise === 'delay' ? { maxCost: 1.15 * least.powerUw } : { maxDelayNs: 0.95 * least.delayNs };
-        const options = { target: { minimise, ...limit }, mostEvaluations: 1000 };
+        const options = { target: { minimise, ...limit }, maxEvaluations: 1000 };
         const valueIn = (sizing) =>
           !sizing.meetsLimits ? Infinity : minimise === 'delay' ? sizing.delayNs : sizing.powerUw;
         const best = Math.min(...range(32).map((set) => valueIn(sizeStages(network, formsOf(set), options))));

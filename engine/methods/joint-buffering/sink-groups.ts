@@ -8,7 +8,7 @@ import { SIZING_DELAY_PER_SLEW } from '../../optimise/sizing/snap/pin-table.ts';
 import type { Prices } from '../../optimise/sizing/snap/prices.ts';
 
 /** What a driver needs to know of some sinks. The arrays are by edge. */
-export interface Demand {
+export interface SinkLoad {
   readonly loadFf: number;
   /** The cost of 1 ns at these sinks. */
   readonly prices: readonly number[];
@@ -17,14 +17,14 @@ export interface Demand {
 }
 
 /** Sinks that stay together: one pin of a gate, or all the outputs and register pins of a net. */
-export interface SinkGroup extends Demand, Sinks {
+export interface SinkGroup extends SinkLoad, Sinks {
   readonly net: number;
   readonly isEnd: boolean;
 }
 
-export const NO_DEMAND: Demand = { loadFf: 0, prices: [0, 0], downstreamDelaysNs: [-Infinity, -Infinity] };
+export const NO_SINKS: SinkLoad = { loadFf: 0, prices: [0, 0], downstreamDelaysNs: [-Infinity, -Infinity] };
 
-export function together(first: Demand, second: Demand): Demand {
+export function mergeSinks(first: SinkLoad, second: SinkLoad): SinkLoad {
   return {
     loadFf: first.loadFf + second.loadFf,
     prices: EDGES.map((edge) => first.prices[edge] + second.prices[edge]),

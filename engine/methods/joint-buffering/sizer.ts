@@ -1,3 +1,8 @@
+/**
+ * Joint sizing and buffer insertion (Lowe and Gulak, "A Joint Gate Sizing and Buffer Insertion Method for Optimizing
+ * Delay and Power in CMOS and BiCMOS Combinational Logic"). Our lower bound is tighter than theirs; `gpSizer` then
+ * chooses real cells, and may reshape buffer trees.
+ */
 import { NONE } from '../../design/model.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { allSinks, insertBuffer, isBuffer, removeBuffer } from '../../optimise/sizing/buffer-edits.ts';
@@ -29,9 +34,8 @@ export interface JointReport {
   readonly bufferedGates: number;
 }
 
-const SOLVER = { tolerance: 1e-3, mostEvaluations: 400, highestPrice: 30 };
+const SOLVER = { tolerance: 1e-3, maxEvaluations: 400, highestPrice: 30 };
 
-/** Lowe and Gulak's selection of buffered gates, followed by real cells for them from `gpSizer`. */
 export function jointSizer(options: JointOptions = {}): Sizer<JointReport> {
   return (sizing) => {
     const { effort, seed, reshapeTrees = true } = options;

@@ -1,6 +1,6 @@
 import type { Target } from '../../optimise/sizing/costs.ts';
 import { sum } from '../../support/statistics.ts';
-import { aimAt, objectiveBound } from '../geometric-sizing/objective.ts';
+import { objectiveBound, setObjective } from '../geometric-sizing/sizing-program.ts';
 import { GeometricProgram, type Quantity, type Term, UNIT } from '../geometric-sizing/solver/program.ts';
 import { type SolveOptions, solve } from '../geometric-sizing/solver/solve.ts';
 import { type BoundShape, boundOn } from './bound-model.ts';
@@ -33,9 +33,9 @@ export interface StageSizing {
 interface GateTerms {
   readonly size: Quantity;
   readonly bufferSize?: Quantity;
-  /** The last stage's delay is `nsPerFf × weakness × load`. */
+  /** The last stage's delay is `nsPerFf × inverseSize × load`. */
   readonly nsPerFf: number;
-  readonly weakness: Quantity;
+  readonly inverseSize: Quantity;
   /** The delay that depends on neither the load nor the input. */
   readonly inner: readonly Term[];
   readonly power: readonly Term[];
@@ -43,7 +43,7 @@ interface GateTerms {
 
 const UNDERSIZE = 0.1;
 /** Keeps empty sums positive. */
-const NOTHING = 1e-9;
+const EPSILON = 1e-9;
 /** The solver's error in a limit must not pass for a miss. */
 const LIMIT_SLACK = 1.002;
 
@@ -57,19 +57,19 @@ export function sizeStages(
   const terms = network.gates.map((gate, index) => gateTerms(program, network, gate, forms[index]));
   const loads = addLoads(program, network, terms);
   const arrivals: Quantity[] = [];
-  const ends: Term[][] = [[[NOTHING]]];
-  const power: Term[] = [[NOTHING]];
+  const ends: Term[][] = [[[EPSILON]]];
+  const power: Term[] = [[EPSILON]];
   for (const [index, gate] of network.gates.entries()) {
-    const { nsPerFf, weakness, inner } = terms[index];
-    const shared = leastIntrinsicNs(gate);
+    const { nsPerFf, inverseSize, inner } = terms[index];
+    const shared = minIntrinsicNs(gate);
     const ready = gate.inputs.map(({ source, intrinsicNs }): Term[] => [[1, arrivals[source]], [intrinsicNs - shared]]);
-    const start: Term = ready.length > 0 ? [1, program.maximum(ready)] : [NOTHING];
-    arrivals.push(program.sum([start, ...inner, [nsPerFf, weakness, loads[index]]]));
+    const start: Term = ready.length > 0 ? [1, program.maximum(ready)] : [EPSILON];
+    arrivals.push(program.sum([start, ...inner, [nsPerFf, inverseSize, loads[index]]]));
     if (gate.endNs !== undefined) ends.push([[1, arrivals[index]], [gate.endNs]]);
     power.push(...terms[index].power, [network.fjPerFf * gate.togglesPerNs, loads[index]]);
   }
   const totals = { delay: program.maximum(ends), cost: program.sum(power) };
-  aimAt(program, options.target, totals);
+  setObjective(program, options.target, totals);
   const { values, sensitivities, lowerBound } = solve(program, options);
   return {
     gates: terms.map(({ size, bufferSize }, index) => ({
@@ -81,29 +81,29 @@ export function sizeStages(
     delayNs: values[totals.delay],
     powerUw: values[totals.cost],
     meetsLimits: program.limits.every(({ quantity, max }) => values[quantity] <= max * LIMIT_SLACK),
-    lowerBound: objectiveBound(options.target, lowerBound, mostPowerUw(network)),
+    lowerBound: objectiveBound(options.target, lowerBound, maxPowerUw(network)),
   };
 }
 
 /** With every gate and buffer at its largest. */
-function mostPowerUw(network: StageNetwork): number {
+function maxPowerUw(network: StageNetwork): number {
   const { gates, buffer, fjPerFf } = network;
   return gates.reduce((total, gate) => {
     const inputsUw = sum(gate.inputs.map(({ source, inputFf }) => inputFf * fjPerFf * gates[source].togglesPerNs));
     const bufferUw = (buffer.fixedRatio ?? buffer.maxSize) * bufferPowerUw(network, gate);
     return total + gate.maxSize * (gate.powerUw + inputsUw + bufferUw) + gate.fixedLoadFf * fjPerFf * gate.togglesPerNs;
-  }, NOTHING);
+  }, EPSILON);
 }
 
 function addLoads(program: GeometricProgram, { gates }: StageNetwork, terms: readonly GateTerms[]): Quantity[] {
-  const loads = gates.map((gate): Term[] => [[gate.fixedLoadFf + NOTHING]]);
+  const loads = gates.map((gate): Term[] => [[gate.fixedLoadFf + EPSILON]]);
   for (const [index, gate] of gates.entries()) {
     for (const { source, inputFf } of gate.inputs) loads[source].push([inputFf, terms[index].size]);
   }
   return loads.map((load) => program.sum(load));
 }
 
-function leastIntrinsicNs({ inputs, startNs = 0 }: StageGate): number {
+function minIntrinsicNs({ inputs, startNs = 0 }: StageGate): number {
   return inputs.length === 0 ? startNs : Math.min(...inputs.map(({ intrinsicNs }) => intrinsicNs));
 }
 
@@ -111,19 +111,19 @@ function gateTerms(program: GeometricProgram, network: StageNetwork, gate: Stage
   const { buffer } = network;
   const size = gate.maxSize > 1 ? program.variable(1, gate.maxSize, 1) : UNIT;
   if (form === 'line' || form === 'envelope') return boundTerms(program, network, gate, { size, shape: form });
-  const weakness = program.power(size, -1);
-  const inner: Term[] = [[leastIntrinsicNs(gate)]];
+  const inverseSize = program.power(size, -1);
+  const inner: Term[] = [[minIntrinsicNs(gate)]];
   const power: Term[] = [[gate.powerUw, size]];
-  if (form === 'unbuffered') return { size, nsPerFf: gate.nsPerFf, weakness, inner, power };
+  if (form === 'unbuffered') return { size, nsPerFf: gate.nsPerFf, inverseSize, inner, power };
   const { fixedRatio } = buffer;
   const bufferSize = fixedRatio
     ? program.sum([[fixedRatio, size]])
     : program.variable(form === 'undersized' ? UNDERSIZE : 1, buffer.maxSize, 1);
-  inner.push([buffer.intrinsicNs], [gate.nsPerFf * buffer.inputFf, weakness, bufferSize]);
+  inner.push([buffer.intrinsicNs], [gate.nsPerFf * buffer.inputFf, inverseSize, bufferSize]);
   power.push([bufferPowerUw(network, gate), bufferSize]);
   const drive = fixedRatio
-    ? { nsPerFf: buffer.nsPerFf / fixedRatio, weakness }
-    : { nsPerFf: buffer.nsPerFf, weakness: program.power(bufferSize, -1) };
+    ? { nsPerFf: buffer.nsPerFf / fixedRatio, inverseSize }
+    : { nsPerFf: buffer.nsPerFf, inverseSize: program.power(bufferSize, -1) };
   return { size, bufferSize, inner, power, ...drive };
 }
 
@@ -137,7 +137,7 @@ function boundTerms(
   const { buffer } = network;
   const { min, max } = ratioRange(network, gate);
   const ratio = { quantity: program.variable(min, max, min), min, max };
-  const intrinsicNs = leastIntrinsicNs(gate);
+  const intrinsicNs = minIntrinsicNs(gate);
   const bufferSize = program.product(size, ratio.quantity);
   if (shape === 'envelope' && !buffer.fixedRatio)
     program.limit(bufferSize, Math.max(buffer.maxSize, min * gate.maxSize));
@@ -147,7 +147,7 @@ function boundTerms(
     size,
     bufferSize,
     nsPerFf: buffer.nsPerFf,
-    weakness: program.product(program.power(size, -1), program.power(ratio.quantity, -1)),
+    inverseSize: program.product(program.power(size, -1), program.power(ratio.quantity, -1)),
     inner: [[1, boundOn(program, delay, ratio, shape)]],
     power: [[1, boundOn(program, power, ratio, shape), size]],
   };

@@ -9,8 +9,7 @@ import { modelOf } from '../../logic/network.ts';
 import { expectKeepsFunction } from '../../logic/testing/keeps-function.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
-import { minimisedLogicOf } from './minimised-logic.ts';
-import { nnigOf } from './nnig.ts';
+import { minimisedLogicOf, nnigOf } from './nnig.ts';
 
 function aigOf({ inputCount, gates, outputs }) {
   const aig = new Aig(inputCount);

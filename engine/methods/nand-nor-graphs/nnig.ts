@@ -1,15 +1,22 @@
-import type { AndGraph } from '../../logic/aig.ts';
-import { literalOf, nodeOf, not, referenceCountsOf } from '../../logic/aig.ts';
+/**
+ * NAND-NOR-inverter graphs (Mehrotra's 2013 thesis, section 4.3). By De Morgan each AND may become either gate. The
+ * thesis does not say which; here dynamic programming on trees makes the inverters cheap.
+ */
+
+import type { Model } from '../../design/model.ts';
+import { Aig, type AndGraph, literalOf, nodeOf, not, referenceCountsOf } from '../../logic/aig.ts';
 import { type GateNetwork, gateGraphOf } from '../../logic/gate-network.ts';
+import { networkOf } from '../../logic/lower.ts';
+import type { LogicNetwork } from '../../logic/network.ts';
+import { collapseOutputs } from '../../logic/two-level/collapse.ts';
+import { factorCover } from '../../logic/two-level/factor-cover.ts';
+import { minimise } from '../../logic/two-level/minimise.ts';
 
 const NAND = 0;
 const NOR = 1;
 const ROUNDS = 4;
 
-/**
- * A NAND-NOR-inverter graph (Mehrotra 4.3). By De Morgan each AND may become either gate. The thesis does not say
- * which; here the choice makes the inverters cheap, where `inverterCosts[node]` is the price of one on that node.
- */
+/** `inverterCosts[node]` is the price of an inverter on that node. */
 export function nnigOf(graph: AndGraph, inverterCosts: ArrayLike<number>): GateNetwork {
   const phases = new Phases(graph, inverterCosts);
   const trees = treesOf(graph);
@@ -43,7 +50,7 @@ class Phases {
   private readonly inverterCosts: ArrayLike<number>;
   private readonly readers: Int32Array;
   /** By literal: how many gates and outputs read it. */
-  private readonly demands: Int32Array;
+  private readonly readCounts: Int32Array;
   /** By 2 × node + kind: the least cost of the inverters below the node in its tree. */
   private readonly costs: Float64Array;
 
@@ -52,14 +59,14 @@ class Phases {
     this.inverterCosts = inverterCosts;
     this.readers = referenceCountsOf(graph);
     this.kinds = new Uint8Array(graph.nodeCount).fill(NOR, 0, graph.inputCount + 1);
-    this.demands = new Int32Array(2 * graph.nodeCount);
+    this.readCounts = new Int32Array(2 * graph.nodeCount);
     this.costs = new Float64Array(2 * graph.nodeCount);
-    for (const output of graph.outputs) this.demands[output]++;
+    for (const output of graph.outputs) this.readCounts[output]++;
   }
 
   /** Trees come from the outputs down, so the first time, the shared gates below have no kind yet. */
   choose(tree: readonly number[], again: boolean): void {
-    if (again) for (const node of tree) this.demand(node, -1);
+    if (again) for (const node of tree) this.countReads(node, -1);
     for (const node of tree.toReversed()) {
       for (const kind of [NAND, NOR]) {
         const [a, b] = this.faninsOf(node, kind);
@@ -68,10 +75,10 @@ class Phases {
     }
     for (const node of tree) {
       const costAs = (kind: number): number =>
-        this.costs[2 * node + kind] + (this.demands[not(given(node, kind))] > 0 ? this.inverterCosts[node] : 0);
+        this.costs[2 * node + kind] + (this.readCounts[not(given(node, kind))] > 0 ? this.inverterCosts[node] : 0);
       // A NAND is the faster gate, so it wins a tie.
       this.kinds[node] = costAs(NOR) < costAs(NAND) ? NOR : NAND;
-      this.demand(node, 1);
+      this.countReads(node, 1);
     }
   }
 
@@ -79,8 +86,8 @@ class Phases {
     return [this.graph.fanin0[node] ^ kind, this.graph.fanin1[node] ^ kind];
   }
 
-  private demand(node: number, change: number): void {
-    for (const literal of this.faninsOf(node, this.kinds[node])) this.demands[literal] += change;
+  private countReads(node: number, change: number): void {
+    for (const literal of this.faninsOf(node, this.kinds[node])) this.readCounts[literal] += change;
   }
 
   private costToRead(literal: number, kindsAreKnown: boolean): number {
@@ -90,8 +97,8 @@ class Phases {
       const direct = literal === given(node, NOR) ? NOR : NAND;
       return Math.min(this.costs[2 * node + direct], this.costs[2 * node + 1 - direct] + inverter);
     }
-    if (this.demands[literal] > 0) return 0;
-    if (node > this.graph.inputCount && !kindsAreKnown) return this.demands[not(literal)] > 0 ? inverter : 0;
+    if (this.readCounts[literal] > 0) return 0;
+    if (node > this.graph.inputCount && !kindsAreKnown) return this.readCounts[not(literal)] > 0 ? inverter : 0;
     return literal === given(node, this.kinds[node]) ? 0 : inverter;
   }
 }
@@ -99,4 +106,29 @@ class Phases {
 /** The literal at the output of a node's gate. An input counts as a NOR, as it gives its own value. */
 function given(node: number, kind: number): number {
   return literalOf(node, kind === NAND);
+}
+
+/** Beyond this size a circuit's own structure all but always beats its two-level form. */
+const MAX_ANDS_TO_COLLAPSE = 5000;
+
+/**
+ * A circuit's logic from minimised, factored covers (Mehrotra 4.2, 4.3). Two forms are built, and the smaller is kept:
+ * the source's own covers, and one cover for each output, as a sum of products or a product of sums.
+ */
+export function minimisedLogicOf(source: Model): LogicNetwork {
+  const network = networkOf(source, (aig, cover, inputs) => factorCover(aig, minimise(cover), inputs));
+  const own = network.aig.compacted();
+  const collapsed = own.andCount <= MAX_ANDS_TO_COLLAPSE ? collapsedLogic(own, network.dontCare) : own;
+  return { ...network, aig: collapsed.andCount < own.andCount ? collapsed : own };
+}
+
+/** An output whose cover is out of reach keeps its logic. */
+function collapsedLogic(source: Aig, dontCare: Aig | undefined): Aig {
+  const aig = new Aig(source.inputCount);
+  const kept = aig.append(source);
+  for (const [bit, output] of collapseOutputs(source, { dontCare, eitherPolarity: true }).entries()) {
+    const inputs = output?.inputs.map((input) => aig.input(input)) ?? [];
+    aig.outputs.push(output ? factorCover(aig, output.cover, inputs) : kept[bit]);
+  }
+  return aig.compacted();
 }

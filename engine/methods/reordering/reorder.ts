@@ -1,14 +1,17 @@
+/**
+ * OPT-P and OPT-T (Mehrotra's 2013 thesis, section 6.3): local rules lower an AIG's switching or its delay, within
+ * limits on the other and on area. We add rules (resubstitute.ts, `bypass`) and a simulated estimate, and repeat each
+ * order until nothing gains.
+ */
 import type { AndGraph } from '../../logic/aig.ts';
 import type { SignalStatistics } from '../../logic/signal-statistics.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { ArrivalTimes, type DelayModel } from './arrival-times.ts';
 import { NODE_ORDERS, type NodeOrder, type Round } from './node-orders.ts';
-import { RealDelaySwitching } from './real-delay-switching.ts';
 import type { Rule, RuleName } from './rules.ts';
 import { Search } from './search.ts';
-import { SimulatedSwitching } from './simulated-switching.ts';
-import { type Switching, ZeroDelaySwitching } from './switching.ts';
+import { RealDelaySwitching, SimulatedSwitching, type Switching, ZeroDelaySwitching } from './switching.ts';
 import { UndoableGraph } from './undoable-graph.ts';
 
 const RELAXATION_STEPS = 10;
@@ -56,7 +59,6 @@ export function relaxationTo(slack: number): number[] {
   return range(RELAXATION_STEPS).map((step) => (slack * (step + 1)) / RELAXATION_STEPS);
 }
 
-/** OPT-P and OPT-T (Mehrotra 6.3): lowers switching or delay by local rules, within limits on the other and on area. */
 export function reorder(source: AndGraph, options: ReorderOptions): ReorderResult {
   const { objective, rules, delays, order = 'uniform-cost', slacks = relaxationTo(0.1), seed = 1 } = options;
   const graph = new UndoableGraph(source);
@@ -78,7 +80,7 @@ export function reorder(source: AndGraph, options: ReorderOptions): ReorderResul
     const moved = settle(search, NODE_ORDERS[order], MAX_ROUNDS[objective]);
     const gained = objective === 'power' ? moved : times.longestPath < curve[curve.length - 1].longestPath;
     if (gained) curve.push(pointAt(slack));
-    if (!moved && !search.isHeldBack) break;
+    if (!moved && !search.isLimited) break;
   }
   return { curve };
 }
@@ -90,9 +92,9 @@ function tally(rules: readonly RuleName[]): Map<RuleName, number> {
 }
 
 /** Runs rounds until one finds nothing, and says whether any found something. */
-function settle(search: Search, round: Round, mostRounds: number): boolean {
+function settle(search: Search, round: Round, maxRounds: number): boolean {
   const firstCount = search.applied.length;
-  for (let count = -1, rounds = 0; count < search.applied.length && rounds < mostRounds; rounds++) {
+  for (let count = -1, rounds = 0; count < search.applied.length && rounds < maxRounds; rounds++) {
     count = search.applied.length;
     round(search, search.takeCandidates());
   }

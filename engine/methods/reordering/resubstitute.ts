@@ -11,7 +11,7 @@ const MAX_WINDOW_NODES = 64;
 const MAX_MOVES = { power: 6, delay: 3 };
 /** How many of the cheapest signals are combined. */
 const MAX_TERMS = 12;
-/** Prices leave out what a move saves by sharing, so a form may gain though it seems this much dearer. */
+/** Prices leave out what a move saves by sharing, so a form may gain though it seems this much more expensive. */
 const PRICE_MARGIN = 1.5;
 
 /** The root, or its negation, as `outer` AND an inner gate over `a` and `b`. All three are literals of a window's slots. */

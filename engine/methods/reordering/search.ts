@@ -2,7 +2,6 @@ import type { Random } from '../../support/random.ts';
 import type { AnnotatedGraph, Move, Rule, RuleName } from './rules.ts';
 import type { Switching } from './switching.ts';
 import type { Checkpoint, UndoableGraph } from './undoable-graph.ts';
-import { logWeight } from './weights.ts';
 
 /** Less than this is rounding. */
 export const MIN_GAIN = 1e-7;
@@ -28,7 +27,7 @@ export interface Trial {
 }
 
 /** A state of the search that it can return to. */
-export interface Milestone extends Checkpoint {
+export interface SearchState extends Checkpoint {
   readonly moveCount: number;
   readonly cost: number;
 }
@@ -47,7 +46,7 @@ export class Search {
   private limit = 0;
   private andLimit = 0;
   /** Nodes whose surroundings changed since `takeCandidates`, and those with a gain that a limit barred. */
-  private readonly disturbed: Set<number>;
+  private readonly changedNodes: Set<number>;
   private readonly barred = new Set<number>();
   private readonly touched: number[] = [];
   private inTrial = false;
@@ -59,7 +58,7 @@ export class Search {
     this.random = parts.random;
     this.firstConstrained = this.constrained();
     this.firstAndCount = parts.graph.andCount;
-    this.disturbed = new Set(parts.graph.ands());
+    this.changedNodes = new Set(parts.graph.ands());
     parts.graph.observe({ added: () => {}, touched: (node) => this.inTrial || this.touched.push(node) });
   }
 
@@ -77,20 +76,20 @@ export class Search {
   relax(slack: number, areaSlack: number): void {
     this.limit = this.firstConstrained * (1 + slack) + MIN_GAIN;
     this.andLimit = this.firstAndCount * (1 + areaSlack) + MIN_GAIN;
-    for (const node of this.barred) this.disturbed.add(node);
+    for (const node of this.barred) this.changedNodes.add(node);
     this.barred.clear();
   }
 
   /** Whether looser limits would allow a gain. */
-  get isHeldBack(): boolean {
+  get isLimited(): boolean {
     return this.barred.size > 0;
   }
 
   /** The nodes at which a rule may gain, as far as is known. */
   takeCandidates(): number[] {
     const { graph, objective, times } = this.parts;
-    const nodes = objective === 'delay' ? times.criticalAnds() : [...this.disturbed].filter((n) => graph.isAnd(n));
-    this.disturbed.clear();
+    const nodes = objective === 'delay' ? times.criticalAnds() : [...this.changedNodes].filter((n) => graph.isAnd(n));
+    this.changedNodes.clear();
     return nodes;
   }
 
@@ -115,22 +114,22 @@ export class Search {
     this.applied.push(move.rule);
   }
 
-  milestone(): Milestone {
+  state(): SearchState {
     return { ...this.graph.checkpoint(), moveCount: this.applied.length, cost: this.cost() };
   }
 
-  returnTo(milestone: Milestone): void {
-    this.graph.rollBack(milestone);
-    this.applied.length = milestone.moveCount;
+  returnTo(state: SearchState): void {
+    this.graph.rollBack(state);
+    this.applied.length = state.moveCount;
     this.touched.length = 0;
   }
 
   /** Makes the moves so far final, and notes where they may have opened others. */
   commit(): void {
-    const { graph, disturbed } = this;
+    const { graph, changedNodes } = this;
     for (const node of this.touched) {
-      disturbed.add(node);
-      if (graph.references[node] === 1) disturbed.add(graph.firstEdge[node] >> 1);
+      changedNodes.add(node);
+      if (graph.references[node] === 1) changedNodes.add(graph.firstEdge[node] >> 1);
     }
     this.touched.length = 0;
     graph.commit();
@@ -158,14 +157,14 @@ export class Search {
   }
 
   /** Tries a move and takes it back. The limited quantity is looked at only if the move gains enough. */
-  private weigh(node: number, move: Move, leastGain: number): Trial | undefined {
+  private weigh(node: number, move: Move, minGain: number): Trial | undefined {
     const { graph } = this;
     const checkpoint = graph.checkpoint();
     const cost = this.cost();
     this.inTrial = true;
     move.apply();
     const gain = cost - this.cost();
-    const fits = gain >= leastGain && graph.andCount <= this.andLimit;
+    const fits = gain >= minGain && graph.andCount <= this.andLimit;
     const constrained = fits ? this.constrained() : Infinity;
     graph.rollBack(checkpoint);
     this.inTrial = false;
@@ -173,4 +172,18 @@ export class Search {
     if (gain >= MIN_GAIN) this.barred.add(node);
     return undefined;
   }
+}
+
+/** The temperature of a move that loses nothing. Smaller losses count as none. */
+const MIN_TEMPERATURE = 0.01;
+
+/**
+ * The logarithm of a move's annealing weight (Mehrotra 6.4), whose temperature is the loss in the limited quantity.
+ *
+ * A gain that is paid for weighs gain / loss, as there. The other printed cases would rank a small loss above no loss,
+ * so they follow the stated intent instead: the weight rises with the gain and falls with the loss, everywhere.
+ */
+export function logWeight(gain: number, loss: number): number {
+  const temperature = Math.max(loss, MIN_TEMPERATURE) / (1 + Math.max(-loss, 0));
+  return gain > 0 ? gain / temperature : gain * temperature;
 }

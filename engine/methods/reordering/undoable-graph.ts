@@ -38,7 +38,7 @@ export class UndoableGraph extends LinkedAig {
 
   /** Pairs of an edge and the literal that it had. */
   private readonly journal: number[] = [];
-  private readonly unclaimed: number[] = [];
+  private readonly maybeUnread: number[] = [];
   private readonly observers: GraphObserver[] = [];
 
   constructor(source: AndGraph) {
@@ -117,7 +117,7 @@ export class UndoableGraph extends LinkedAig {
     this.levels[node] = 0;
     this.connect(2 * node, a);
     this.connect(2 * node + 1, b);
-    this.unclaimed.push(node);
+    this.maybeUnread.push(node);
     for (const observer of this.observers) observer.added(node);
     return literalOf(node);
   }
@@ -128,7 +128,7 @@ export class UndoableGraph extends LinkedAig {
       const edge = this.firstEdge[node];
       this.connect(edge, literal ^ (this.literalOn(edge) & 1));
     }
-    this.unclaimed.push(node);
+    this.maybeUnread.push(node);
     this.removeUnread();
   }
 
@@ -176,10 +176,10 @@ export class UndoableGraph extends LinkedAig {
   }
 
   private removeUnread(): void {
-    for (let node = this.unclaimed.pop(); node !== undefined; node = this.unclaimed.pop()) {
+    for (let node = this.maybeUnread.pop(); node !== undefined; node = this.maybeUnread.pop()) {
       if (this.references[node] > 0 || !this.isAnd(node)) continue;
       for (let side = 0; side < 2; side++) {
-        this.unclaimed.push(nodeOf(this.fanin(node, side)));
+        this.maybeUnread.push(nodeOf(this.fanin(node, side)));
         this.connect(2 * node + side, NONE);
       }
     }

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { Aig, nodeOf, not } from '../../logic/aig.ts';
-import { RealDelaySwitching } from './real-delay-switching.ts';
 import { reorder } from './reorder.ts';
 import {
   bypass,
@@ -12,9 +11,10 @@ import {
   POWER_RULES,
   reassociate,
 } from './rules.ts';
+import { logWeight } from './search.ts';
+import { RealDelaySwitching } from './switching.ts';
 import { annotate, DELAYS, memoryless } from './testing/annotate.ts';
 import { UndoableGraph } from './undoable-graph.ts';
-import { logWeight } from './weights.ts';
 
 function circuit(inputs, build) {
   const aig = new Aig(inputs);

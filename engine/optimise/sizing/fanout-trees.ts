@@ -23,14 +23,14 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
   const catalog = Catalog.of(conditions.library);
   const isClock = clockNetsOf(netlist);
   const timer = new Timer(netlist, conditions);
-  const crowded: [number, Sink[]][] = [];
+  const wideNets: [number, Sink[]][] = [];
   for (let net = 0; net < netlist.netCount; net++) {
     const pins = netlist.sinks(net);
     if (pins.length <= maxFanout || isClock[net] || !timer.switches(net)) continue;
-    crowded.push([net, pins.map((pin) => ({ pin, downstreamDelayNs: tailBehind(timer, pin) }))]);
+    wideNets.push([net, pins.map((pin) => ({ pin, downstreamDelayNs: downstreamDelayFrom(timer, pin) }))]);
   }
   timer.dispose();
-  for (const [net, sinks] of crowded) {
+  for (const [net, sinks] of wideNets) {
     let waiting = sinks;
     while (waiting.length > maxFanout) {
       waiting.sort((a, b) => b.downstreamDelayNs - a.downstreamDelayNs || a.pin - b.pin);
@@ -44,7 +44,7 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
 }
 
 /** The longest path on from the gate that a pin belongs to. */
-export function tailBehind(timer: Timer, pin: number): number {
+export function downstreamDelayFrom(timer: Timer, pin: number): number {
   const { model } = timer;
   const cell = model.pinCell(pin);
   const net = model.outputCount(cell) > 0 ? model.outputNet(cell) : NONE;

@@ -4,7 +4,7 @@ import { lookUp } from '../../library/table.ts';
 import { leastBy } from '../../support/arrays.ts';
 import { mean } from '../../support/statistics.ts';
 
-/** The cells of one function that span its continuous size, each stronger and dearer than the one before. */
+/** The cells of one function that span its continuous size, each stronger and more expensive than the one before. */
 export interface Ladder {
   readonly cells: readonly LibraryCell[];
   /** Drive strengths, the first being 1. */

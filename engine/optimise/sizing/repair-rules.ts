@@ -4,7 +4,7 @@ import { NONE } from '../../design/model.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { leastBy, range } from '../../support/arrays.ts';
 import { allSinks, insertBuffer, removeBuffer, type Sinks } from './buffer-edits.ts';
-import { tailBehind } from './fanout-trees.ts';
+import { downstreamDelayFrom } from './fanout-trees.ts';
 import type { Sizing } from './sizing.ts';
 
 /** A repair can move the fault to the net before, or to a new one. */
@@ -46,7 +46,7 @@ function splitsForFanout(sizing: Sizing, net: number): Sinks[][] {
   const most = Math.floor(sizing.maxFanout(net));
   const excess = fanoutOf(model, net) - most;
   if (excess <= 0 || most < 2) return [];
-  const sinks = model.sinks(net).map((pin) => ({ pin, downstreamDelayNs: tailBehind(timer, pin) }));
+  const sinks = model.sinks(net).map((pin) => ({ pin, downstreamDelayNs: downstreamDelayFrom(timer, pin) }));
   const pins = sinks.sort((a, b) => a.downstreamDelayNs - b.downstreamDelayNs).map(({ pin }) => pin);
   const count = Math.min(Math.ceil(excess / (most - 1)), Math.ceil(pins.length / most));
   return [range(count).map((group) => ({ pins: pins.slice(group * most, (group + 1) * most), outputs: false }))];

@@ -103,9 +103,11 @@ export class Sizing {
   netExcess(net: number): number {
     if (net === NONE || this.isClock(net) || !this.timer.switches(net)) return 0;
     const { timer } = this;
-    const crowding = this.rules ? excessOver(fanoutOf(this.model, net), this.maxFanout(net)) : 0;
+    const fanoutExcess = this.rules ? excessOver(fanoutOf(this.model, net), this.maxFanout(net)) : 0;
     return (
-      excessOver(timer.slewNs(net), this.maxSlewNs(net)) + excessOver(timer.loadFf(net), this.maxLoadFf(net)) + crowding
+      excessOver(timer.slewNs(net), this.maxSlewNs(net)) +
+      excessOver(timer.loadFf(net), this.maxLoadFf(net)) +
+      fanoutExcess
     );
   }
 

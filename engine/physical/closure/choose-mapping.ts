@@ -24,7 +24,7 @@ const FIRST_STEP = 2;
 const MAX_NODES_FOR_CHOICES = 20_000;
 /** Real cells and real wires cost time that the estimate does not show. A mapping should be able to spare it. */
 const SNAPPING_MARGIN = 0.96;
-const USUAL_CLIMBERS = 2;
+const USUAL_FINALISTS = 2;
 
 /**
  * The mapping that needs the least area on the target, under wires estimated from fanout. Each graph of the network's
@@ -43,7 +43,7 @@ export function chooseMapping(network: LogicNetwork, graphs: readonly Aig[], tas
   };
   const tried = (mapper: FixedDelayMapper, step: number): Candidate => {
     const delays = new DelayBudgets(mapper.map(DELAY_RATIOS[step]).netlist, { ...task, aim }, wires);
-    delays.sketch();
+    delays.divideRoughly();
     return { mapper, step, merit: delays.budgets.merit() };
   };
   const climbed = (start: Candidate): Candidate => {
@@ -62,7 +62,7 @@ export function chooseMapping(network: LogicNetwork, graphs: readonly Aig[], tas
     return best;
   };
   const starts = graphs.map((graph) => tried(mapperOf(graph), FIRST_STEP)).sort((a, b) => a.merit - b.merit);
-  const finalists = starts.slice(0, repeats(task, nodes, USUAL_CLIMBERS)).map(climbed);
+  const finalists = starts.slice(0, repeats(task, nodes, USUAL_FINALISTS)).map(climbed);
   let best = leastBy(finalists, ({ merit }) => merit) as Candidate;
   // Fewer levels cost copies of logic, so they can pay only where the mapper is short of time.
   for (let isBetter = best.step <= FIRST_STEP; isBetter; ) {

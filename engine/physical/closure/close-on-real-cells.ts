@@ -8,9 +8,8 @@ import { mean } from '../../support/statistics.ts';
 import type { GlobalWires } from '../constant-delay/global-wires.ts';
 import { relegalise } from '../placement/legalise.ts';
 import { type RoutingReport, routeGlobally } from '../routing/route.ts';
-import { betterOf, judged, type Layout } from './layout.ts';
 import type { Repair } from './snapping.ts';
-import { type LayoutTask, repeats } from './task.ts';
+import { betterOf, type Layout, type LayoutTask, measureLayout, repeats } from './task.ts';
 
 export interface Closing {
   readonly targetNs: number;
@@ -46,7 +45,7 @@ export function closeOnRealCells(model: Model, task: LayoutTask, closing: Closin
   for (let round = 1; !best || (round <= rounds && (round <= thoroughRounds || best.delayNs > targetNs)); round++) {
     const aimNs = targetNs * (1 - MARGIN * round);
     stage('repair', () => (round <= thoroughRounds ? repair.thoroughly(aimNs) : repair.lightly(aimNs)));
-    const present = judged(model, conditions, settle());
+    const present = measureLayout(model, conditions, settle());
     if (betterOf(best, present, targetNs) === present) best = { ...present, netlist: model.copy('layout') };
   }
   return best;

@@ -1,17 +1,20 @@
+/**
+ * Timing closure under the constant-delay model (van Ginneken, "Timing closure methodology"; Otten, "Timing closure:
+ * the solution and its problems"): every gate's delay is fixed, and sizes follow the wires through placement and
+ * routing. The papers assume a cell generator; with a library, sizes are snapped and repaired.
+ */
 import { grown } from '../../support/arrays.ts';
 import { sum } from '../../support/statistics.ts';
 import type { Mapping } from '../constant-delay/fixed-delay-mapping.ts';
-import type { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
+import { ScaledNetlist, withGeneratedCells } from '../constant-delay/scaled-netlist.ts';
 import { netWeightsOf, solveSizes } from '../constant-delay/size-equations.ts';
 import { Bisection, type Level } from '../placement/bisection.ts';
 import { relegalise } from '../placement/legalise.ts';
 import { routeGlobally } from '../routing/route.ts';
 import { closeOnRealCells } from './close-on-real-cells.ts';
 import { DelayBudgets } from './delay-budgets.ts';
-import { withGeneratedCells } from './generated-cells.ts';
-import { judged, type Layout } from './layout.ts';
 import { Repair, snap } from './snapping.ts';
-import type { LayoutTask } from './task.ts';
+import { type Layout, type LayoutTask, measureLayout } from './task.ts';
 import { WireModel } from './wire-model.ts';
 
 export interface ConstantDelayOptions {
@@ -30,7 +33,6 @@ const MAX_FITTING_ROUNDS = 12;
 /** A generated cell's outline is this much larger than the cell, once its wires have outgrown it. */
 const OUTLINE_RESERVE = 1.03;
 
-/** Fixes every gate's delay, and then places and routes while the sizes follow the wires. */
 export function layOutAtConstantDelay(mapping: Mapping, task: LayoutTask, options: ConstantDelayOptions): Layout {
   return new ConstantDelayLayout(mapping, task, options).run();
 }
@@ -57,7 +59,7 @@ class ConstantDelayLayout {
     const { task, delays } = this;
     task.stage('budget', () => {
       if (this.options.shares === 'least-area' || !delays.shareEvenly()) {
-        delays.sketch();
+        delays.divideRoughly();
         delays.refine();
         delays.explainMiss();
         delays.close();
@@ -131,7 +133,7 @@ class ConstantDelayLayout {
       solveSizes(netlist);
       const outgrown = [...wires.areasUm2(netlist).entries()].filter(([cell, areaUm2]) => areaUm2 > outlinesUm2[cell]);
       if (outgrown.length === 0 || round === MAX_FITTING_ROUNDS) {
-        return judged(withGeneratedCells(netlist), conditions, routing);
+        return measureLayout(withGeneratedCells(netlist), conditions, routing);
       }
       for (const [cell, areaUm2] of outgrown) outlinesUm2[cell] = areaUm2 * OUTLINE_RESERVE ** round;
       stage('place', () => relegalise(netlist.model, technology, { netWeights, areasUm2: outlinesUm2 }));
@@ -157,4 +159,18 @@ class ConstantDelayLayout {
     const repair = new Repair(delays.budgets, task);
     return closeOnRealCells(netlist.model, task, { targetNs, netWeights, repair, globalWires: this.wires.globalWires });
   }
+}
+
+/** Wires far longer than their fanout suggests can leave a mapping too slow for any sizes. Beyond this, none will do. */
+const MAX_LATENESS = 1.15;
+
+/** For a layout that is a little late: the task again, with the wires that it showed, and aiming lower by its miss. */
+export function secondTaskFor({ netlist, delayNs, routing }: Layout, task: LayoutTask): LayoutTask | undefined {
+  const lateness = delayNs / task.aim.targetNs;
+  if (lateness <= 1 || lateness > MAX_LATENESS) return undefined;
+  const estimatedUm = new WireModel(task).estimatedLengthsUm(
+    new ScaledNetlist(netlist, task.conditions, task.scalings),
+  );
+  const wireFactor = Math.max(1, routing.lengthUm / sum(estimatedUm));
+  return { ...task, wireFactor, aim: { ...task.aim, targetNs: task.aim.targetNs / lateness } };
 }

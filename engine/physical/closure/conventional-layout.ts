@@ -1,20 +1,19 @@
 import { lumpedWire } from '../../design/wire.ts';
 import { sum } from '../../support/statistics.ts';
 import { FixedTiming } from '../constant-delay/fixed-timing.ts';
-import { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
+import { ScaledNetlist, withGeneratedCells } from '../constant-delay/scaled-netlist.ts';
 import { Bisection, type Level } from '../placement/bisection.ts';
 import { routeGlobally } from '../routing/route.ts';
 import { cellAreasUm2 } from '../technology.ts';
 import type { NetlistSource } from './choose-mapping.ts';
 import { DelayBudgets } from './delay-budgets.ts';
-import { withGeneratedCells } from './generated-cells.ts';
-import { betterOf, judged, type Layout } from './layout.ts';
 import { Repair, snap } from './snapping.ts';
 import type { LayoutTask } from './task.ts';
+import { betterOf, type Layout, measureLayout } from './task.ts';
 import { WireModel } from './wire-model.ts';
 
 /** What the designer changes between two runs of the flow. */
-interface Allowance {
+interface Correction {
   /** The estimated wires are this many times as long as the best guess. */
   readonly wireFactor: number;
   /** The gates are sized for this share of the target. */
@@ -54,21 +53,21 @@ export function iterateConventionally(source: NetlistSource, task: LayoutTask): 
   return { ...(best as Layout), runs };
 }
 
-function run(source: NetlistSource, task: LayoutTask, { wireFactor, targetShare }: Allowance): Layout {
+function run(source: NetlistSource, task: LayoutTask, { wireFactor, targetShare }: Correction): Layout {
   const { technology, conditions, scalings, stage } = task;
   const wires = new WireModel({ ...task, wireFactor });
   const aim = { ...task.aim, targetNs: targetShare * task.aim.targetNs };
   const delays = new DelayBudgets(source().netlist, { ...task, aim }, wires);
   const isGenerated = scalings.source === 'generator';
   const netlist = stage('size', () => {
-    delays.sketch();
+    delays.divideRoughly();
     delays.refine();
     delays.close();
     return isGenerated ? delays.netlist : onRealCells(delays, task);
   });
   stage('place', () => place(netlist, new WireModel(task), task));
   const routing = stage('route', () => routeGlobally(netlist.model, technology));
-  return judged(isGenerated ? withGeneratedCells(netlist) : netlist.model, conditions, routing);
+  return measureLayout(isGenerated ? withGeneratedCells(netlist) : netlist.model, conditions, routing);
 }
 
 function onRealCells({ netlist, budgets, plannedNs }: DelayBudgets, task: LayoutTask): ScaledNetlist {

@@ -2,12 +2,13 @@ import type { Model } from '../../design/model.ts';
 import { buildFanoutTrees } from '../../optimise/sizing/fanout-trees.ts';
 import { Budgets } from '../constant-delay/budgets.ts';
 import { Buffering } from '../constant-delay/buffering.ts';
+import { FixedTiming } from '../constant-delay/fixed-timing.ts';
 import type { Divergence } from '../constant-delay/linear-system.ts';
 import { ScaledNetlist } from '../constant-delay/scaled-netlist.ts';
+import { Scalings } from '../constant-delay/scaling.ts';
 import { netWeightsOf, solveSizes } from '../constant-delay/size-equations.ts';
 import { type StretchOptions, stretchAndCompress } from '../constant-delay/stretching.ts';
 import { bindConstants } from '../placement/ties.ts';
-import { describeLoop, loopBehindMiss, MIN_GAIN } from './infeasibility.ts';
 import { type LayoutTask, repeats } from './task.ts';
 import type { WireModel } from './wire-model.ts';
 
@@ -47,12 +48,12 @@ export class DelayBudgets {
   }
 
   /** A first division of the delay: good enough to compare netlists by `budgets.merit()`. */
-  sketch(): void {
+  divideRoughly(): void {
     this.optimise(SWEEPS.first / 2);
     this.optimise(SWEEPS.first / 2);
   }
 
-  /** Buffers, and divides the delay for the least area. It follows `sketch`. */
+  /** Buffers, and divides the delay for the least area. It follows `divideRoughly`. */
   refine(bufferRounds: number = repeats(this.task, this.netlist.order.length, BUFFER_ROUNDS)): void {
     const { budgets } = this;
     for (let round = 0; round < bufferRounds; round++) {
@@ -82,7 +83,7 @@ export class DelayBudgets {
     const isKept = budgets.attempt(() => {
       forget = remap(netlist.wiresFf);
       budgets.restructure();
-      this.sketch();
+      this.divideRoughly();
     });
     if (!isKept) forget?.();
   }
@@ -140,4 +141,23 @@ export class DelayBudgets {
     if (divergence) this.task.note(describeLoop(this.netlist.model, divergence));
     return divergence !== undefined;
   }
+}
+
+/** A gate's gain requirement under even shares, as a share of its typical gain. */
+const MIN_GAIN = 0.1;
+const MAX_NETS_NAMED = 12;
+
+/** The loop through registers, if any, that the target leaves with too little gain even for cells of any size. */
+function loopBehindMiss(model: Model, { conditions, aim }: LayoutTask): Divergence | undefined {
+  const netlist = new ScaledNetlist(model, conditions, new Scalings(conditions.library, 'generator'));
+  const options = { keptGain: MIN_GAIN, mayStretch: false };
+  return stretchAndCompress(new FixedTiming(netlist), aim.targetNs, options) ?? solveSizes(netlist);
+}
+
+function describeLoop(model: Model, { loop, eigenvalue }: Divergence): string {
+  const names = loop
+    .slice(0, MAX_NETS_NAMED)
+    .map((net) => model.netName(net) ?? `(${model.libraryCell(model.driverCell(net))?.name})`);
+  const path = [...names, loop.length > MAX_NETS_NAMED ? '…' : names[0]].join(' → ');
+  return `the gate delays that the target asks for are infeasible: no sizes keep them around the loop ${path}, whose dominant eigenvalue is ${eigenvalue.toFixed(3)}`;
 }

@@ -18,7 +18,7 @@ import { type LayoutTask, repeats } from './task.ts';
 
 /** A gate is offered the cells whose drive is within this factor of its present one. */
 const REACH = 2.6;
-const USUAL = { epochs: 3, sweepsAnEpoch: 5, greedyTrials: 300 };
+const USUAL = { epochs: 3, sweepsPerEpoch: 5, greedyTrials: 300 };
 
 /** Gives every gate the library's cell that is nearest to its continuous size. */
 export function snap(netlist: ScaledNetlist): void {
@@ -57,7 +57,7 @@ export class Repair {
     const cells = this.model.cellCount;
     const plan = {
       epochs: repeats(this.task, cells, USUAL.epochs),
-      sweepsAnEpoch: clamp(repeats(this.task, cells, USUAL.sweepsAnEpoch), 2, USUAL.sweepsAnEpoch),
+      sweepsPerEpoch: clamp(repeats(this.task, cells, USUAL.sweepsPerEpoch), 2, USUAL.sweepsPerEpoch),
       greedyTrials: USUAL.greedyTrials,
     };
     this.run(targetNs, (snapping) => new GuidedDynamicProgram(snapping, this.weights, plan).run());

@@ -1,3 +1,7 @@
+/**
+ * Delay budgeting. Divides the delay among the gates so that the area is least (Sulimma, section 3), by Lagrangian
+ * relaxation (Chen, Chu and Wong, 1999). At the optimum, the price of a net's load equals its net weight.
+ */
 import { clamp } from '../../support/clamp.ts';
 import { FixedTiming } from './fixed-timing.ts';
 import { PathPrices } from './path-prices.ts';
@@ -21,10 +25,6 @@ const DAMPING = 0.45;
 /** While paths are out of balance, the longest overstates the delay that these sizes allow. It counts for this share. */
 const LONGEST_SHARE = 0.3;
 
-/**
- * Divides the delay among the gates so that the area is least (Sulimma, section 3), by Lagrangian relaxation (Chen, Chu
- * and Wong, 1999). At the optimum, the price of a net's load equals its net weight.
- */
 export class Budgets {
   readonly netlist: ScaledNetlist;
   readonly aim: Aim;
@@ -114,8 +114,8 @@ export class Budgets {
     for (const net of netlist.order) {
       const scaling = scalingOf[net];
       // A gate that is stretched to its limit must grow with its load, however much slack it has.
-      if (!scaling || sizes[net] <= scaling.leastSize) continue;
-      this.loadPrices[net] = Math.max(this.loadPrices[net], this.costPerSize(net) / scaling.mostLoadFf);
+      if (!scaling || sizes[net] <= scaling.minSize) continue;
+      this.loadPrices[net] = Math.max(this.loadPrices[net], this.costPerSize(net) / scaling.maxUnitLoadFf);
     }
   }
 
@@ -136,7 +136,7 @@ export class Budgets {
       const worth = this.areaPerNs * this.prices.perUnitLoad[net] * Math.max(0, loadsFf[net]);
       const best = Math.sqrt(worth / (this.costPerSize(net) + Number.MIN_VALUE));
       const stepped = sizes[net] * clamp((best / sizes[net]) ** DAMPING, 1 / MAX_STEP, MAX_STEP);
-      const size = withinRange(scaling, Math.max(stepped, loadsFf[net] / scaling.mostLoadFf));
+      const size = withinRange(scaling, Math.max(stepped, loadsFf[net] / scaling.maxUnitLoadFf));
       for (let pin = pins.starts[net]; pin < pins.starts[net + 1]; pin++) {
         loadsFf[pins.others[pin]] += pins.gains[pin] * (size - sizes[net]);
       }

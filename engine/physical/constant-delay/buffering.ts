@@ -51,7 +51,7 @@ export class Buffering {
   private readonly chain: readonly Scaling[];
   private readonly paths: ReturnType<FixedTiming['longestPathsNs']>;
   private readonly lateAreaPerNs: number;
-  private readonly leastGain: number;
+  private readonly minGain: number;
   private weights: Float64Array;
   /** By net: how much of its sinks' slack the new buffers before it have used. */
   private usedNs: Float64Array;
@@ -71,7 +71,7 @@ export class Buffering {
     const area = sum(this.chain.map(({ template }) => template.area));
     const delayNs = sum(this.chain.map(({ effort }) => effort.delaysNs[0]));
     this.lateAreaPerNs = terms.time ? (LATE_COST * area) / delayNs : Number.MAX_SAFE_INTEGER;
-    this.leastGain = MIN_GAIN * area;
+    this.minGain = MIN_GAIN * area;
   }
 
   /** From the inputs on, at most one buffer on each net. Returns how many it added. */
@@ -96,7 +96,7 @@ export class Buffering {
       const cell = model.driverCell(net);
       if (!netlist.scalingOf[net] || !isBuffer(model, cell, netlist.conditions)) continue;
       const source = model.inputNet(cell, 0);
-      if (isTouched[source] || this.savingWithout(cell, source, net) <= this.leastGain) continue;
+      if (isTouched[source] || this.savingWithout(cell, source, net) <= this.minGain) continue;
       isTouched[source] = isTouched[net] = 1;
       netlist.wiresFf[source] += netlist.wiresFf[net];
       removeBuffer(model, cell);
@@ -146,7 +146,7 @@ export class Buffering {
   private bufferCheapestSinks(net: number, sinks: Sink[]): boolean {
     const { netlist } = this;
     const [weight, usedNs] = [this.weights[net], this.usedNs[net]];
-    if (weight * netlist.loadsFf[net] <= sum(this.chain.map((scaling) => areaAt(scaling, scaling.leastSize))))
+    if (weight * netlist.loadsFf[net] <= sum(this.chain.map((scaling) => areaAt(scaling, scaling.minSize))))
       return false;
     const typicalNs = sum(this.chain.map(({ effort }) => effort.delaysNs[0]));
     const costPerFf = (sink: Sink): number => this.delayCost(sink, typicalNs, usedNs) / (sink.loadFf || 1);
@@ -167,7 +167,7 @@ export class Buffering {
           weight * (moved.loadFf - repeater.inputFf - wireEachFf) -
           repeater.area -
           this.delayCost(moved, repeater.delayNs, usedNs);
-        if (saving > (best?.saving ?? this.leastGain)) best = { count: k + 1, repeater, saving };
+        if (saving > (best?.saving ?? this.minGain)) best = { count: k + 1, repeater, saving };
       }
     }
     if (best) this.add(net, best.repeater, sinks.slice(0, best.count), wireEachFf);
@@ -184,8 +184,8 @@ export class Buffering {
     // The sinks no longer see the net's own slew. Where the slack is a hard limit, that gain is kept in reserve.
     let [inputFf, area, delayNs] = [loadFf, 0, this.terms.time ? -DELAY_PER_SLEW * slewNs : 0];
     for (const scaling of this.chain.toReversed()) {
-      const { template, effort, mostLoadFf } = scaling;
-      const size = withinRange(scaling, inputFf / Math.min(mostLoadFf, stretch * effort.loadFf));
+      const { template, effort, maxUnitLoadFf } = scaling;
+      const size = withinRange(scaling, inputFf / Math.min(maxUnitLoadFf, stretch * effort.loadFf));
       const unitFf = inputFf / size;
       sizes.unshift(size);
       loadsFf.unshift(inputFf);
@@ -211,7 +211,7 @@ export class Buffering {
       this.weights[driven] = weight;
       this.usedNs[driven] = this.usedNs[net] + repeater.delayNs;
       const wireFf = k === chain.length - 1 ? wireEachFf * sinks.length : 0;
-      netlist.announce(driven, { size: repeater.sizes[k], unitLoadFf, wireFf });
+      netlist.declareGate(driven, { size: repeater.sizes[k], unitLoadFf, wireFf });
     }
     netlist.wiresFf[net] -= wireEachFf * (sinks.length - 1);
   }
@@ -225,15 +225,15 @@ export class Buffering {
     const driver = model.isInput(source)
       ? netlist.boundary.inputs[source].driver
       : netlist.templateOf(model.driverCell(source));
-    const mostFf = scaling ? scaling.mostLoadFf * scaling.mostSize : (driver?.outputs[0].maxLoadFf ?? Infinity);
-    if (netlist.loadsFf[source] + addedFf > mostFf) return 0;
+    const maxFf = scaling ? scaling.maxUnitLoadFf * scaling.maxSize : (driver?.outputs[0].maxLoadFf ?? Infinity);
+    if (netlist.loadsFf[source] + addedFf > maxFf) return 0;
     const arcs = (netlist.templateOf(cell)?.outputs[0].arcs ?? []).map(({ delayNs }) =>
       lookUp(delayNs, this.slewOf(source), netlist.timedLoadFf(net)),
     );
     const ownNs = sum(arcs) / arcs.length + DELAY_PER_SLEW * (this.slewOf(net) - this.slewOf(source));
     const slowerNs = driver ? ((1 + 1.5 * DELAY_PER_SLEW) * nsPerFfOf(driver) * addedFf) / netlist.sizes[source] : 0;
     const lateNs = this.sinksOf(source).reduce(
-      (mostNs, sink) => Math.max(mostNs, slowerNs - (sink.pin === pin ? ownNs : 0) - Math.max(0, sink.slackNs)),
+      (maxNs, sink) => Math.max(maxNs, slowerNs - (sink.pin === pin ? ownNs : 0) - Math.max(0, sink.slackNs)),
       0,
     );
     const timeGain = time ? time.areaPerNs * time.prices.byPin[pin] * ownNs : 0;

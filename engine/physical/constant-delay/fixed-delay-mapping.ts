@@ -112,8 +112,8 @@ export class FixedDelayMapper {
 
 /** The earliest time becomes 0, and so does that of whatever is not timed. */
 function fromZero(timesNs: readonly number[]): number[] {
-  const leastNs = timesNs.reduce((least, timeNs) => (timeNs > NEVER ? Math.min(least, timeNs) : least), Infinity);
-  return timesNs.map((timeNs) => (timeNs > NEVER ? timeNs - leastNs : 0));
+  const minNs = timesNs.reduce((least, timeNs) => (timeNs > NEVER ? Math.min(least, timeNs) : least), Infinity);
+  return timesNs.map((timeNs) => (timeNs > NEVER ? timeNs - minNs : 0));
 }
 
 export interface Mapping {
@@ -150,12 +150,13 @@ function sensitivitiesOf(scalings: Scalings): Omit<Weighing, 'loadsFf'> {
   const { families, inverter } = scalings.catalog;
   const scalingsByFamily = families.map(({ cells }) => scalings.of(cells[0]));
   const areasPerFf = scalingsByFamily.map((scaling) =>
-    scaling ? scaling.areaPerSize / (USUAL_STRETCH * scaling.mostLoadFf) : 0,
+    scaling ? scaling.areaPerSize / (USUAL_STRETCH * scaling.maxUnitLoadFf) : 0,
   );
   const inverseGains = scalingsByFamily.map(
     (scaling) =>
-      scaling?.template.inputs.map((_, input) => pinFfPerSize(scaling, input) / (USUAL_STRETCH * scaling.mostLoadFf)) ??
-      [],
+      scaling?.template.inputs.map(
+        (_, input) => pinFfPerSize(scaling, input) / (USUAL_STRETCH * scaling.maxUnitLoadFf),
+      ) ?? [],
   );
   return { areasPerFf, inverseGains, mostWeight: BUFFERED_WEIGHT * areasPerFf[inverter.index] };
 }

@@ -7,7 +7,7 @@ import type { ScaledNetlist } from './scaled-netlist.ts';
 export const NEVER = Number.NEGATIVE_INFINITY;
 
 /** An arc as it stands in the netlist. Points are 2 × net + edge. */
-export class Step {
+export class TimedArc {
   readonly arc: TimingArc;
   /** NONE where a path starts. */
   readonly source: number;
@@ -41,7 +41,7 @@ export interface End {
   readonly setup: { readonly table: Table; readonly clockSlewNs: number } | undefined;
   /** What it adds to the paths that end here, and how that grows with the slew. */
   downstreamDelayNs: number;
-  tailPerSlew: number;
+  downstreamPerSlew: number;
 }
 
 /**
@@ -51,7 +51,7 @@ export interface End {
 export class FixedTiming {
   readonly netlist: ScaledNetlist;
   /** In the order of their targets' nets; those of `netlist.order[k]` begin at `firstSteps[k]`. */
-  readonly steps: Step[] = [];
+  readonly steps: TimedArc[] = [];
   readonly firstSteps: Int32Array;
   readonly ends: End[] = [];
   /** By point. */
@@ -107,7 +107,7 @@ export class FixedTiming {
     for (const end of this.ends) {
       const setup = end.setup && tangent.of(end.setup.table, slewsNs[end.point], end.setup.clockSlewNs);
       end.downstreamDelayNs = end.offsetNs + (setup?.value ?? 0);
-      end.tailPerSlew = setup?.perSlew ?? 0;
+      end.downstreamPerSlew = setup?.perSlew ?? 0;
       this.delayNs = Math.max(this.delayNs, this.pathAt(end));
     }
     return this.delayNs;
@@ -141,7 +141,7 @@ export class FixedTiming {
   private addInputSteps(net: number): void {
     const { startNs, driver } = this.netlist.boundary.inputs[net];
     for (const arc of driver?.outputs[0].arcs ?? []) {
-      const step = new Step(arc, net);
+      const step = new TimedArc(arc, net);
       step.startNs = startNs - lookUp(arc.delayNs, 0, 0);
       this.steps.push(step);
     }
@@ -153,7 +153,7 @@ export class FixedTiming {
     const template = this.netlist.templateOf(cell);
     for (const arc of template?.outputs[model.pinIndex(model.driverPin(net))].arcs ?? []) {
       const source = template?.storage ? NONE : model.inputNet(cell, arc.input);
-      const step = new Step(
+      const step = new TimedArc(
         arc,
         net,
         source === NONE ? undefined : { net: source, pin: model.inputPin(cell, arc.input) },
@@ -174,7 +174,7 @@ export class FixedTiming {
           offsetNs,
           setup: setupOf?.(edge),
           downstreamDelayNs: 0,
-          tailPerSlew: 0,
+          downstreamPerSlew: 0,
         });
       }
     };

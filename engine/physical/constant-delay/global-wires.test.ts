@@ -7,7 +7,7 @@ import { scalarPorts } from '../../design/ports.ts';
 import { bound } from '../../design/primitives.ts';
 import { builtIn } from '../../testing/netlists.ts';
 import { checkEquivalence } from '../../verify/equivalence.ts';
-import { wireOf } from '../routing/route.ts';
+import { routeGlobally } from '../routing/route.ts';
 import { macroOf, technologyOf, wireFfPerUm, wireKohmPerUm } from '../technology.ts';
 import { GlobalWires } from './global-wires.ts';
 import { Scalings } from './scaling.ts';
@@ -21,7 +21,7 @@ function routedDelayNs(model: Model, places): number {
     const { widthUm, heightUm } = macroOf(model.libraryCell(cell), technology);
     model.placement.place(cell, { left: x, bottom: y, right: x + widthUm, top: y + heightUm });
   }
-  for (let net = 0; net < model.netCount; net++) model.setWire(net, wireOf(model, technology, net));
+  routeGlobally(model, technology);
   return new Timer(model, builtIn).delayNs();
 }
 

@@ -1,3 +1,8 @@
+/**
+ * Van Ginneken's level reduction (figures 7A and 7B): in a critical chain of ANDs, or of ORs, the latest signal moves
+ * up to the last gate. A gate of the chain that has other sinks stays for them, which copies its logic. The patent
+ * edits the mapped gates; here the mapper's delays guide an edit of the graph, which is then mapped again.
+ */
 import { Aig, isNegated, nodeOf, translate } from '../../logic/aig.ts';
 
 /** By node of a graph, from a mapping on fixed delays. */
@@ -15,11 +20,6 @@ interface Operand {
 
 const MAX_LEVELS = 6;
 
-/**
- * Van Ginneken's level reduction (figures 7A and 7B): in a critical chain of ANDs, or of ORs, the latest signal moves up
- * to the last gate. A gate of the chain that has other sinks stays for them, which copies its logic. The patent edits the
- * mapped gates; here the mapper's delays guide an edit of the graph, which is then mapped again.
- */
 export function reduceLevels(aig: Aig, timing: NodeTiming): Aig {
   const reduced = new Aig(aig.inputCount, aig.andCount);
   const images = new Int32Array(aig.nodeCount);

@@ -1,4 +1,4 @@
-import { componentsOf, type Digraph, reversed } from './digraph.ts';
+import { componentsOf, type Digraph, reversed } from '../../support/digraph.ts';
 
 /** A sparse matrix H without negative entries: edge k out of node i is the entry in row i and column `others[k]`. */
 export interface GainMatrix extends Digraph {
@@ -24,7 +24,7 @@ export type Solution = { readonly state: 'solved'; readonly values: Float64Array
 
 const TOLERANCE = 1e-12;
 /** A loop that has not settled by then has its eigenvalue looked at. */
-const PATIENT_SWEEPS = 40;
+const SWEEPS_BEFORE_CHECK = 40;
 const MAX_SWEEPS = 100_000;
 const POWER_SWEEPS = 60;
 const BISECTIONS = 24;
@@ -55,7 +55,7 @@ export function solve(matrix: GainMatrix, constants: Float64Array, bounds?: Boun
     for (let sweep = 1, isSettled = false; !isSettled && sweep <= MAX_SWEEPS; sweep++) {
       isSettled = true;
       for (let at = first; at < end; at++) if (!update(parts.nodes[at]) && isLoop) isSettled = false;
-      if (isSettled || sweep !== PATIENT_SWEEPS) continue;
+      if (isSettled || sweep !== SWEEPS_BEFORE_CHECK) continue;
       const nodes = parts.nodes.subarray(first, end);
       const isUnbounded = !bounds || nodes.some((node) => bounds.most[node] === Infinity);
       const divergence = isUnbounded ? divergenceOf(matrix, nodes) : undefined;

@@ -1,10 +1,10 @@
 import { NONE } from '../../design/model.ts';
-import { type FixedTiming, NEVER, type Step } from './fixed-timing.ts';
+import { type FixedTiming, NEVER, type TimedArc } from './fixed-timing.ts';
 
 /** A path whose slack is the whole delay loses weight for good by e to this power at each update… */
-const MEMORY_STEP = 5;
-/** …and for the moment by this one, which damps the swings that memory alone would cause. */
-const MOMENT_STEP = 12;
+const INTEGRAL_STEP = 5;
+/** …and for the moment by this one, which damps the swings that the first alone would cause. */
+const PROPORTIONAL_STEP = 12;
 /** No arc or end falls further behind than this, in logarithms, so that each can turn critical again. */
 const MAX_LOG_WEIGHT_GAP = 7;
 /** In delays. It stands in for −∞ where no path comes. */
@@ -24,8 +24,8 @@ export class PathPrices {
   /** The mean of the paths' delays by their shares. It closes in on the longest as the sizes settle. */
   meanPathNs = 0;
   /** Logarithms of weights, by step and by end. */
-  private readonly stepMemory: Float64Array;
-  private readonly endMemory: Float64Array;
+  private readonly stepLogWeights: Float64Array;
+  private readonly endLogWeights: Float64Array;
   private readonly perSlew: Float64Array;
   private readonly slewShares: Float64Array;
 
@@ -38,56 +38,56 @@ export class PathPrices {
     this.byPin = new Float64Array(pinCount);
     this.atOutputs = new Float64Array(netCount);
     this.perSlew = new Float64Array(2 * netCount);
-    this.stepMemory = new Float64Array(timing.steps.length);
+    this.stepLogWeights = new Float64Array(timing.steps.length);
     this.stepShares = new Float64Array(timing.steps.length);
     this.slewShares = new Float64Array(timing.steps.length);
-    this.endMemory = earlier?.endMemory.slice() ?? new Float64Array(timing.ends.length);
+    this.endLogWeights = earlier?.endLogWeights.slice() ?? new Float64Array(timing.ends.length);
     if (earlier) this.inherit(earlier);
   }
 
   /** Moves weight to the longer paths. Unless it is `lasting`, nothing is remembered of it. */
   update(lasting: boolean): void {
-    const memoryStep = lasting ? MEMORY_STEP : 0;
+    const integralStep = lasting ? INTEGRAL_STEP : 0;
     const { firstSteps, netlist, delayNs } = this.timing;
     for (const prices of [this.perUnitLoad, this.byPoint, this.byPin, this.atOutputs, this.perSlew]) prices.fill(0);
     this.meanPathNs = 0;
     if (delayNs === 0) return;
-    this.priceEnds(memoryStep);
+    this.priceEnds(integralStep);
     for (let k = netlist.order.length - 1; k >= 0; k--) {
       const net = netlist.order[k];
-      this.priceSteps(2 * net, firstSteps[k], firstSteps[k + 1], memoryStep);
-      this.priceSteps(2 * net + 1, firstSteps[k], firstSteps[k + 1], memoryStep);
+      this.priceSteps(2 * net, firstSteps[k], firstSteps[k + 1], integralStep);
+      this.priceSteps(2 * net + 1, firstSteps[k], firstSteps[k + 1], integralStep);
     }
   }
 
-  private priceEnds(memoryStep: number): void {
-    const { timing, endMemory } = this;
+  private priceEnds(integralStep: number): void {
+    const { timing, endLogWeights } = this;
     const lags = Float64Array.from(timing.ends, (end) => Math.max(MAX_LAG, timing.pathAt(end) / timing.delayNs - 1));
     let most = NEVER;
     for (const [k, lag] of lags.entries()) {
-      endMemory[k] += memoryStep * lag;
-      most = Math.max(most, endMemory[k]);
+      endLogWeights[k] += integralStep * lag;
+      most = Math.max(most, endLogWeights[k]);
     }
     const floor = -MAX_LOG_WEIGHT_GAP - Math.log(lags.length);
     let total = 0;
     const weights = lags.map((lag, k) => {
-      endMemory[k] = Math.max(floor, endMemory[k] - most);
-      const weight = Math.exp(endMemory[k] + MOMENT_STEP * lag);
+      endLogWeights[k] = Math.max(floor, endLogWeights[k] - most);
+      const weight = Math.exp(endLogWeights[k] + PROPORTIONAL_STEP * lag);
       total += weight;
       return weight;
     });
-    for (const [k, { point, pin, tailPerSlew }] of timing.ends.entries()) {
+    for (const [k, { point, pin, downstreamPerSlew }] of timing.ends.entries()) {
       const share = weights[k] / total;
       this.meanPathNs += share * (1 + lags[k]) * timing.delayNs;
       this.byPoint[point] += share;
-      this.perSlew[point] += share * Math.max(0, tailPerSlew);
+      this.perSlew[point] += share * Math.max(0, downstreamPerSlew);
       if (pin === NONE) this.atOutputs[point >> 1] += share;
       else this.byPin[pin] += share;
     }
   }
 
-  private priceSteps(point: number, first: number, end: number, memoryStep: number): void {
-    const { stepMemory, stepShares: shares, slewShares, byPoint, perSlew } = this;
+  private priceSteps(point: number, first: number, end: number, integralStep: number): void {
+    const { stepLogWeights, stepShares: shares, slewShares, byPoint, perSlew } = this;
     const { steps, arrivalsNs, slewsNs, delayNs } = this.timing;
     if (arrivalsNs[point] === NEVER) return;
     let most = NEVER;
@@ -95,14 +95,14 @@ export class PathPrices {
       const step = steps[at];
       if (step.target !== point) continue;
       shares[at] = lagOf(step, arrivalsNs[point], delayNs);
-      stepMemory[at] += memoryStep * shares[at];
-      most = Math.max(most, stepMemory[at]);
+      stepLogWeights[at] += integralStep * shares[at];
+      most = Math.max(most, stepLogWeights[at]);
     }
     let [total, slewTotal] = [Number.MIN_VALUE, Number.MIN_VALUE];
     for (let at = first; at < end; at++) {
       if (steps[at].target !== point) continue;
-      stepMemory[at] = Math.max(-MAX_LOG_WEIGHT_GAP, stepMemory[at] - most);
-      shares[at] = Math.exp(stepMemory[at] + MOMENT_STEP * shares[at]);
+      stepLogWeights[at] = Math.max(-MAX_LOG_WEIGHT_GAP, stepLogWeights[at] - most);
+      shares[at] = Math.exp(stepLogWeights[at] + PROPORTIONAL_STEP * shares[at]);
       slewShares[at] = slewShareOf(steps[at].slewNs, slewsNs[point]);
       total += shares[at];
       slewTotal += slewShares[at];
@@ -122,20 +122,20 @@ export class PathPrices {
     }
   }
 
-  private inherit({ timing: { steps }, stepMemory }: PathPrices): void {
+  private inherit({ timing: { steps }, stepLogWeights }: PathPrices): void {
     const firstOfNet = new Int32Array(this.perUnitLoad.length).fill(NONE);
     for (let at = steps.length - 1; at >= 0; at--) firstOfNet[steps[at].target >> 1] = at;
     const { firstSteps, netlist } = this.timing;
     for (const [k, net] of netlist.order.entries()) {
       for (let at = firstSteps[k], old = firstOfNet[net]; old !== NONE && at < firstSteps[k + 1]; at++, old++) {
-        if (steps[old]?.arc === this.timing.steps[at].arc) this.stepMemory[at] = stepMemory[old];
+        if (steps[old]?.arc === this.timing.steps[at].arc) this.stepLogWeights[at] = stepLogWeights[old];
       }
     }
   }
 }
 
 /** How much earlier than the latest a step arrives, as a negative share of the delay. */
-function lagOf({ startNs, delayNs: ownNs }: Step, latestNs: number, delayNs: number): number {
+function lagOf({ startNs, delayNs: ownNs }: TimedArc, latestNs: number, delayNs: number): number {
   return Math.max(MAX_LAG, (startNs + ownNs - latestNs) / delayNs);
 }
 

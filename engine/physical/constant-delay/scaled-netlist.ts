@@ -1,9 +1,10 @@
 import { type Boundary, boundaryOf } from '../../analysis/timing/boundary.ts';
 import type { Conditions } from '../../design/conditions.ts';
-import type { InputPin, LibraryCell } from '../../design/library-cell.ts';
+import type { InputPin, LibraryCell, Table } from '../../design/library-cell.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
+import { bound } from '../../design/primitives.ts';
 import { isFrozen } from '../../optimise/sizing/buffer-edits.ts';
 import { checkpointOf, rollBack } from '../../optimise/sizing/checkpoint.ts';
 import { sizeOn } from '../../optimise/sizing/ladder.ts';
@@ -47,7 +48,7 @@ export class ScaledNetlist {
   /** The load that each unit of a gate's size is to drive. To fix it is to fix the gate's delay. */
   unitLoadsFf = new Float64Array(0);
 
-  private readonly announced = new Map<number, NewGate>();
+  private readonly declared = new Map<number, NewGate>();
 
   constructor(model: Model, conditions: Conditions, scalings: Scalings) {
     this.model = model;
@@ -76,13 +77,13 @@ export class ScaledNetlist {
       this.scalingOf[net] = scaling;
       if (!scaling || scaling === earlier[net]) continue;
       this.sizes[net] = withinRange(scaling, sizeOn(scaling.ladder, master));
-      this.unitLoadsFf[net] = Math.min(scaling.effort.loadFf, scaling.mostLoadFf);
+      this.unitLoadsFf[net] = Math.min(scaling.effort.loadFf, scaling.maxUnitLoadFf);
     }
     for (let net = 0; net < model.netCount; net++) if (!this.scalingOf[net]) this.sizes[net] = 1;
-    for (const [net, { size, unitLoadFf, wireFf }] of this.announced) {
+    for (const [net, { size, unitLoadFf, wireFf }] of this.declared) {
       [this.sizes[net], this.unitLoadsFf[net], this.wiresFf[net]] = [size, unitLoadFf, wireFf];
     }
-    this.announced.clear();
+    this.declared.clear();
     this.order = Int32Array.from(order);
     this.listPins();
     this.sumLoads();
@@ -100,8 +101,8 @@ export class ScaledNetlist {
   }
 
   /** Says how a gate that was just added to the model is to start, once the netlist is restructured. */
-  announce(net: number, gate: NewGate): void {
-    this.announced.set(net, gate);
+  declareGate(net: number, gate: NewGate): void {
+    this.declared.set(net, gate);
   }
 
   /** The scaling of a cell, and the net that it goes by. */
@@ -202,4 +203,33 @@ export function meanCapacitanceFf({ edgeCapacitanceFf: [riseFf, fallFf] }: Input
 /** What each unit of a gate's size adds to one of its input pins. */
 export function pinFfPerSize({ template, fixedPinShare }: Scaling, input: number): number {
   return (1 - fixedPinShare) * meanCapacitanceFf(template.inputs[input]);
+}
+
+/** A copy of the netlist, wires included, in which every gate is a cell made to its size. The shared timer can judge it. */
+export function withGeneratedCells(netlist: ScaledNetlist): Model {
+  const generated = netlist.model.copy('generated');
+  for (const cell of generated.cells()) {
+    const gate = netlist.gateOf(cell);
+    if (gate) generated.rebind(cell, bound(generatedCell(gate.scaling, netlist.sizes[gate.net])));
+  }
+  return generated;
+}
+
+/** For timing and area only: its power is the template's. */
+function generatedCell(scaling: Scaling, size: number): LibraryCell {
+  const { template } = scaling;
+  const scaled = (table: Table): Table => ({ ...table, loadsFf: table.loadsFf.map((loadFf) => loadFf * size) });
+  return {
+    ...template,
+    area: areaAt(scaling, size),
+    inputs: template.inputs.map((pin) => {
+      const capacitanceFf = meanCapacitanceFf(pin) * pinShareAt(scaling, size);
+      return { ...pin, capacitanceFf, edgeCapacitanceFf: [capacitanceFf, capacitanceFf] };
+    }),
+    outputs: template.outputs.map((pin) => ({
+      ...pin,
+      maxLoadFf: pin.maxLoadFf * size,
+      arcs: pin.arcs.map((arc) => ({ ...arc, delayNs: scaled(arc.delayNs), slewNs: scaled(arc.slewNs) })),
+    })),
+  };
 }

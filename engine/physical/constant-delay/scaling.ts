@@ -20,10 +20,10 @@ export interface Scaling {
   readonly areaPerSize: number;
   /** The share of each pin's capacitance that does not grow. It is large where only an output stage does. */
   readonly fixedPinShare: number;
-  readonly leastSize: number;
-  readonly mostSize: number;
+  readonly minSize: number;
+  readonly maxSize: number;
   /** For each unit of size. It limits stretching. */
-  readonly mostLoadFf: number;
+  readonly maxUnitLoadFf: number;
 }
 
 /** In typical loads. Beyond it, slews cost the next gate more than the area is worth. */
@@ -75,9 +75,9 @@ export class Scalings {
       fixedArea: template.area * (1 - areaShare),
       areaPerSize: template.area * areaShare,
       fixedPinShare: isGenerated ? 0 : 1 - growingShareOf(ladder, inputCapacitanceFf),
-      leastSize: isGenerated ? MIN_GENERATED_SIZE : 1,
-      mostSize: isGenerated ? Infinity : largestSize(ladder),
-      mostLoadFf: Math.min(template.outputs[0].maxLoadFf, MAX_STRETCH[this.source] * effort.loadFf),
+      minSize: isGenerated ? MIN_GENERATED_SIZE : 1,
+      maxSize: isGenerated ? Infinity : largestSize(ladder),
+      maxUnitLoadFf: Math.min(template.outputs[0].maxLoadFf, MAX_STRETCH[this.source] * effort.loadFf),
     };
   }
 }
@@ -91,8 +91,8 @@ export function pinShareAt({ fixedPinShare }: Scaling, size: number): number {
   return fixedPinShare + (1 - fixedPinShare) * size;
 }
 
-export function withinRange({ leastSize, mostSize }: Scaling, size: number): number {
-  return clamp(size, leastSize, mostSize);
+export function withinRange({ minSize, maxSize }: Scaling, size: number): number {
+  return clamp(size, minSize, maxSize);
 }
 
 function areaOfCell(cell: LibraryCell): number {

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { Timer } from '../../analysis/timing/timer.ts';
 import { areaOf } from '../../design/mapped.ts';
 import { lumpedWire } from '../../design/wire.ts';
+import { componentsOf } from '../../support/digraph.ts';
 import { sum } from '../../support/statistics.ts';
-import { withGeneratedCells } from '../closure/generated-cells.ts';
-import { componentsOf } from './digraph.ts';
 import { FixedTiming } from './fixed-timing.ts';
+import { withGeneratedCells } from './scaled-netlist.ts';
 import { netWeightsOf, solveSizes } from './size-equations.ts';
 import { drawWires, idealInputs, inverterChain, randomScaledNetlist, toyCell } from './testing/netlists.ts';
 

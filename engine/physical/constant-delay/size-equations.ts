@@ -9,8 +9,8 @@ import { withinRange } from './scaling.ts';
 export function solveSizes(netlist: ScaledNetlist): Divergence | undefined {
   const { scalingOf, unitLoadsFf, fixedLoadsFf, wiresFf, sizes } = netlist;
   const imposedFf = fixedLoadsFf.map((fixedFf, net) => fixedFf + wiresFf[net]);
-  const least = unitLoadsFf.map((unitFf, net) => unitFf * (scalingOf[net]?.leastSize ?? 0));
-  const most = unitLoadsFf.map((unitFf, net) => unitFf * (scalingOf[net]?.mostSize ?? 0));
+  const least = unitLoadsFf.map((unitFf, net) => unitFf * (scalingOf[net]?.minSize ?? 0));
+  const most = unitLoadsFf.map((unitFf, net) => unitFf * (scalingOf[net]?.maxSize ?? 0));
   const solution = solve(transposed(inverseGainsOf(netlist)), imposedFf, { least, most });
   if (solution.state === 'diverges') return solution;
   netlist.loadsFf.set(solution.values);
@@ -30,7 +30,7 @@ export function netWeightsOf(netlist: ScaledNetlist, rigidWeights?: Float64Array
   const matrix = inverseGainsOf(netlist);
   const ownWeights = unitLoadsFf.map((unitFf, net) => {
     const scaling = scalingOf[net];
-    if (scaling && sizes[net] < scaling.mostSize) return scaling.areaPerSize / unitFf;
+    if (scaling && sizes[net] < scaling.maxSize) return scaling.areaPerSize / unitFf;
     matrix.gains.fill(0, matrix.starts[net], matrix.starts[net + 1]);
     return rigidWeights?.[net] ?? 0;
   });

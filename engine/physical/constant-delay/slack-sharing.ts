@@ -1,7 +1,7 @@
 import { NONE } from '../../design/model.ts';
 import { NetQueue } from '../../design/stale-nets.ts';
+import { type Digraph, reversed } from '../../support/digraph.ts';
 import { MinHeap } from '../../support/min-heap.ts';
-import { type Digraph, reversed } from './digraph.ts';
 
 /** Gates with one delay for each input. The edges lead from a gate to those that it reads, which come before it. */
 export interface DelayGraph extends Digraph {
@@ -9,10 +9,10 @@ export interface DelayGraph extends Digraph {
   readonly delaysNs: Float64Array;
   /** By gate: when it switches if a path starts in it, else −∞; and when it is due if a path ends there, else ∞. */
   readonly launchesNs: Float64Array;
-  readonly duesNs: Float64Array;
+  readonly deadlinesNs: Float64Array;
   /** By gate: how much its delay may shrink and grow. */
-  readonly mostCompressionsNs: Float64Array;
-  readonly mostStretchesNs: Float64Array;
+  readonly maxCompressionsNs: Float64Array;
+  readonly maxStretchesNs: Float64Array;
 }
 
 /**
@@ -55,7 +55,7 @@ class SlackSharing {
 
   run(): Float64Array {
     const { bySlack, isLocked, graph } = this;
-    const mayStretch = graph.mostStretchesNs.some((stretchNs) => stretchNs > 0);
+    const mayStretch = graph.maxStretchesNs.some((stretchNs) => stretchNs > 0);
     while (bySlack.size > 0 && (mayStretch || bySlack.leastKey < 0)) {
       const slackNs = bySlack.leastKey;
       const gate = bySlack.pop();
@@ -89,7 +89,7 @@ class SlackSharing {
 
   private lock(path: readonly number[], slackNs: number): void {
     const { changesNs, arrivalsNs, requiredNs } = this;
-    const roomsNs = slackNs < 0 ? this.graph.mostCompressionsNs : this.graph.mostStretchesNs;
+    const roomsNs = slackNs < 0 ? this.graph.maxCompressionsNs : this.graph.maxStretchesNs;
     let leftNs = Math.abs(slackNs);
     for (const [k, gate] of path.toSorted((a, b) => roomsNs[a] - roomsNs[b]).entries()) {
       const shareNs = Math.min(roomsNs[gate], leftNs / (path.length - k));
@@ -159,7 +159,7 @@ class SlackSharing {
     const { starts, others, origins } = this.fanouts;
     const { requiredNs } = this;
     const oldNs = requiredNs[gate];
-    requiredNs[gate] = this.graph.duesNs[gate];
+    requiredNs[gate] = this.graph.deadlinesNs[gate];
     this.after[gate] = NONE;
     for (let edge = starts[gate]; edge < starts[gate + 1]; edge++) {
       const dueNs = requiredNs[others[edge]] - this.changesNs[others[edge]] - this.graph.delaysNs[origins[edge]];

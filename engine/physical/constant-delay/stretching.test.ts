@@ -16,9 +16,9 @@ function graphOf(gates) {
     others: Int32Array.from(gates.flatMap(({ reads = [] }) => reads.map(([gate]) => gate))),
     delaysNs: Float64Array.from(gates.flatMap(({ reads = [] }) => reads.map(([, delayNs]) => delayNs))),
     launchesNs: Float64Array.from(gates, ({ launch = -Infinity }) => launch),
-    duesNs: Float64Array.from(gates, ({ due = Infinity }) => due),
-    mostCompressionsNs: roomsNs,
-    mostStretchesNs: roomsNs,
+    deadlinesNs: Float64Array.from(gates, ({ due = Infinity }) => due),
+    maxCompressionsNs: roomsNs,
+    maxStretchesNs: roomsNs,
   };
 }
 

@@ -58,22 +58,22 @@ function roomsOf(
   slopes: Float64Array,
   floorsFf: Float64Array,
   mayStretch: boolean,
-): Pick<DelayGraph, 'mostCompressionsNs' | 'mostStretchesNs'> {
-  const mostCompressionsNs = new Float64Array(slopes.length);
-  const mostStretchesNs = new Float64Array(slopes.length);
+): Pick<DelayGraph, 'maxCompressionsNs' | 'maxStretchesNs'> {
+  const maxCompressionsNs = new Float64Array(slopes.length);
+  const maxStretchesNs = new Float64Array(slopes.length);
   for (const [gate, net] of netlist.order.entries()) {
     const scaling = netlist.scalingOf[net];
     if (!scaling) continue;
     const presentFf = netlist.timedLoadFf(net);
-    const leastFf = Math.max(floorsFf[net], netlist.loadsFf[net] / scaling.mostSize);
-    mostCompressionsNs[gate] = Math.max(0, presentFf - leastFf) * slopes[gate];
-    if (mayStretch) mostStretchesNs[gate] = Math.max(0, scaling.mostLoadFf - presentFf) * slopes[gate];
+    const minFf = Math.max(floorsFf[net], netlist.loadsFf[net] / scaling.maxSize);
+    maxCompressionsNs[gate] = Math.max(0, presentFf - minFf) * slopes[gate];
+    if (mayStretch) maxStretchesNs[gate] = Math.max(0, scaling.maxUnitLoadFf - presentFf) * slopes[gate];
   }
-  return { mostCompressionsNs, mostStretchesNs };
+  return { maxCompressionsNs, maxStretchesNs };
 }
 
 /** One time stands for both edges of a net: the later. Each delay is what makes that time come out right. */
-function delaysOf(timing: FixedTiming, targetNs: number): Omit<DelayGraph, 'mostCompressionsNs' | 'mostStretchesNs'> {
+function delaysOf(timing: FixedTiming, targetNs: number): Omit<DelayGraph, 'maxCompressionsNs' | 'maxStretchesNs'> {
   const { steps, firstSteps, arrivalsNs, netlist } = timing;
   const { order, model } = netlist;
   const timeOf = (point: number): number => Math.max(arrivalsNs[point], arrivalsNs[point ^ 1]);
@@ -97,11 +97,11 @@ function delaysOf(timing: FixedTiming, targetNs: number): Omit<DelayGraph, 'most
     }
     starts[gate + 1] = others.length;
   }
-  const duesNs = new Float64Array(order.length).fill(Infinity);
+  const deadlinesNs = new Float64Array(order.length).fill(Infinity);
   for (const end of timing.ends) {
     const gate = gateOfNet[end.point >> 1];
     if (timing.pathAt(end) > NEVER)
-      duesNs[gate] = Math.min(duesNs[gate], timeOf(end.point) + targetNs - timing.pathAt(end));
+      deadlinesNs[gate] = Math.min(deadlinesNs[gate], timeOf(end.point) + targetNs - timing.pathAt(end));
   }
-  return { starts, others: Int32Array.from(others), delaysNs: Float64Array.from(delaysNs), launchesNs, duesNs };
+  return { starts, others: Int32Array.from(others), delaysNs: Float64Array.from(delaysNs), launchesNs, deadlinesNs };
 }

@@ -20,25 +20,25 @@ test('shape functions add up as worked by hand', () => {
   ]);
 });
 
-function randomFloorplan(seed, leafCount, mostWidth) {
+function randomFloorplan(seed, leafCount, maxWidth) {
   const random = new Random(seed);
   const tree = new SlicingTree();
   tree.realise(
-    tree.demands(() => ({ area: 1, leastWidth: 0.1, leastHeight: 0.1 })),
+    tree.shapeConstraints(() => ({ area: 1, minWidth: 0.1, minHeight: 0.1 })),
     1,
     1.1,
   );
   for (let region = 0; region < leafCount - 1; region++) tree.cut(region);
   const blocks = range(tree.size).map(() => ({
     area: 20 + 80 * random.fraction(),
-    leastWidth: mostWidth * (0.1 + random.fraction()),
-    leastHeight: 1,
+    minWidth: maxWidth * (0.1 + random.fraction()),
+    minHeight: 1,
   }));
-  const leaves = range(tree.size).filter((region) => tree.isLeaf(region));
-  const demands = tree.demands((leaf) => blocks[leaf]);
+  const leaves = range(tree.size).filter((region) => tree.firstHalf(region) === 0);
+  const shapeConstraints = tree.shapeConstraints((leaf) => blocks[leaf]);
   const area = sum(leaves.map((leaf) => blocks[leaf].area));
-  const core = leastCore(demands.shapes[0], { leastAreaUm2: area, rowHeightUm: 1 });
-  tree.realise(demands, core.widthUm, core.rowCount);
+  const core = leastCore(shapeConstraints.shapes[0], { minAreaUm2: area, rowHeightUm: 1 });
+  tree.realise(shapeConstraints, core.widthUm, core.rowCount);
   return { tree, blocks, leaves, waste: (core.widthUm * core.rowCount) / area - 1, core };
 }
 
@@ -47,11 +47,11 @@ test('every block gets a rectangle that holds it, and the rectangles tile the co
     fc.nat(),
     fc.integer({ min: 1, max: 40 }),
     fc.constantFrom(1, 8, 20),
-    (seed, count, mostWidth) => {
-      const { tree, blocks, leaves, core } = randomFloorplan(seed, count, mostWidth);
+    (seed, count, maxWidth) => {
+      const { tree, blocks, leaves, core } = randomFloorplan(seed, count, maxWidth);
       for (const leaf of leaves) {
         const [width, height] = [tree.width(leaf), tree.height(leaf)];
-        expect(Math.min((width * height) / blocks[leaf].area, width / blocks[leaf].leastWidth, height)).toBeGreaterThan(
+        expect(Math.min((width * height) / blocks[leaf].area, width / blocks[leaf].minWidth, height)).toBeGreaterThan(
           1 - 1e-6,
         );
         const overlaps = (other) =>
@@ -81,5 +81,5 @@ test('the iteration finds the fixed point of A = 100 + 15 √A, and says if it h
   const resize = ([length]) => Float64Array.of(100 + 15 * length);
   const { areasUm2, hasConverged } = settle(floorplan(), resize, { tolerance: 1e-6 });
   expect([areasUm2[0], hasConverged]).toEqual([expect.closeTo(400, 2), true]);
-  expect(settle(floorplan(), resize, { mostRounds: 2 })).toMatchObject({ rounds: 2, hasConverged: false });
+  expect(settle(floorplan(), resize, { maxRounds: 2 })).toMatchObject({ rounds: 2, hasConverged: false });
 });

@@ -13,7 +13,7 @@ export interface SettleOptions {
   /** The iteration ends once the areas, in sum, change by less than this share. Default: 0.002. */
   readonly tolerance?: number;
   /** Default: 30. */
-  readonly mostRounds?: number;
+  readonly maxRounds?: number;
 }
 
 export interface Settled {
@@ -31,7 +31,7 @@ export interface Settled {
 export function settle(
   floorplan: Floorplan,
   resize: Resize,
-  { tolerance = 0.002, mostRounds = 30 }: SettleOptions = {},
+  { tolerance = 0.002, maxRounds = 30 }: SettleOptions = {},
 ): Settled {
   let earlier: Float64Array = new Float64Array(0);
   for (let rounds = 1; ; rounds++) {
@@ -44,7 +44,7 @@ export function settle(
       change += Math.abs(area - (earlier[cell] ?? 0));
     }
     const hasConverged = change <= tolerance * total;
-    if (hasConverged || rounds >= mostRounds) return { lengthsUm, areasUm2, rounds, hasConverged };
+    if (hasConverged || rounds >= maxRounds) return { lengthsUm, areasUm2, rounds, hasConverged };
     earlier = areasUm2.slice();
   }
 }

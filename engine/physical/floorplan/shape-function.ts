@@ -16,9 +16,9 @@ export class ShapeFunction {
   }
 
   /** A block that takes any shape of its area which is wide and high enough. All three are above 0. */
-  static soft(area: number, leastWidth: number, leastHeight: number): ShapeFunction {
-    if (area <= leastWidth * leastHeight) return new ShapeFunction([leastHeight], [leastWidth]);
-    return new ShapeFunction([leastHeight, area / leastWidth], [area / leastHeight, leastWidth]);
+  static soft(area: number, minWidth: number, minHeight: number): ShapeFunction {
+    if (area <= minWidth * minHeight) return new ShapeFunction([minHeight], [minWidth]);
+    return new ShapeFunction([minHeight, area / minWidth], [area / minHeight, minWidth]);
   }
 
   /** Infinity below the least height. */

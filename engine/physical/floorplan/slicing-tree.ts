@@ -5,12 +5,12 @@ import { ShapeFunction } from './shape-function.ts';
 /** What a leaf must hold. */
 export interface Block {
   readonly area: number;
-  readonly leastWidth: number;
-  readonly leastHeight: number;
+  readonly minWidth: number;
+  readonly minHeight: number;
 }
 
 /** The shape function and the area of every region, inner ones too. */
-export interface Demands {
+export interface ShapeConstraints {
   readonly shapes: readonly ShapeFunction[];
   readonly areas: Float64Array;
 }
@@ -26,10 +26,6 @@ export class SlicingTree {
   private isVertical = new Uint8Array(1);
   /** Left, bottom, width and height of each region. */
   private boxes = new Float64Array(4);
-
-  isLeaf(region: number): boolean {
-    return this.firstHalves[region] === 0;
-  }
 
   firstHalf(region: number): number {
     return this.firstHalves[region];
@@ -77,14 +73,14 @@ export class SlicingTree {
   }
 
   /** Adds up the leaves' shape functions, from the bottom of the tree. */
-  demands(blockOf: (leaf: number) => Block): Demands {
+  shapeConstraints(blockOf: (leaf: number) => Block): ShapeConstraints {
     const shapes = new Array<ShapeFunction>(this.size);
     const areas = new Float64Array(this.size);
     for (let region = this.size - 1; region >= 0; region--) {
       const first = this.firstHalves[region];
       if (first === 0) {
-        const { area, leastWidth, leastHeight } = blockOf(region);
-        shapes[region] = ShapeFunction.soft(area, leastWidth, leastHeight);
+        const { area, minWidth, minHeight } = blockOf(region);
+        shapes[region] = ShapeFunction.soft(area, minWidth, minHeight);
         areas[region] = area;
       } else {
         shapes[region] = shapes[first][this.isVertical[region] ? 'beside' : 'above'](shapes[first + 1]);
@@ -95,16 +91,16 @@ export class SlicingTree {
   }
 
   /** Hands a rectangle that `shapes[0]` allows down the tree: cuts follow the areas, as far as the shapes let them. */
-  realise({ shapes, areas }: Demands, width: number, height: number): void {
+  realise({ shapes, areas }: ShapeConstraints, width: number, height: number): void {
     this.boxes.set([0, 0, width, height]);
     for (let region = 0; region < this.size; region++) {
       const first = this.firstHalves[region];
       if (first === 0) continue;
-      const leastShare = (half: number): number =>
+      const minShare = (half: number): number =>
         this.isVertical[region]
           ? shapes[half].widthAt(this.height(region)) / this.width(region)
           : shapes[half].turned().widthAt(this.width(region)) / this.height(region);
-      const [least, most] = [leastShare(first), 1 - leastShare(first + 1)];
+      const [least, most] = [minShare(first), 1 - minShare(first + 1)];
       const share = areas[first] / areas[region];
       this.moveCut(region, least <= most + 1e-9 ? clamp(share, least, most) : share);
     }

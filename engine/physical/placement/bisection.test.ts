@@ -12,8 +12,7 @@ import { median, sum } from '../../support/statistics.ts';
 import { builtIn, editKeepingLogic, randomNetlist } from '../../testing/netlists.ts';
 import { treeLengthUm } from '../routing/terminals.ts';
 import { cellAreasUm2, technologyOf } from '../technology.ts';
-import { Bisection } from './bisection.ts';
-import { HASTY } from './effort.ts';
+import { Bisection, TRIAL_EFFORT } from './bisection.ts';
 import { placementFaults } from './faults.ts';
 import { PlacementGraph } from './graph.ts';
 import { Regions } from './regions.ts';
@@ -77,7 +76,7 @@ test('a net with 5,000 sinks leaves the buckets between 20 and 200 cells', () =>
   const regions = new Regions(new PlacementGraph(model), technology);
   regions.fit(new Float64Array(5000).fill(5), (cellsUm2) => cellsUm2);
   const splitter = new Splitter(regions, Float64Array.of(1), new Random(1));
-  while (splitter.splitLevel(HASTY));
+  while (splitter.splitLevel(TRIAL_EFFORT));
   const sizes = regions
     .members()
     .map(({ length }) => length)
@@ -85,7 +84,7 @@ test('a net with 5,000 sinks leaves the buckets between 20 and 200 cells', () =>
   expect([Math.min(...sizes) >= 20, Math.max(...sizes) <= 200]).toEqual([true, true]);
 });
 
-test('dear nets get short, the forecast holds at every level, and the seed alone decides the result', () => {
+test('expensive nets get short, the forecast holds at every level, and the seed alone decides the result', () => {
   const model = randomNetlist(1, LARGE);
   const level = levelOf(model, (net) => (net % 8 === 0 ? 50 : 1));
   start(model, levelOf(model)).finish(levelOf(model));

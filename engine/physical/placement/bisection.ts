@@ -1,20 +1,26 @@
+/**
+ * Min-cut placement. Placement by recursive bisection with weighted nets (Sulimma and others, "Improving placement
+ * under the constant delay model", section 3). The caller drives it a level at a time, and may resize, add and remove
+ * cells in between. Below the buckets we use quadratic relaxation and annealing instead of further cuts.
+ */
 import type { Model } from '../../design/model.ts';
 import type { Placement } from '../../design/placement.ts';
 import type { Technology } from '../../design/technology.ts';
+import { clamp } from '../../support/clamp.ts';
 import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
+import { MAX_UTILISATION, routableAreaUm2 } from '../floorplan/core.ts';
 import { type Floorplan, type Resize, type Settled, type SettleOptions, settle } from '../floorplan/iteration.ts';
 import { treeLengthUm } from '../routing/terminals.ts';
 import { cellAreasUm2 } from '../technology.ts';
-import { complete } from './completion.ts';
-import { type Effort, effortFor, HASTY, lengthAgainstHasty } from './effort.ts';
-import { Forecast } from './forecast.ts';
+import { Forecast, regionLengthsOf } from './forecast.ts';
 import { PlacementGraph } from './graph.ts';
 import { Regions } from './regions.ts';
-import { sizesOf } from './rows/row-layout.ts';
-import { sketchOf } from './sketch.ts';
-import { Splitter } from './splitter.ts';
-import { MAX_UTILISATION, routableAreaUm2 } from './utilisation.ts';
+import { relax } from './relaxation.ts';
+import { improve } from './rows/annealer.ts';
+import { fillRows } from './rows/fill.ts';
+import { type CellSizes, RowLayout, sizesOf } from './rows/row-layout.ts';
+import { type SplitOptions, Splitter } from './splitter.ts';
 
 export interface BisectionOptions {
   readonly seed: number;
@@ -35,10 +41,6 @@ export interface Level {
   readonly netWeights: Float64Array;
 }
 
-/**
- * Placement by recursive bisection with weighted nets (Sulimma and others, "Improving placement under the constant delay
- * model", section 3). The caller drives it a level at a time, and may resize, add and remove cells in between.
- */
 export class Bisection implements Floorplan {
   private readonly model: Model;
   private readonly technology: Technology;
@@ -67,7 +69,7 @@ export class Bisection implements Floorplan {
     this.random = new Random(seed);
     this.regions = new Regions(new PlacementGraph(model), technology);
     this.effort = effortFor(this.regions.graph.nodeCount, effort);
-    this.forecast = this.placeInHaste(areasUm2);
+    this.forecast = this.placeForTrial(areasUm2);
     this.fit(areasUm2);
   }
 
@@ -76,7 +78,7 @@ export class Bisection implements Floorplan {
     const hadWeights = this.netWeights !== undefined;
     this.netWeights = netWeights;
     if (!hadWeights && netWeights.some((weight) => weight !== netWeights[0]))
-      this.forecast = this.placeInHaste(areasUm2);
+      this.forecast = this.placeForTrial(areasUm2);
     this.fit(areasUm2);
     const { graph } = this.regions;
     const splitter = new Splitter(this.regions, graph.costsOf(graph.weightsOf(netWeights)), this.random);
@@ -94,7 +96,9 @@ export class Bisection implements Floorplan {
     const graph = this.presentGraph();
     const nets = { graph, weights: graph.weightsOf(this.netWeights) };
     const lengthsUm = new Float64Array(this.model.netCount);
-    for (const [net, lengthUm] of this.forecast.lengthsUm(nets, sketchOf(this.regions), this.regions.depth).entries()) {
+    for (const [net, lengthUm] of this.forecast
+      .lengthsUm(nets, regionLengthsOf(this.regions), this.regions.depth)
+      .entries()) {
       lengthsUm[graph.modelNets[net]] = lengthUm;
     }
     return lengthsUm;
@@ -129,8 +133,8 @@ export class Bisection implements Floorplan {
     return this.utilisation ? cellsUm2 / this.utilisation : Math.max(cellsUm2 / MAX_UTILISATION, this.routableUm2);
   }
 
-  /** A hasty placement from start to end tells how long the wires get, and so how much room they need. */
-  private placeInHaste(areasUm2: Float64Array): Forecast {
+  /** A trial placement from start to end tells how long the wires get, and so how much room they need. */
+  private placeForTrial(areasUm2: Float64Array): Forecast {
     const { model, technology, random } = this;
     const graph = this.presentGraph();
     const weights = graph.weightsOf(this.netWeights);
@@ -138,15 +142,65 @@ export class Bisection implements Floorplan {
     const regions = new Regions(graph, technology);
     regions.fit(graph.areasOf(areasUm2), (cellsUm2) => this.coreAreaUm2(cellsUm2));
     const splitter = new Splitter(regions, costs, random);
-    const sketches = [sketchOf(regions)];
-    while (splitter.splitLevel(HASTY)) sketches.push(sketchOf(regions));
-    const layout = complete(regions, { sizes: sizesOf(graph, technology, areasUm2), costs, effort: HASTY, random });
+    const estimates = [regionLengthsOf(regions)];
+    while (splitter.splitLevel(TRIAL_EFFORT)) estimates.push(regionLengthsOf(regions));
+    const layout = complete(regions, {
+      sizes: sizesOf(graph, technology, areasUm2),
+      costs,
+      effort: TRIAL_EFFORT,
+      random,
+    });
     const earlier = model.placement;
     model.placement = layout.toPlacement();
-    const scale = lengthAgainstHasty(this.effort);
+    const scale = lengthAgainstTrial(this.effort);
     const finalUm = Float64Array.from(graph.modelNets, (net) => scale * treeLengthUm(model, technology, net));
     model.placement = earlier;
     this.routableUm2 = routableAreaUm2(sum(finalUm), layout.outline, technology);
-    return new Forecast({ graph, weights }, sketches, finalUm);
+    return new Forecast({ graph, weights }, estimates, finalUm);
   }
+}
+
+/** How much work each step of a placement gets. */
+export interface Effort extends SplitOptions {
+  /** Rounds of smoothing. */
+  readonly relaxations: number;
+  /** Of the detailed placement. */
+  readonly movesPerCell: number;
+}
+
+/** A small circuit gets more moves for each cell, since they are cheap there; from 5,000 cells up all get the same. */
+const MOVES = { inAll: 2e6, minPerCell: 400, maxPerCell: 1200 };
+
+export const TRIAL_EFFORT: Effort = { starts: 1, revisits: 0, relaxations: 8, movesPerCell: 16 };
+
+function effortFor(cellCount: number, scale = 1): Effort {
+  const movesPerCell = clamp(MOVES.inAll / cellCount, MOVES.minPerCell, MOVES.maxPerCell);
+  return {
+    starts: Math.ceil(2 * scale),
+    revisits: scale < 1 ? 0 : 1,
+    relaxations: Math.ceil(30 * Math.sqrt(scale)),
+    movesPerCell: Math.max(TRIAL_EFFORT.movesPerCell, scale * movesPerCell),
+  };
+}
+
+/** The wire length that an effort reaches, against that of the trial. Fitted on the ISCAS-85 circuits. */
+function lengthAgainstTrial({ movesPerCell }: Effort): number {
+  return (movesPerCell / TRIAL_EFFORT.movesPerCell) ** -0.029;
+}
+
+export interface CompletionOptions {
+  readonly sizes: CellSizes;
+  /** By net, for 1 µm of half perimeter. */
+  readonly costs: Float64Array;
+  readonly effort: Effort;
+  readonly random: Random;
+}
+
+/** From buckets to legal rows. To bisect on inside the buckets was measured, and gains nothing over the relaxation. */
+function complete(regions: Regions, { sizes, costs, effort, random }: CompletionOptions): RowLayout {
+  const { graph, technology, core } = regions;
+  const layout = new RowLayout(graph, technology, { core, sizes, costs });
+  fillRows(layout.rows, layout.targetsOf(...relax(regions, costs, effort.relaxations)));
+  improve(layout, effort.movesPerCell, random);
+  return layout;
 }

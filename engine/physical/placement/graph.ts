@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { requireMapped } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
+import { reversed } from '../../support/digraph.ts';
 import { median } from '../../support/statistics.ts';
-import { inverted } from './partition/hypergraph.ts';
 
 /** Even a net that costs nothing needs tracks, so each gets this share of the median weight on top of its own. */
 const MIN_WEIGHT_SHARE = 0.03;
@@ -51,10 +51,10 @@ export class PlacementGraph {
     this.netStarts = Int32Array.from(starts);
     this.slotPins = Int32Array.from(pins);
     this.slotNodes = this.slotPins.map((pin) => nodeOfCell[model.pinCell(pin)]);
-    this.nodeSlots = new Int32Array(pins.length);
-    const byNode = inverted(this.netStarts, this.slotNodes, this.cells.length, this.nodeSlots);
+    const byNode = reversed({ starts: this.netStarts, others: this.slotNodes }, this.cells.length);
     this.nodeStarts = byNode.starts;
-    this.nodeNets = byNode.owners;
+    this.nodeNets = byNode.others;
+    this.nodeSlots = byNode.origins;
     this.portCounts = this.modelNets.map((net) => Number(model.isInput(net)) + model.outputPortCount(net));
     this.portNets = Int32Array.from([...model.inputs, ...model.outputs], (net) => netOfModelNet[net] ?? NONE);
   }

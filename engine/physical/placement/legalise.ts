@@ -8,7 +8,7 @@ import type { Core } from '../floorplan/core.ts';
 import { placementOf } from '../routing/terminals.ts';
 import { PlacementGraph } from './graph.ts';
 import { spreadAlongNets } from './regions.ts';
-import { deal, fitIn, type Targets } from './rows/fill.ts';
+import { fillRows, fitIn, type Targets } from './rows/fill.ts';
 import { placePorts } from './rows/ports.ts';
 import { RowLayout, sizesOf } from './rows/row-layout.ts';
 import { MAX_TRACKED_SLOTS, WireCost } from './rows/wire-cost.ts';
@@ -20,7 +20,7 @@ const FILL_AFTER_GROWTH = 0.92;
 const MAX_STRETCH = 1.25;
 
 export interface LegaliseOptions {
-  /** By net. The cells on the dearest nets move least. */
+  /** By net. The cells on the most expensive nets move least. */
   readonly netWeights: Float64Array;
   /** Where the middles of some cells should go. By default a new cell goes among its neighbours. */
   readonly near?: ReadonlyMap<number, Point>;
@@ -53,7 +53,7 @@ export function relegalise(
       old.isPlaced(cell) && !near?.has(cell) ? layout.stepsIn(old.boxOf(cell).right - old.boxOf(cell).left) : 0,
     );
     refill(layout, targets, keptWidths);
-  } else deal(layout.rows, targets);
+  } else fillRows(layout.rows, targets);
 
   const keepsFloor = core === oldCore && layout.core.widthUm < oldCore.widthUm + 1e-6;
   if (!keepsFloor) layout.ports = placePorts(layout, new WireCost(layout));

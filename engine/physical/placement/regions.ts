@@ -1,15 +1,14 @@
 import { NONE } from '../../design/model.ts';
 import type { Technology } from '../../design/technology.ts';
 import { sum } from '../../support/statistics.ts';
-import { type Core, leastCore } from '../floorplan/core.ts';
+import { type Core, leastCore, type Outline, outlineOf } from '../floorplan/core.ts';
 import { SlicingTree } from '../floorplan/slicing-tree.ts';
 import type { PlacementGraph } from './graph.ts';
-import { type Outline, outlineOf } from './outline.ts';
 
 /** A new cell takes the region of a neighbour on as small a net as it can. */
 const NEIGHBOUR_NET_SLOTS = [2, 4, 16, Number.POSITIVE_INFINITY];
 /** Stands in for the size of an empty region, in rows. */
-const NOTHING = 1e-4;
+const EPSILON = 1e-4;
 
 /** Which leaf of a slicing floorplan each cell is in. */
 export class Regions {
@@ -42,16 +41,16 @@ export class Regions {
       totals[regionOf[node]] += areasUm2[node];
       largest[regionOf[node]] = Math.max(largest[regionOf[node]], areasUm2[node]);
     }
-    const leastUm = NOTHING * rowHeightUm;
-    const demands = tree.demands((leaf) => ({
-      area: Math.max(totals[leaf], leastUm ** 2),
-      leastWidth: Math.max(largest[leaf] / rowHeightUm, leastUm),
-      leastHeight: totals[leaf] > 0 ? rowHeightUm : leastUm,
+    const minUm = EPSILON * rowHeightUm;
+    const shapeConstraints = tree.shapeConstraints((leaf) => ({
+      area: Math.max(totals[leaf], minUm ** 2),
+      minWidth: Math.max(largest[leaf] / rowHeightUm, minUm),
+      minHeight: totals[leaf] > 0 ? rowHeightUm : minUm,
     }));
-    const leastAreaUm2 = Math.max(coreAreaUm2(sum(totals)), this.technology.site.widthUm * rowHeightUm);
+    const minAreaUm2 = Math.max(coreAreaUm2(sum(totals)), this.technology.site.widthUm * rowHeightUm);
     this.areasUm2 = areasUm2;
-    this.core = leastCore(demands.shapes[0], { leastAreaUm2, rowHeightUm, presentRowCount: this.core.rowCount });
-    tree.realise(demands, this.core.widthUm, this.core.rowCount * rowHeightUm);
+    this.core = leastCore(shapeConstraints.shapes[0], { minAreaUm2, rowHeightUm, presentRowCount: this.core.rowCount });
+    tree.realise(shapeConstraints, this.core.widthUm, this.core.rowCount * rowHeightUm);
   }
 
   /** The nodes of each region. */
@@ -75,22 +74,21 @@ export class Regions {
     const regionOf = graph.cells.map((cell) =>
       byCell[cell] !== NONE || model.outputCount(cell) === 0 ? byCell[cell] : (byNet[model.outputNet(cell)] ?? NONE),
     );
-    for (const mostSlots of NEIGHBOUR_NET_SLOTS)
-      if (regionOf.includes(NONE)) spreadAlongNets(graph, regionOf, mostSlots);
+    for (const maxSlots of NEIGHBOUR_NET_SLOTS) if (regionOf.includes(NONE)) spreadAlongNets(graph, regionOf, maxSlots);
     this.graph = graph;
     this.regionOf = regionOf.map((region) => (region === NONE ? (oldRegions[0] ?? this.tree.size - 1) : region));
   }
 }
 
 /** Gives each node whose label is NONE the label of the nearest node that has one, over nets of few enough slots. */
-export function spreadAlongNets(graph: PlacementGraph, labels: Int32Array, mostSlots: number): void {
+export function spreadAlongNets(graph: PlacementGraph, labels: Int32Array, maxSlots: number): void {
   const { nodeStarts, nodeNets, netStarts, slotNodes } = graph;
   const isCrossed = new Uint8Array(graph.netCount);
   const queue = [...labels.keys()].filter((node) => labels[node] !== NONE);
   for (const node of queue) {
     for (let at = nodeStarts[node]; at < nodeStarts[node + 1]; at++) {
       const net = nodeNets[at];
-      if (isCrossed[net] || graph.slotCount(net) > mostSlots) continue;
+      if (isCrossed[net] || graph.slotCount(net) > maxSlots) continue;
       isCrossed[net] = 1;
       for (let slot = netStarts[net]; slot < netStarts[net + 1]; slot++) {
         if (labels[slotNodes[slot]] !== NONE) continue;

@@ -21,8 +21,8 @@ export class Axis {
   readonly sideNm: number;
   private readonly startNm: number;
 
-  constructor(startUm: number, endUm: number, sideUm: number, mostCount: number) {
-    this.count = clamp(Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm)), 1, mostCount);
+  constructor(startUm: number, endUm: number, sideUm: number, maxCount: number) {
+    this.count = clamp(Math.round((inNm(endUm) - inNm(startUm)) / inNm(sideUm)), 1, maxCount);
     this.startNm = inNm(startUm);
     this.sideNm = Math.max(1, Math.ceil((inNm(endUm) - this.startNm) / this.count));
   }
@@ -59,9 +59,9 @@ export class Buckets {
   readonly suppliesNm = [0, 0];
 
   constructor(die: Box, { site, layers }: Technology, netCount: number) {
-    const mostAcross = clamp(Math.round(Math.sqrt(netCount / MIN_NETS_IN_BUCKET)), ...MAX_ACROSS);
-    this.columns = new Axis(die.left, die.right, ROWS_IN_BUCKET * site.heightUm, mostAcross);
-    this.rows = new Axis(die.bottom, die.top, ROWS_IN_BUCKET * site.heightUm, mostAcross);
+    const maxAcross = clamp(Math.round(Math.sqrt(netCount / MIN_NETS_IN_BUCKET)), ...MAX_ACROSS);
+    this.columns = new Axis(die.left, die.right, ROWS_IN_BUCKET * site.heightUm, maxAcross);
+    this.rows = new Axis(die.bottom, die.top, ROWS_IN_BUCKET * site.heightUm, maxAcross);
     this.channelCount = 2 * this.columns.count * this.rows.count;
     this.traced = new Int32Array(Math.max(this.columns.count, this.rows.count));
     this.tracedNm = new Int32Array(this.traced.length);
@@ -107,7 +107,7 @@ export function directionOfRun(path: Path, end: number): number {
 }
 
 /** What the cells leave of a layer that they nearly fill is in pieces too short to use, unless there is no other. */
-export function isOpen(layer: RoutingLayer, layers: readonly RoutingLayer[]): boolean {
+function isOpen(layer: RoutingLayer, layers: readonly RoutingLayer[]): boolean {
   const isFree = ({ blockedShare }: RoutingLayer): boolean => blockedShare < 0.9;
   return isFree(layer) || !layers.some((other) => other.direction === layer.direction && isFree(other));
 }

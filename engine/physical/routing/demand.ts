@@ -1,7 +1,7 @@
 import type { Buckets, Path } from './buckets.ts';
 
 /** What a nearly full channel adds to the price of a nanometre, which is 1 in an empty one. */
-const CROWDING_PRICE = 0.5;
+const CONGESTION_PRICE = 0.5;
 const HISTORY_STEP = 2;
 const FIRST_OVERFLOW_PRICE = 1;
 const OVERFLOW_PRICE_GROWTH = 1.2;
@@ -47,7 +47,8 @@ export class Demand {
   price(channel: number, addedNm: number): number {
     const fullness = (this.usedNm[channel] + addedNm) / this.buckets.suppliesNm[channel & 1];
     const squared = fullness * fullness;
-    const present = fullness > 1 ? CROWDING_PRICE + this.overflowPrice * squared : CROWDING_PRICE * squared * squared;
+    const present =
+      fullness > 1 ? CONGESTION_PRICE + this.overflowPrice * squared : CONGESTION_PRICE * squared * squared;
     return 1 + this.history[channel] + present;
   }
 

@@ -1,6 +1,6 @@
 import type { RoutingLayer } from '../../design/technology.ts';
 import type { Wire } from '../../design/wire.ts';
-import type { LayerChoice } from './layers.ts';
+import type { LayerAssignment } from './layers.ts';
 import { type NetRoute, runLengthNm } from './net-route.ts';
 import { NM_PER_UM } from './terminals.ts';
 
@@ -25,7 +25,7 @@ function viaStackKohm(layers: readonly RoutingLayer[], from: number, to: number)
  * The RC tree of a route. Each straight run is a π section, which is exact for Elmore delay, in series with the vias
  * that lead to its layer. Each sink has a node of its own, below its vias.
  */
-export function extract(route: NetRoute, layers: readonly RoutingLayer[], choice: LayerChoice): Wire {
+export function extract(route: NetRoute, layers: readonly RoutingLayer[], assignment: LayerAssignment): Wire {
   const { tree, paths, tracks } = route;
   let nodeCount = 1 + route.taps.length;
   for (const path of paths) for (let end = 2; end < path.length; end += 2) if (runLengthNm(path, end) > 0) nodeCount++;
@@ -49,12 +49,12 @@ export function extract(route: NetRoute, layers: readonly RoutingLayer[], choice
   addNode(-1, PIN_LAYER, tree.xs[0], tree.ys[0]);
   for (let k = 0; k < paths.length; k++) {
     const path = paths[k];
-    const isWide = tracks > 1 && choice.hasRoom(path);
+    const isWide = tracks > 1 && assignment.hasRoom(path);
     let node = nodesOfTree[tree.parents[tree.order[k + 1]]];
     for (let end = 2; end < path.length; end += 2) {
       const lengthUm = runLengthNm(path, end) / NM_PER_UM;
       if (lengthUm === 0) continue;
-      const index = choice.take(path, end, tracks);
+      const index = assignment.take(path, end, tracks);
       const halfFf = (lengthUm * (isWide ? widelySpacedFfPerUm(layers[index]) : layers[index].ffPerUm)) / 2;
       capacitancesFf[node] += halfFf;
       node = addNode(node, index, path[end], path[end + 1]);

@@ -1,6 +1,5 @@
 import type { Tap } from '../../design/wire.ts';
 import type { Path } from './buckets.ts';
-import { elbow } from './patterns.ts';
 import { lengthOfTree, type SteinerTree, steinerTree } from './steiner.ts';
 import type { Terminals } from './terminals.ts';
 
@@ -32,6 +31,11 @@ export function directRoute(net: number, terminals: Terminals, isWidelySpaced: b
     paths: tree.order.slice(1).map((node) => elbow(xs[parents[node]], ys[parents[node]], xs[node], ys[node])),
     tracks: isWidelySpaced ? WIDE_TRACKS : 1,
   };
+}
+
+/** The L from one place to another that starts horizontally. */
+export function elbow(fromX: number, fromY: number, toX: number, toY: number): Path {
+  return [fromX, fromY, toX, fromY, toX, toY];
 }
 
 export function runLengthNm(path: Path, end: number): number {

@@ -5,7 +5,7 @@ import { lumpedWire, wireCapacitanceFf } from '../../design/wire.ts';
 import { range } from '../../support/arrays.ts';
 import { Random } from '../../support/random.ts';
 import { sum } from '../../support/statistics.ts';
-import { routeGlobally, wireOf } from './route.ts';
+import { routeGlobally } from './route.ts';
 import { pinPoint, treeLengthUm } from './terminals.ts';
 import { addInverter, feedThroughs, toyTechnology } from './testing/toy-layout.ts';
 
@@ -122,7 +122,6 @@ test('a layer that the cells nearly fill is passed over', () => {
   const model = bus(1);
   routeGlobally(model, { ...technology, layers });
   expect(sum(model.wire(0).resistancesKohm)).toBeCloseTo(0.1 + 6 * 0.005);
-  expect(wireOf(model, { ...technology, layers }, 0)).toEqual(model.wire(0));
 });
 
 test('nets above their budget are spaced wider, the worst first, while there is room', () => {
@@ -132,7 +131,6 @@ test('nets above their budget are spaced wider, the worst first, while there is 
   expect([...model.placement.widelySpaced].sort()).toEqual([8, 9]);
   expect(wireCapacitanceFf(model.wire(9))).toBeCloseTo(10 * (0.5 + 0.5 / 3));
   expect(wireCapacitanceFf(model.wire(7))).toBeCloseTo(10);
-  expect(wireCapacitanceFf(wireOf(model, technology, 9))).toBeCloseTo(wireCapacitanceFf(model.wire(9)));
 
   const wires = range(20).map((net) => model.wire(net));
   expect(routeGlobally(model, technology)).toEqual(report);

@@ -9,7 +9,7 @@ import { sum } from '../../support/statistics.ts';
 import { Buckets } from './buckets.ts';
 import type { Demand } from './demand.ts';
 import { extract } from './extract.ts';
-import { LayerAssignment, lowestLayers } from './layers.ts';
+import { LayerAssignment } from './layers.ts';
 import { negotiate } from './negotiate.ts';
 import { directRoute, type NetRoute, routeLengthNm, WIDE_TRACKS } from './net-route.ts';
 import { NM_PER_UM, placementOf, terminalsOf } from './terminals.ts';
@@ -52,14 +52,6 @@ export function routeGlobally(model: Model, technology: Technology, { budgetsFf 
   for (let net = 0; net < model.netCount; net++) if (model.wire(net)) model.setWire(net, undefined);
   for (const [k, wire] of extractAll(routes, demand, technology).entries()) model.setWire(routes[k].net, wire);
   return reportOf(routes, demand);
-}
-
-/** The wire of one net as if the die were otherwise empty: for use after a small edit. It does not set the wire. */
-export function wireOf(model: Model, technology: Technology, net: number): Wire | undefined {
-  const terminals = terminalsOf(model, technology, net);
-  if (!terminals) return undefined;
-  const route = directRoute(net, terminals, placementOf(model).widelySpaced.has(net));
-  return extract(route, technology.layers, lowestLayers(technology.layers));
 }
 
 /** Shortest first. No two drivers share both a place and a rank, so the order owes nothing to the nets' numbers. */

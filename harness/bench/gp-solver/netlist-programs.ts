@@ -2,10 +2,10 @@ import type { Conditions } from '../../../engine/design/conditions.ts';
 import type { Model } from '../../../engine/design/model.ts';
 import { ContinuousSizing } from '../../../engine/methods/geometric-sizing/continuous-sizing.ts';
 import type { GeometricProgram } from '../../../engine/methods/geometric-sizing/solver/program.ts';
+import { wholeNetlist } from '../../../engine/methods/geometric-sizing/stages.ts';
 import { Costs } from '../../../engine/optimise/sizing/costs.ts';
 import { limitsOf, type SizingLimits } from '../../../engine/optimise/sizing/limits.ts';
 import { Sizing } from '../../../engine/optimise/sizing/sizing.ts';
-import { wholeNetlist } from '../../../engine/optimise/sizing/stages.ts';
 
 /** Three programs that `gp-sizing` would solve for a netlist, by name. The netlist as it is keeps their limits. */
 export function programsOf(netlist: Model, conditions: Conditions): Map<string, GeometricProgram> {

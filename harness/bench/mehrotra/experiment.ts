@@ -8,7 +8,7 @@ import {
   mappedCurve,
   type Objective,
   REORDERING_SETTINGS,
-} from '../../../engine/flows/parts/reordering-flow.ts';
+} from '../../../engine/flows/reordering.ts';
 import type { LogicNetwork } from '../../../engine/logic/network.ts';
 import { checkEquivalence } from '../../../engine/verify/equivalence.ts';
 import { formatTable } from '../../system/terminal/table.ts';

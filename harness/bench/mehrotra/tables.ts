@@ -1,4 +1,4 @@
-import type { Objective } from '../../../engine/flows/parts/reordering-flow.ts';
+import type { Objective } from '../../../engine/flows/reordering.ts';
 
 /** One result of Mehrotra's thesis, and how to repeat it. */
 export interface Row {

@@ -2,7 +2,7 @@ import { measure } from '../../../engine/analysis/measure.ts';
 import type { Conditions } from '../../../engine/design/conditions.ts';
 import type { Model } from '../../../engine/design/model.ts';
 import { synthesize } from '../../../engine/flows/synthesize.ts';
-import { exhaustiveSizer } from '../../../engine/optimise/sizing/exhaustive.ts';
+import { exhaustiveSizer } from '../../../engine/methods/greedy-sizing/exhaustive.ts';
 import { limitsOf, objectiveOf, type Score, type SizingLimits } from '../../../engine/optimise/sizing/limits.ts';
 import { sizeNetlist } from '../../../engine/optimise/sizing/sizer.ts';
 

@@ -10,10 +10,10 @@ import { Random } from '../../../engine/support/random.ts';
 const INPUTS = 3;
 
 /**
- * A random netlist of gates of one or two inputs, in random sizes, that grows until it has `mostCombinations` of sizes and
+ * A random netlist of gates of one or two inputs, in random sizes, that grows until it has `maxCombinations` of sizes and
  * pin orders. Every net that no gate reads is an output.
  */
-export function tinyNetlist({ library }: Conditions, seed: number, mostCombinations: number): Model {
+export function tinyNetlist({ library }: Conditions, seed: number, maxCombinations: number): Model {
   const random = new Random(seed);
   const { families, buffer } = Catalog.of(library);
   const choices = families.filter((family) => family !== buffer && family.inputCount <= 2 && family.cells.length > 1);
@@ -21,7 +21,7 @@ export function tinyNetlist({ library }: Conditions, seed: number, mostCombinati
   for (let combinations = 1; ; ) {
     const family = random.pick(choices);
     combinations *= family.cells.length * symmetriesOf(family.cells[0]).length;
-    if (combinations > mostCombinations) break;
+    if (combinations > maxCombinations) break;
     // Among the latest nets, so that there are paths of several gates.
     const latest = range(INPUTS + gates.length).slice(-3);
     random.shuffle(latest);

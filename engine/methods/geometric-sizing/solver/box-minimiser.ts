@@ -9,8 +9,8 @@ export interface BoxFunction {
 
 const REMEMBERED_STEPS = 10;
 /** A caller that moves the function between calls needs the point to follow, however little is promised. */
-const FEWEST_STEPS = 3;
-const LONGEST_MOVE = 1;
+const MIN_STEPS = 3;
+const MAX_MOVE = 1;
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 25;
 
@@ -51,12 +51,12 @@ export class BoxMinimiser {
    * Descends until the diagonal model promises less than `tolerance`, and returns what it still promises.
    * The function may have changed a little since the last call; it is left evaluated at `point`.
    */
-  descend(tolerance: number, mostSteps: number): number {
+  descend(tolerance: number, maxSteps: number): number {
     this.value = this.target.valueAt(this.point);
     this.target.differentiate(this.gradient, this.curvature);
     for (let step = 0; ; step++) {
       const promised = this.findFree();
-      if (promised === 0 || (promised <= tolerance && step >= FEWEST_STEPS) || step === mostSteps) return promised;
+      if (promised === 0 || (promised <= tolerance && step >= MIN_STEPS) || step === maxSteps) return promised;
       this.chooseDirection();
       if (this.searchLine()) this.remember();
       else if (this.steps.length > 0) this.steps.length = 0;
@@ -116,7 +116,7 @@ export class BoxMinimiser {
     for (let attempt = 0; attempt < MAX_BACKTRACKS; attempt++) {
       let expected = 0;
       for (let k = 0; k < point.length; k++) {
-        const move = Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, length * direction[k]));
+        const move = Math.max(-MAX_MOVE, Math.min(MAX_MOVE, length * direction[k]));
         point[k] = Math.max(lower[k], Math.min(upper[k], origin[k] + move));
         expected += gradient[k] * (point[k] - origin[k]);
       }

@@ -69,7 +69,7 @@ it('tells a limit that is out of reach, and comes as near as it can', () => {
 it('stops at the effort that it is allowed', () => {
   const { program, delay } = chain(200, 1000);
   program.objective = delay;
-  const { status, lowerBound } = solve(program, { mostEvaluations: 2, tolerance: 1e-12 });
+  const { status, lowerBound } = solve(program, { maxEvaluations: 2, tolerance: 1e-12 });
   expect(status).toBe('unfinished');
   expect(lowerBound).toBeLessThanOrEqual(200 * 1000 ** (1 / 200));
 });

@@ -1,3 +1,8 @@
+/**
+ * An augmented-Lagrangian solver for geometric programs. The method of multipliers, on the logarithms of the variables.
+ * Each round minimises a smooth convex function that lies below the objective wherever the limits hold, then moves the
+ * multipliers to raise that minimum. It ends when the minimum has come up to the true objective.
+ */
 import { type BoxFunction, BoxMinimiser } from './box-minimiser.ts';
 import type { GeometricProgram } from './program.ts';
 import { SmoothedProgram } from './smoothed-program.ts';
@@ -6,7 +11,7 @@ export interface SolveOptions {
   /** The relative error allowed in the objective and in each limit. */
   readonly tolerance?: number;
   /** The effort allowed, in passes over the program. */
-  readonly mostEvaluations?: number;
+  readonly maxEvaluations?: number;
   /** A limit that is still broken at this price is taken to be out of reach. */
   readonly highestPrice?: number;
   /** From a program with the same maxima and limits; its coefficients may differ. */
@@ -40,7 +45,7 @@ const LAST_SQUARINGS = 7;
 /** If a round is solved to this share of the error, only the multipliers are behind, and a higher exponent hurries them. */
 const STALLED = 1e-4;
 const STALLED_SQUARINGS = 11;
-const STEPS_A_ROUND = 15;
+const STEPS_PER_ROUND = 15;
 /** A round is solved to this share of the error that the last one left. */
 const INNER_ACCURACY = 0.05;
 /** Of a limit's penalty, against a maximum's. */
@@ -48,15 +53,10 @@ const STIFFNESS = 0.5;
 /** A limit without a price yet is as stiff as one with this price, shared among the limits. */
 const MIN_PRICE = 0.3;
 /** For how many converged rounds a limit must stay broken at the highest price. */
-const HOPELESS_ROUNDS = 4;
+const INFEASIBLE_ROUNDS = 4;
 
-/**
- * The method of multipliers, on the logarithms of the variables. Each round minimises a smooth convex function that
- * lies below the objective wherever the limits hold, then moves the multipliers to raise that minimum. It ends when
- * the minimum has come up to the true objective.
- */
 export function solve(program: GeometricProgram, options: SolveOptions = {}): Solution {
-  const { tolerance = 1e-4, mostEvaluations = 20_000, highestPrice = 1e4 } = options;
+  const { tolerance = 1e-4, maxEvaluations = 20_000, highestPrice = 1e4 } = options;
   const lagrangian = new AugmentedLagrangian(program, options.multipliers);
   const { smoothed } = lagrangian;
   const minimiser = new BoxMinimiser(
@@ -66,10 +66,10 @@ export function solve(program: GeometricProgram, options: SolveOptions = {}): So
   let status: Solution['status'] = 'unfinished';
   let logBound = Number.NEGATIVE_INFINITY;
   let error = 1;
-  let hopelessRounds = 0;
+  let infeasibleRounds = 0;
   smoothed.squarings = options.multipliers ? LAST_SQUARINGS - 2 : FIRST_SQUARINGS;
   do {
-    const promised = minimiser.descend(Math.max(tolerance, Math.min(error, 0.1)) * INNER_ACCURACY, STEPS_A_ROUND);
+    const promised = minimiser.descend(Math.max(tolerance, Math.min(error, 0.1)) * INNER_ACCURACY, STEPS_PER_ROUND);
     logBound = Math.max(logBound, minimiser.lowerBound());
     lagrangian.updateMultipliers(highestPrice);
     smoothed.evaluate(true);
@@ -77,13 +77,13 @@ export function solve(program: GeometricProgram, options: SolveOptions = {}): So
     const gap = Math.log(smoothed.values[program.objective]) - minimiser.value;
     error = Math.max(worst, Math.abs(gap), gap + priced, promised);
     // At the highest price the penalty is all but the whole function, and its minimum is the nearest to the limits.
-    const isHopeless = worst > tolerance && lagrangian.prices.includes(highestPrice);
-    hopelessRounds = isHopeless ? hopelessRounds + Number(promised < tolerance * highestPrice) : 0;
+    const seemsInfeasible = worst > tolerance && lagrangian.prices.includes(highestPrice);
+    infeasibleRounds = seemsInfeasible ? infeasibleRounds + Number(promised < tolerance * highestPrice) : 0;
     if (error <= tolerance) status = 'optimal';
-    else if (hopelessRounds === HOPELESS_ROUNDS) status = 'infeasible';
-    const mostSquarings = promised < STALLED * error ? STALLED_SQUARINGS : promised < error ? LAST_SQUARINGS : 0;
-    if (smoothed.squarings < mostSquarings) smoothed.squarings++;
-  } while (status === 'unfinished' && lagrangian.evaluations < mostEvaluations);
+    else if (infeasibleRounds === INFEASIBLE_ROUNDS) status = 'infeasible';
+    const maxSquarings = promised < STALLED * error ? STALLED_SQUARINGS : promised < error ? LAST_SQUARINGS : 0;
+    if (smoothed.squarings < maxSquarings) smoothed.squarings++;
+  } while (status === 'unfinished' && lagrangian.evaluations < maxEvaluations);
   return {
     status,
     values: smoothed.values,
@@ -127,12 +127,12 @@ class AugmentedLagrangian implements BoxFunction {
     this.smoothed.evaluate(false);
     let value = Math.log(values[objective]);
     // A penalty is as stiff as its price is high, so that a limit on one net and a limit on all delay converge alike.
-    const leastPrice = MIN_PRICE / Math.sqrt(limits.length);
+    const minPrice = MIN_PRICE / Math.sqrt(limits.length);
     for (let k = 0; k < limits.length; k++) {
       const ratio = values[limits[k].quantity] / limits[k].max;
       forces[k] = 0;
       if (ratio <= 1 && prices[k] === 0) continue;
-      const stiffness = Math.max(prices[k], leastPrice) * 2 ** this.smoothed.squarings * STIFFNESS;
+      const stiffness = Math.max(prices[k], minPrice) * 2 ** this.smoothed.squarings * STIFFNESS;
       forces[k] = Math.max(0, prices[k] + stiffness * Math.log(ratio));
       value += (forces[k] ** 2 - prices[k] ** 2) / (2 * stiffness);
     }

@@ -1,3 +1,9 @@
+/**
+ * Discrete sizing by Lagrangian relaxation. Toh's section 4.3, after Hu, Ketkar and Hu: dynamic programming over the
+ * cells near the continuous sizes. Their program carries sets of delays and costs from gate to gate. Here the geometric
+ * program's multipliers turn delay into cost, so one number for each cell is enough, and the multipliers are corrected
+ * between sweeps.
+ */
 import { sum } from '../../../support/statistics.ts';
 import type { ArcWeights } from '../arc-weights.ts';
 import type { Snapshot } from '../sizing.ts';
@@ -9,7 +15,7 @@ import type { Snapping } from './snapping.ts';
 export interface SweepPlan {
   /** Each epoch ends with the greedy loops on its best netlist. */
   readonly epochs: number;
-  readonly sweepsAnEpoch: number;
+  readonly sweepsPerEpoch: number;
   readonly greedyTrials: number;
   /** Edits the buffers by the prices, in the place of every third sweep. */
   readonly editBuffers?: (prices: Prices, chance: number, guard: Guard) => void;
@@ -38,11 +44,6 @@ const PRICE_GAIN = 4;
 /** The greedy loops buy time at more than the price, and sell it at less. */
 const GREEDY_RATE = { buying: 2, selling: 0.3 };
 
-/**
- * Toh's section 4.3, after Hu, Ketkar and Hu: dynamic programming over the cells near the continuous sizes. Their
- * program carries sets of delays and costs from gate to gate. Here the geometric program's multipliers turn delay into
- * cost, so one number for each cell is enough, and the multipliers are corrected between sweeps.
- */
 export class GuidedDynamicProgram {
   private readonly snapping: Snapping;
   private readonly plan: SweepPlan;
@@ -91,7 +92,7 @@ export class GuidedDynamicProgram {
   private bestOfEpoch(): Snapshot | undefined {
     const { sizing, costs } = this.snapping;
     let best: { snapshot: Snapshot; cost: number } | undefined;
-    for (let k = 0; k < this.plan.sweepsAnEpoch; k++) {
+    for (let k = 0; k < this.plan.sweepsPerEpoch; k++) {
       this.sweepOnce();
       const cost = costs.total();
       if (best && this.merit(best.cost, best.snapshot.score.delayNs) <= this.merit(cost, sizing.timer.delayNs()))
@@ -105,7 +106,7 @@ export class GuidedDynamicProgram {
     const { sizing, costs, target } = this.snapping;
     const { editBuffers } = this.plan;
     const isBuffersTurn = this.sweepsDone % 3 === 0;
-    const progress = this.sweepsDone++ / (this.plan.epochs * this.plan.sweepsAnEpoch);
+    const progress = this.sweepsDone++ / (this.plan.epochs * this.plan.sweepsPerEpoch);
     const now = ({ first, last }: Schedule): number => first * (last / first) ** progress;
     const delayNs = sizing.timer.delayNs();
     this.followCostLimit();

@@ -1,9 +1,14 @@
+/**
+ * Greedy discrete sizing. Toh's figure 4-1: one loop speeds up the critical path, and another spends slack on smaller
+ * cells. Each move is estimated locally, then verified by the shared timer. The verifications are counted, and their
+ * number does not grow with the netlist, so the time stays linear.
+ */
 import { NONE } from '../../../design/model.ts';
 import { leastBy } from '../../../support/arrays.ts';
 import { type Move, MoveFinder } from './moves.ts';
 import type { Snapping } from './snapping.ts';
 
-interface Offer {
+interface Candidate {
   readonly move: Move;
   readonly gainNs: number;
 }
@@ -11,20 +16,15 @@ interface Offer {
 /** The most gates that the saving loop first tries at once; Toh's QUANTUM. */
 const FIRST_QUANTUM = 32;
 /** How many of a path's moves are tried before the path is given up. */
-const MAX_TRIES_A_PATH = 12;
+const MAX_TRIES_PER_PATH = 12;
 const MAX_SAVING_PASSES = 4;
 /** The steps by which the delay is let go while the cost is over its limit. Each is twice the one before. */
 const RELAXATION = { first: 0.002, last: 8 };
 /** An estimate is rough, so a move is tried even if it seems to pass the delay limit by this factor. */
-const HOPE = 1.001;
+const ESTIMATE_TOLERANCE = 1.001;
 /** Smaller shares of the total cost or delay are not worth a trial. */
 const NEGLIGIBLE = 1e-7;
 
-/**
- * Toh's figure 4-1: one loop speeds up the critical path, and another spends slack on smaller cells. Each move is
- * estimated locally, then verified by the shared timer. The verifications are counted, and their number does not grow
- * with the netlist, so the time stays linear.
- */
 export class Greedy {
   private readonly snapping: Snapping;
   private readonly finder: MoveFinder;
@@ -82,28 +82,28 @@ export class Greedy {
       );
     };
     const neededNs = isLate ? delayNs - target.maxDelayNs : Infinity;
-    const offers = this.offersAlong(
+    const candidates = this.candidatesAlong(
       path.map(({ net }) => net),
       isLate ? Infinity : target.maxCost - cost,
     );
     // A move that costs nothing still has a price, so that among such moves the largest gain comes first.
-    const leastCost = (0.01 * cost) / sizing.model.cellCount;
-    const worthOf = ({ move, gainNs }: Offer): number =>
-      Math.min(gainNs, neededNs) / Math.max(move.addedCost, leastCost);
-    offers.sort((a, b) => worthOf(b) - worthOf(a));
-    return offers.slice(0, MAX_TRIES_A_PATH).some(({ move }) => this.attempt([move], gainsEnough));
+    const minCost = (0.01 * cost) / sizing.model.cellCount;
+    const worthOf = ({ move, gainNs }: Candidate): number =>
+      Math.min(gainNs, neededNs) / Math.max(move.addedCost, minCost);
+    candidates.sort((a, b) => worthOf(b) - worthOf(a));
+    return candidates.slice(0, MAX_TRIES_PER_PATH).some(({ move }) => this.attempt([move], gainsEnough));
   }
 
   /** The moves that should shorten a path: of its own gates, and of the other gates that load it. */
-  private offersAlong(nets: readonly number[], mostCost: number): Offer[] {
+  private candidatesAlong(nets: readonly number[], costLimit: number): Candidate[] {
     const { model, timer } = this.snapping.sizing;
     const delayNs = timer.delayNs();
     const onPath = new Set(nets.map((net) => model.driverCell(net)));
-    const offers: Offer[] = [];
+    const candidates: Candidate[] = [];
     const offer = (cell: number, gainOf: (move: Move) => number): void => {
       if (cell === NONE || cell === this.held || !model.libraryCell(cell)) return;
-      for (const move of this.finder.movesOf(cell, mostCost)) {
-        if (move.pathNs < delayNs && gainOf(move) > 0) offers.push({ move, gainNs: gainOf(move) });
+      for (const move of this.finder.movesOf(cell, costLimit)) {
+        if (move.pathNs < delayNs && gainOf(move) > 0) candidates.push({ move, gainNs: gainOf(move) });
       }
     };
     for (const net of nets) {
@@ -112,7 +112,7 @@ export class Greedy {
         if (!onPath.has(model.pinCell(pin))) offer(model.pinCell(pin), ({ lagsNs }) => -lagsNs[model.pinIndex(pin)]);
       }
     }
-    return offers;
+    return candidates;
   }
 
   /** Lowers the cost, down to `enough`, without letting the delay pass `limitNs`. */
@@ -142,12 +142,13 @@ export class Greedy {
     const { model, timer } = sizing;
     const slackOf = (net: number): number => (net === NONE ? Infinity : timer.slackNs(net, limitNs));
     const fits = ({ cell, pathNs, lagsNs }: Move): boolean =>
-      pathNs <= limitNs * HOPE && lagsNs.every((lagNs, input) => lagNs <= slackOf(model.inputNet(cell, input)));
-    const leastSaving = NEGLIGIBLE * costs.total();
+      pathNs <= limitNs * ESTIMATE_TOLERANCE &&
+      lagsNs.every((lagNs, input) => lagNs <= slackOf(model.inputNet(cell, input)));
+    const minSaving = NEGLIGIBLE * costs.total();
     const found: { move: Move; worth: number }[] = [];
     for (const cell of model.cells()) {
       if (cell === this.held || !model.libraryCell(cell)) continue;
-      const moves = this.finder.movesOf(cell, -leastSaving).filter((move) => fits(move) && isAllowed(move));
+      const moves = this.finder.movesOf(cell, -minSaving).filter((move) => fits(move) && isAllowed(move));
       const move = leastBy(moves, ({ addedCost }) => addedCost);
       if (!move) continue;
       const slackNs = model.outputCount(cell) > 0 ? slackOf(model.outputNet(cell)) : Infinity;

@@ -25,14 +25,14 @@ export class MoveFinder {
     this.table = new PinTable(snapping.sizing);
   }
 
-  /** The moves of a gate that add less than `mostCost`. */
-  movesOf(cell: number, mostCost: number): Move[] {
+  /** The moves of a gate that add less than `costLimit`. */
+  movesOf(cell: number, costLimit: number): Move[] {
     const { sizing, costs } = this.snapping;
     const ownCost = costs.own(cell, sizing.model.libraryCell(cell) as LibraryCell);
-    return this.snapping.sizesFor(cell).flatMap((size) => this.movesTo(cell, size, ownCost, mostCost));
+    return this.snapping.sizesFor(cell).flatMap((size) => this.movesTo(cell, size, ownCost, costLimit));
   }
 
-  private movesTo(cell: number, size: LibraryCell, ownCost: number, mostCost: number): Move[] {
+  private movesTo(cell: number, size: LibraryCell, ownCost: number, costLimit: number): Move[] {
     const { sizing, costs, mayReorderPins } = this.snapping;
     const { model } = sizing;
     const { pairingCosts, table } = this;
@@ -48,7 +48,7 @@ export class MoveFinder {
     const moves = new Map<Move, Int32Array>();
     for (let k = size === master ? 1 : 0; k < pinOrders.orders.length; k++) {
       const addedCost = costs.standing(size) + sumOver(pinOrders.pairingsOfOrder[k], pairingCosts) - ownCost;
-      if (addedCost >= mostCost) continue;
+      if (addedCost >= costLimit) continue;
       const lagsNs = new Array(inputCount).fill(0);
       moves.set(
         { cell, size, order: pinOrders.orders[k], addedCost, pathNs: -Infinity, lagsNs },

@@ -117,7 +117,7 @@ export class PricedSweep {
       option.drives.reduce((total, drive, output) => {
         const net = model.outputNet(cell, output);
         return net === NONE ? total : total + this.driveCost(drive, addedFf[net], addedNs[net]);
-      }, option.cost + this.crowdingCost(cell, option));
+      }, option.cost + this.interactionCost(cell, option));
     const { size, order, drives } = options.length === 1 ? options[0] : (leastBy(options, costOf) as Option);
     let [pathNs, longerNs] = [-Infinity, 0];
     for (const [output, drive] of drives.entries()) {
@@ -138,7 +138,7 @@ export class PricedSweep {
   }
 
   /** An option was priced as if it alone changed its inputs' loads; this adds what the choices since then make of that. */
-  private crowdingCost(cell: number, { size, order }: Option): number {
+  private interactionCost(cell: number, { size, order }: Option): number {
     const { model } = this.snapping.sizing;
     const { inputs } = model.libraryCell(cell) as LibraryCell;
     let cost = 0;
@@ -171,12 +171,12 @@ export class PricedSweep {
     if (!drivers) return costs.perFf(net) * addedFf;
     const output = model.isInput(net) ? 0 : model.pinIndex(model.driverPin(net));
     let least = Infinity;
-    let leastNow = Infinity;
+    let minNow = Infinity;
     for (const { cost, drives } of drivers) {
       least = Math.min(least, cost + this.driveCost(drives[output], addedFf));
-      leastNow = Math.min(leastNow, cost + this.driveCost(drives[output], 0));
+      minNow = Math.min(minNow, cost + this.driveCost(drives[output], 0));
     }
-    return least - leastNow + costs.perFf(net) * addedFf;
+    return least - minNow + costs.perFf(net) * addedFf;
   }
 
   private inputDriver(net: number): Driver {
@@ -202,14 +202,14 @@ export class PricedSweep {
     const loadFf = timer.loadFf(net) + 1e-9;
     const maxLoadFf =
       change && size ? size.outputs[model.pinIndex(model.driverPin(net))].maxLoadFf : sizing.maxLoadFf(net);
-    const mostFf = Math.min(
+    const maxFf = Math.min(
       maxLoadFf,
       (loadFf * SLEW_MARGIN * sizing.maxSlewNs(net)) / (change?.slewNs ?? timer.slewNs(net)),
     );
     const presentPathNs = -timer.slackNs(net, 0);
     return {
       perFf: size ? this.prices.ofLoad(net, size, change?.order) : 0,
-      spareFf: sizing.isClock(net) ? Infinity : mostFf - loadFf,
+      spareFf: sizing.isClock(net) ? Infinity : maxFf - loadFf,
       loadFf,
       pathNs: change?.pathNs ?? presentPathNs,
       lagPerFf: lagPerFfOf(size),

@@ -1,11 +1,11 @@
 import type { Edge, LibraryCell } from '../../../design/library-cell.ts';
 import { arcKeyOf, EDGES } from '../../../design/library-cell.ts';
 import { NONE } from '../../../design/model.ts';
+import { topologicalOrder } from '../../../design/order.ts';
 import { grown } from '../../../support/arrays.ts';
 import type { ArcWeights } from '../arc-weights.ts';
 import { endingAt } from '../endings.ts';
 import type { Sizing } from '../sizing.ts';
-import { wholeNetlist } from '../stages.ts';
 import { Tangent } from '../tangent.ts';
 
 /** Spread evenly over the arcs into a net, and over the ends, so that each can turn critical again. */
@@ -54,7 +54,7 @@ export class Prices {
    */
   update(stepPerNs: number, costPerNs: number): void {
     const { model } = this.sizing;
-    this.cells = wholeNetlist(model).cells;
+    this.cells = [...topologicalOrder(model)].filter((cell) => model.libraryCell(cell));
     const driven: number[] = [];
     for (const cell of this.cells) {
       for (let output = 0; output < model.outputCount(cell); output++) {

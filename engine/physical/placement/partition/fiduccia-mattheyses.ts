@@ -1,3 +1,7 @@
+/**
+ * FM refinement (Fiduccia and Mattheyses, "A linear-time heuristic for improving network partitions"), with real
+ * weights and early exit from a pass.
+ */
 import { grown } from '../../../support/arrays.ts';
 import { MaxHeap } from '../../../support/max-heap.ts';
 import type { Hypergraph } from './hypergraph.ts';
@@ -17,14 +21,13 @@ export interface Partition {
 
 const MAX_PASSES = 6;
 /** A pass ends after this many moves without a new best, and a share of the nodes on top. */
-const PATIENCE = 25;
-const PATIENCE_SHARE = 0.02;
+const MAX_STALLS = 25;
+const STALL_SHARE = 0.02;
 
 export function isBetter(a: Partition, b: Partition | undefined): boolean {
   return !b || (a.excess === b.excess ? a.cost < b.cost : a.excess < b.excess);
 }
 
-/** The passes of Fiduccia and Mattheyses, "A linear-time heuristic for improving network partitions". */
 export class FiducciaMattheyses {
   private readonly gains: Float64Array;
   /** By side. The paper keeps a list for each integer gain, which real weights rule out. */
@@ -39,11 +42,11 @@ export class FiducciaMattheyses {
   private size0 = 0;
   private cost = 0;
 
-  constructor(mostNodes: number) {
-    this.gains = new Float64Array(mostNodes);
+  constructor(maxNodes: number) {
+    this.gains = new Float64Array(maxNodes);
     this.heaps = [new MaxHeap(this.gains), new MaxHeap(this.gains)];
-    this.isLocked = new Uint8Array(mostNodes);
-    this.moves = new Int32Array(mostNodes);
+    this.isLocked = new Uint8Array(maxNodes);
+    this.moves = new Int32Array(maxNodes);
   }
 
   /** Improves `sides` in place. A start that is out of balance is first brought into it, by the cheapest moves. */
@@ -57,7 +60,7 @@ export class FiducciaMattheyses {
   }
 
   private count(): void {
-    const { nodeCount, netCount, netStarts, netNodes, sizes, biases, tolls } = this.graph;
+    const { nodeCount, netCount, netStarts, netNodes, sizes, biases, sideCosts } = this.graph;
     const { sides } = this;
     const counts = grown(this.counts, 2 * netCount);
     let [cost, size0] = [0, 0];
@@ -70,8 +73,8 @@ export class FiducciaMattheyses {
       for (let pin = netStarts[net]; pin < netStarts[net + 1]; pin++) ones += sides[netNodes[pin]];
       counts[2 * net] = netStarts[net + 1] - netStarts[net] - ones;
       counts[2 * net + 1] = ones;
-      if (counts[2 * net] > 0) cost += tolls[2 * net];
-      if (ones > 0) cost += tolls[2 * net + 1];
+      if (counts[2 * net] > 0) cost += sideCosts[2 * net];
+      if (ones > 0) cost += sideCosts[2 * net + 1];
     }
     this.counts = counts;
     this.cost = cost;
@@ -85,13 +88,13 @@ export class FiducciaMattheyses {
   /** Moves each node at most once, keeps the best prefix of the moves, and says whether that is any. */
   private pass(): boolean {
     const { moves } = this;
-    const patience = PATIENCE + PATIENCE_SHARE * this.graph.nodeCount;
+    const maxStalls = MAX_STALLS + STALL_SHARE * this.graph.nodeCount;
     let bestExcess = this.excessAt(this.size0);
     let bestCost = this.cost;
     let bestCount = 0;
     let count = 0;
     this.fillHeaps(bestExcess > 0);
-    while (count - bestCount < patience) {
+    while (count - bestCount < maxStalls) {
       const node = this.nextNode();
       if (node < 0) break;
       this.cost -= this.gains[node];
@@ -111,7 +114,7 @@ export class FiducciaMattheyses {
 
   /** A node that is on no cut net and gains nothing waits until a neighbour moves. */
   private fillHeaps(needsAll: boolean): void {
-    const { nodeCount, nodeStarts, nodeNets, biases, tolls } = this.graph;
+    const { nodeCount, nodeStarts, nodeNets, biases, sideCosts } = this.graph;
     const { sides, counts, gains, heaps } = this;
     heaps[0].clear();
     heaps[1].clear();
@@ -121,8 +124,8 @@ export class FiducciaMattheyses {
       let isOnCut = false;
       for (let at = nodeStarts[node]; at < nodeStarts[node + 1]; at++) {
         const here = 2 * nodeNets[at] + side;
-        if (counts[here] === 1) gain += tolls[here];
-        if (counts[here ^ 1] === 0) gain -= tolls[here ^ 1];
+        if (counts[here] === 1) gain += sideCosts[here];
+        if (counts[here ^ 1] === 0) gain -= sideCosts[here ^ 1];
         else isOnCut = true;
       }
       gains[node] = gain;
@@ -155,7 +158,7 @@ export class FiducciaMattheyses {
   }
 
   private move(node: number): void {
-    const { nodeStarts, nodeNets, netStarts, netNodes, tolls } = this.graph;
+    const { nodeStarts, nodeNets, netStarts, netNodes, sideCosts } = this.graph;
     const { sides, counts, gains, isLocked, heaps } = this;
     const from = sides[node];
     this.turn(node);
@@ -165,8 +168,8 @@ export class FiducciaMattheyses {
       const left = --counts[here];
       const met = counts[here ^ 1]++;
       if (left > 1 && met > 1) continue;
-      const forStayers = (met === 0 ? tolls[here ^ 1] : 0) + (left === 1 ? tolls[here] : 0);
-      const forOthers = (met === 1 ? -tolls[here ^ 1] : 0) - (left === 0 ? tolls[here] : 0);
+      const forStayers = (met === 0 ? sideCosts[here ^ 1] : 0) + (left === 1 ? sideCosts[here] : 0);
+      const forOthers = (met === 1 ? -sideCosts[here ^ 1] : 0) - (left === 0 ? sideCosts[here] : 0);
       for (let pin = netStarts[net]; pin < netStarts[net + 1]; pin++) {
         const other = netNodes[pin];
         const change = sides[other] === from ? forStayers : forOthers;

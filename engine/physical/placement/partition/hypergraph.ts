@@ -1,7 +1,8 @@
 import { grown } from '../../../support/arrays.ts';
+import { reversed } from '../../../support/digraph.ts';
 
 /**
- * A two-way partitioning problem. A net pays a toll for each side on which it has a node, which expresses any wire
+ * A two-way partitioning problem. A net pays a cost for each side on which it has a node, which expresses any wire
  * length that depends on whether the net lies on one side, on the other or on both: terminal propagation is exact.
  */
 export interface Hypergraph {
@@ -12,7 +13,7 @@ export interface Hypergraph {
   /** What a node costs more on side 1 than on side 0, from the nets that have no other node. */
   readonly biases: Float64Array;
   /** At `2 * net + side`. */
-  readonly tolls: Float64Array;
+  readonly sideCosts: Float64Array;
   readonly netStarts: Int32Array;
   readonly netNodes: Int32Array;
   readonly nodeStarts: Int32Array;
@@ -25,7 +26,7 @@ export class HypergraphBuilder {
   private biases = new Float64Array(0);
   private netCount = 0;
   private pinCount = 0;
-  private tolls = new Float64Array(64);
+  private sideCosts = new Float64Array(64);
   private netStarts = new Int32Array(64);
   private netNodes = new Int32Array(64);
   /** By node: the `stamp` of the last net that it joined. */
@@ -55,18 +56,18 @@ export class HypergraphBuilder {
     this.hash = (this.hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
   }
 
-  endNet(toll0: number, toll1: number): void {
+  endNet(cost0: number, cost1: number): void {
     const start = this.netStarts[this.netCount];
-    if (this.pinCount - start === 1) this.biases[this.netNodes[start]] += toll1 - toll0;
-    else if (toll0 + toll1 > 0) {
+    if (this.pinCount - start === 1) this.biases[this.netNodes[start]] += cost1 - cost0;
+    else if (cost0 + cost1 > 0) {
       const slot = (this.hash ^ (this.hash >>> 16)) & this.mask;
       let net = this.table[slot] - 1;
       if (net < 0 || !this.hasPresentNodes(net)) {
         net = this.keepNet();
         this.table[slot] = net + 1;
       }
-      this.tolls[2 * net] += toll0;
-      this.tolls[2 * net + 1] += toll1;
+      this.sideCosts[2 * net] += cost0;
+      this.sideCosts[2 * net + 1] += cost1;
     }
     this.pinCount = this.netStarts[this.netCount];
     this.hash = 0;
@@ -77,19 +78,19 @@ export class HypergraphBuilder {
     const { sizes, biases, netCount } = this;
     const netStarts = this.netStarts.slice(0, netCount + 1);
     const netNodes = this.netNodes.slice(0, this.pinCount);
-    const { starts, owners } = inverted(netStarts, netNodes, sizes.length);
-    const tolls = this.tolls.slice(0, 2 * netCount);
+    const { starts, others } = reversed({ starts: netStarts, others: netNodes }, sizes.length);
+    const sideCosts = this.sideCosts.slice(0, 2 * netCount);
     const nodeCount = sizes.length;
-    return { nodeCount, netCount, sizes, biases, tolls, netStarts, netNodes, nodeStarts: starts, nodeNets: owners };
+    return { nodeCount, netCount, sizes, biases, sideCosts, netStarts, netNodes, nodeStarts: starts, nodeNets: others };
   }
 
   private keepNet(): number {
     const net = this.netCount++;
     if (net + 2 > this.netStarts.length) this.netStarts = grown(this.netStarts, net + 2);
-    if (2 * net + 2 > this.tolls.length) this.tolls = grown(this.tolls, 2 * net + 2);
+    if (2 * net + 2 > this.sideCosts.length) this.sideCosts = grown(this.sideCosts, 2 * net + 2);
     this.netStarts[net + 1] = this.pinCount;
-    this.tolls[2 * net] = 0;
-    this.tolls[2 * net + 1] = 0;
+    this.sideCosts[2 * net] = 0;
+    this.sideCosts[2 * net + 1] = 0;
     return net;
   }
 
@@ -101,28 +102,4 @@ export class HypergraphBuilder {
     }
     return true;
   }
-}
-
-/**
- * Turns lists of members into lists of owners: those of member m are `owners[starts[m]]` up to `starts[m + 1]`.
- * `positions`, if given, is told where in `members` each of these came from.
- */
-export function inverted(
-  listStarts: Int32Array,
-  members: Int32Array,
-  memberCount: number,
-  positions?: Int32Array,
-): { starts: Int32Array; owners: Int32Array } {
-  const starts = new Int32Array(memberCount + 1);
-  const owners = new Int32Array(members.length);
-  for (let at = 0; at < members.length; at++) starts[members[at]]++;
-  for (let member = 0; member < memberCount; member++) starts[member + 1] += starts[member];
-  for (let list = listStarts.length - 2; list >= 0; list--) {
-    for (let at = listStarts[list + 1] - 1; at >= listStarts[list]; at--) {
-      const slot = --starts[members[at]];
-      owners[slot] = list;
-      if (positions) positions[slot] = at;
-    }
-  }
-  return { starts, owners };
 }

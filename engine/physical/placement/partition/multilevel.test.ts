@@ -8,9 +8,9 @@ import { Bipartitioner } from './multilevel.ts';
 function bisect(nodeCount, nets, { tolerance = 0, starts = 4 } = {}) {
   const partitioner = new Bipartitioner(nodeCount, new Random(1));
   partitioner.builder.begin(new Float64Array(nodeCount).fill(1));
-  for (const { nodes, tolls } of nets) {
+  for (const { nodes, sideCosts } of nets) {
     for (const node of nodes) partitioner.builder.addPin(node);
-    partitioner.builder.endNet(...tolls);
+    partitioner.builder.endNet(...sideCosts);
   }
   return partitioner.bisect(
     partitioner.builder.build(),
@@ -20,13 +20,13 @@ function bisect(nodeCount, nets, { tolerance = 0, starts = 4 } = {}) {
 }
 
 const costOf = (nets, sideOf) =>
-  sum(nets.flatMap(({ nodes, tolls }) => [...new Set(nodes.map(sideOf))].map((side) => tolls[side])));
+  sum(nets.flatMap(({ nodes, sideCosts }) => [...new Set(nodes.map(sideOf))].map((side) => sideCosts[side])));
 
 function randomNets(seed, nodeCount) {
   const random = new Random(seed);
   return range(2 * nodeCount).map(() => ({
     nodes: range(1 + random.below(4)).map(() => random.below(nodeCount)),
-    tolls: [0, 1].map(() => 1000 ** random.fraction()),
+    sideCosts: [0, 1].map(() => 1000 ** random.fraction()),
   }));
 }
 
@@ -46,7 +46,7 @@ test('the sides are balanced, and the cost that the passes keep is the true one'
     const { sides, cost } = bisect(2 * half, nets, { starts: 1 });
     expect(sum(sides)).toBe(half);
     // A net of one node is counted only by what side 1 costs more.
-    const base = sum(nets.filter(({ nodes }) => new Set(nodes).size === 1).map(({ tolls }) => tolls[0]));
+    const base = sum(nets.filter(({ nodes }) => new Set(nodes).size === 1).map(({ sideCosts }) => sideCosts[0]));
     expect(cost + base).toBeCloseTo(
       costOf(nets, (node) => sides[node]),
       5,
@@ -59,7 +59,7 @@ test('a grid of 40 × 40 is cut nearly straight', () => {
   const pairs = range(1600).flatMap((at) => [at % 40 < 39 && [at, at + 1], at < 1560 && [at, at + 40]].filter(Boolean));
   const { sides } = bisect(
     1600,
-    pairs.map((nodes) => ({ nodes, tolls: [1, 1] })),
+    pairs.map((nodes) => ({ nodes, sideCosts: [1, 1] })),
     { tolerance: 80 },
   );
   expect(pairs.filter(([a, b]) => sides[a] !== sides[b]).length).toBeLessThanOrEqual(44);

@@ -1,3 +1,7 @@
+/**
+ * Multilevel hypergraph bisection: cluster the nodes, split the clusters, and refine the split by FM at each finer
+ * level.
+ */
 import type { Random } from '../../../support/random.ts';
 import { type Balance, FiducciaMattheyses, isBetter, type Partition } from './fiduccia-mattheyses.ts';
 import { type Hypergraph, HypergraphBuilder } from './hypergraph.ts';
@@ -11,7 +15,6 @@ const STEP_SHARE = 0.4;
 const MAX_RATED_PINS = 24;
 const COARSEST_TRIES = 4;
 
-/** Bisects hypergraphs: clusters the nodes, splits the clusters, and refines the split at each finer level. */
 export class Bipartitioner {
   readonly builder = new HypergraphBuilder();
   private readonly refiner: FiducciaMattheyses;
@@ -19,11 +22,11 @@ export class Bipartitioner {
   private readonly ratings: Float64Array;
   private readonly rated: Int32Array;
 
-  constructor(mostNodes: number, random: Random) {
-    this.refiner = new FiducciaMattheyses(mostNodes);
+  constructor(maxNodes: number, random: Random) {
+    this.refiner = new FiducciaMattheyses(maxNodes);
     this.random = random;
-    this.ratings = new Float64Array(mostNodes);
-    this.rated = new Int32Array(mostNodes);
+    this.ratings = new Float64Array(maxNodes);
+    this.rated = new Int32Array(maxNodes);
   }
 
   /** The best of `starts` independent runs and, if there is one, of the partition in hand, refined. */
@@ -37,11 +40,11 @@ export class Bipartitioner {
   }
 
   private run(finest: Hypergraph, balance: Balance): Partition {
-    const mostSize = (2 * (balance.least + balance.most)) / COARSEST_NODES;
+    const maxSize = (2 * (balance.least + balance.most)) / COARSEST_NODES;
     const steps: { graph: Hypergraph; clusterOf: Int32Array }[] = [];
     let graph = finest;
     while (graph.nodeCount > COARSEST_NODES) {
-      const { clusterOf, count } = this.cluster(graph, mostSize);
+      const { clusterOf, count } = this.cluster(graph, maxSize);
       if (count > STALLED_SHARE * graph.nodeCount) break;
       steps.push({ graph, clusterOf });
       graph = this.contract(graph, clusterOf, count);
@@ -69,28 +72,28 @@ export class Bipartitioner {
   }
 
   /** In random order, each node that is still alone joins the neighbour or cluster that it is most tied to. */
-  private cluster(graph: Hypergraph, mostSize: number): { clusterOf: Int32Array; count: number } {
+  private cluster(graph: Hypergraph, maxSize: number): { clusterOf: Int32Array; count: number } {
     const { nodeCount } = graph;
     const leaders = new Int32Array(nodeCount);
     for (let node = 0; node < nodeCount; node++) leaders[node] = node;
     const order = leaders.slice();
     this.random.shuffle(order);
     const sizes = graph.sizes.slice();
-    const hasCompany = new Uint8Array(nodeCount);
-    let lastLoner = -1;
+    const isClustered = new Uint8Array(nodeCount);
+    let lastIsolated = -1;
     for (let at = 0, count = nodeCount; at < nodeCount && count > STEP_SHARE * nodeCount; at++) {
       const node = order[at];
-      if (hasCompany[node]) continue;
-      let leader = this.bestLeader(graph, node, leaders, sizes, mostSize);
+      if (isClustered[node]) continue;
+      let leader = this.bestLeader(graph, node, leaders, sizes, maxSize);
       if (leader === node) {
         // Nodes without neighbours pair up, or they would stall the coarsening.
-        leader = lastLoner >= 0 && sizes[lastLoner] + sizes[node] <= mostSize ? lastLoner : -1;
-        lastLoner = leader < 0 ? node : -1;
+        leader = lastIsolated >= 0 && sizes[lastIsolated] + sizes[node] <= maxSize ? lastIsolated : -1;
+        lastIsolated = leader < 0 ? node : -1;
       }
       if (leader < 0) continue;
       leaders[node] = leader;
       sizes[leader] += sizes[node];
-      hasCompany[node] = hasCompany[leader] = 1;
+      isClustered[node] = isClustered[leader] = 1;
       count--;
     }
     let count = 0;
@@ -105,16 +108,16 @@ export class Bipartitioner {
     node: number,
     leaders: Int32Array,
     sizes: Float64Array,
-    mostSize: number,
+    maxSize: number,
   ): number {
-    const { nodeStarts, nodeNets, netStarts, netNodes, tolls } = graph;
+    const { nodeStarts, nodeNets, netStarts, netNodes, sideCosts } = graph;
     const { ratings, rated } = this;
     let count = 0;
     for (let at = nodeStarts[node]; at < nodeStarts[node + 1]; at++) {
       const net = nodeNets[at];
       const pins = netStarts[net + 1] - netStarts[net];
       if (pins > MAX_RATED_PINS) continue;
-      const tie = (tolls[2 * net] + tolls[2 * net + 1]) / (pins - 1);
+      const tie = (sideCosts[2 * net] + sideCosts[2 * net + 1]) / (pins - 1);
       for (let pin = netStarts[net]; pin < netStarts[net + 1]; pin++) {
         const leader = leaders[netNodes[pin]];
         if (leader === node) continue;
@@ -127,7 +130,7 @@ export class Bipartitioner {
       const leader = rated[k];
       const score = ratings[leader] / (sizes[leader] + sizes[node]);
       ratings[leader] = 0;
-      if (score <= bestScore || sizes[leader] + sizes[node] > mostSize) continue;
+      if (score <= bestScore || sizes[leader] + sizes[node] > maxSize) continue;
       bestScore = score;
       best = leader;
     }
@@ -135,13 +138,13 @@ export class Bipartitioner {
   }
 
   private contract(graph: Hypergraph, clusterOf: Int32Array, count: number): Hypergraph {
-    const { nodeCount, netCount, netStarts, netNodes, tolls } = graph;
+    const { nodeCount, netCount, netStarts, netNodes, sideCosts } = graph;
     const { builder } = this;
     const sizes = new Float64Array(count);
     builder.begin(sizes);
     for (let net = 0; net < netCount; net++) {
       for (let pin = netStarts[net]; pin < netStarts[net + 1]; pin++) builder.addPin(clusterOf[netNodes[pin]]);
-      builder.endNet(tolls[2 * net], tolls[2 * net + 1]);
+      builder.endNet(sideCosts[2 * net], sideCosts[2 * net + 1]);
     }
     const coarse = builder.build();
     for (let node = 0; node < nodeCount; node++) {

@@ -1,3 +1,7 @@
+/**
+ * Detailed placement: swaps, moves, reorderings and mirrorings, each of which leaves the rows legal, accepted as in
+ * annealing from a temperature too low to undo the upper levels of the bisection. It also places the ports.
+ */
 import { clamp } from '../../../support/clamp.ts';
 import { addTo } from '../../../support/multimap.ts';
 import type { Random } from '../../../support/random.ts';
@@ -30,10 +34,6 @@ function firstTemperature(movesPerCell: number): number {
   return Math.max(LAST_TEMPERATURE, (movesPerCell / 400) ** 0.65);
 }
 
-/**
- * Detailed placement: swaps, moves, reorderings and mirrorings, each of which leaves the rows legal, accepted as in
- * annealing from a temperature too low to undo the upper levels of the bisection. It also places the ports.
- */
 export function improve(layout: RowLayout, movesPerCell: number, random: Random): void {
   const annealer = new Annealer(layout, random);
   const stages = clamp(Math.floor(movesPerCell / 4), 2, MAX_STAGES);
@@ -58,7 +58,7 @@ class Annealer {
   /** By node. Weights span orders of magnitude, and one temperature would melt some cells while others are frozen. */
   private readonly scales: Float64Array;
   /** No row takes more than this, so that cells do not crowd into the middle of the core. */
-  private readonly mostUsed: number;
+  private readonly maxUsed: number;
   private targetRow = 0;
   private targetX = 0;
 
@@ -76,7 +76,7 @@ class Annealer {
       return this.pitchUm * (nets.reduce((total, net) => total + costs[net], 0) / Math.max(1, nets.length));
     });
     const meanUsed = sum(rows.used) / rows.rowCount;
-    this.mostUsed = Math.min(rows.length, Math.max(1.1 * meanUsed, meanUsed + (2 * sum(rows.used)) / graph.nodeCount));
+    this.maxUsed = Math.min(rows.length, Math.max(1.1 * meanUsed, meanUsed + (2 * sum(rows.used)) / graph.nodeCount));
   }
 
   fixPorts(): void {
@@ -102,10 +102,10 @@ class Annealer {
       for (let round = 0; round < count; round++) {
         for (let k = 0; k < tile.length; k++) {
           const node = tile[k];
-          const allowance = -temperature * this.scales[node] * Math.log(1 - random.fraction());
+          const maxIncrease = -temperature * this.scales[node] * Math.log(1 - random.fraction());
           const kind = random.fraction();
-          if (kind < MIRROR_SHARE) this.tryMirror(node, allowance);
-          else if (this.aim(node)) this.tryTarget(node, kind < MIRROR_SHARE + SWAP_SHARE, allowance);
+          if (kind < MIRROR_SHARE) this.tryMirror(node, maxIncrease);
+          else if (this.aim(node)) this.tryTarget(node, kind < MIRROR_SHARE + SWAP_SHARE, maxIncrease);
         }
       }
     }
@@ -147,11 +147,11 @@ class Annealer {
     return this.targetRow >= 0 && this.targetRow < rows.rowCount && this.targetX >= 0 && this.targetX < rows.length;
   }
 
-  private tryMirror(node: number, allowance: number): void {
+  private tryMirror(node: number, maxIncrease: number): void {
     const { rows, wires, layout } = this;
     layout.isMirrored[node] ^= 1;
     wires.tryAt(node, rows.lefts[node], rows.rowOf[node]);
-    const isKept = wires.change() < allowance;
+    const isKept = wires.change() < maxIncrease;
     wires.endTrial(isKept);
     if (isKept) return;
     layout.isMirrored[node] ^= 1;
@@ -159,7 +159,7 @@ class Annealer {
   }
 
   /** Most moves fail on the one or two cells' own nets, so the pushing of neighbours is only worked out for the rest. */
-  private tryTarget(node: number, maySwap: boolean, allowance: number): void {
+  private tryTarget(node: number, maySwap: boolean, maxIncrease: number): void {
     const { rows, wires, targetRow, targetX } = this;
     const { lefts, widths } = rows;
     const found = rows.cellAt(targetRow, targetX);
@@ -167,7 +167,7 @@ class Annealer {
     const homeRow = rows.rowOf[node];
     const growth = widths[node] - (other < 0 ? 0 : widths[other]);
     if (targetRow !== homeRow && growth !== 0) {
-      if (rows.used[growth > 0 ? targetRow : homeRow] + Math.abs(growth) > this.mostUsed) return;
+      if (rows.used[growth > 0 ? targetRow : homeRow] + Math.abs(growth) > this.maxUsed) return;
     }
     let left = Math.round(other < 0 ? targetX - widths[node] / 2 : lefts[other] - growth / 2);
     let otherLeft = Math.round(lefts[node] + growth / 2);
@@ -177,11 +177,11 @@ class Annealer {
     }
     wires.tryAt(node, left, targetRow);
     if (other >= 0) wires.tryAt(other, otherLeft, homeRow);
-    if (wires.change() < allowance) {
+    if (wires.change() < maxIncrease) {
       rows.remove(node);
       if (other >= 0) rows.remove(other);
       const fits = this.insert(node, targetRow, left) && (other < 0 || this.insert(other, homeRow, otherLeft));
-      if (this.conclude(fits, allowance)) return;
+      if (this.conclude(fits, maxIncrease)) return;
     }
     wires.endTrial(false);
     wires.restore(node);
@@ -197,14 +197,14 @@ class Annealer {
   }
 
   /** Keeps the edits of the rows if they are cheap enough with all that they pushed, or takes them back. */
-  private conclude(fits: boolean, allowance: number): boolean {
+  private conclude(fits: boolean, maxIncrease: number): boolean {
     const { rows, wires } = this;
     const count = fits ? rows.editCount : 0;
     for (let edit = 0; edit < count; edit++) {
       const cell = rows.editedCell(edit);
       wires.tryAt(cell, rows.lefts[cell], rows.rowOf[cell]);
     }
-    if (fits && wires.change() < allowance) {
+    if (fits && wires.change() < maxIncrease) {
       wires.endTrial(true);
       rows.commit();
       return true;

@@ -3,7 +3,7 @@ import { clamp } from '../../../support/clamp.ts';
 import { sum } from '../../../support/statistics.ts';
 import type { Rows } from './rows.ts';
 
-/** How many cells wide the strips are that `deal` fills from the bottom up. */
+/** How many cells wide the strips are that `fillRows` fills from the bottom up. */
 const STRIP_CELLS = 3;
 /** How many places to each side of the wanted one `fitIn` tries in a row. */
 const PLACES_AROUND = 2;
@@ -16,7 +16,7 @@ export interface Targets {
 }
 
 /** Fills empty rows evenly from points that are evenly spread: strip by strip, each from the bottom up. */
-export function deal(rows: Rows, targets: Targets): void {
+export function fillRows(rows: Rows, targets: Targets): void {
   const { cellCount, rowCount, widths } = rows;
   const { xs, ys } = targets;
   const byX = range(cellCount).sort((a, b) => xs[a] - xs[b]);
@@ -59,8 +59,8 @@ export function deal(rows: Rows, targets: Targets): void {
  */
 export function fitIn(rows: Rows, cell: number, { xs, ys, stepsInRowHeight }: Targets): void {
   const [width, mass] = [rows.widths[cell], rows.masses[cell]];
-  const leastUsed = rows.used.reduce((a, b) => Math.min(a, b));
-  if (leastUsed + width > rows.length) rows.lengthen(leastUsed + width);
+  const minUsed = rows.used.reduce((a, b) => Math.min(a, b));
+  if (minUsed + width > rows.length) rows.lengthen(minUsed + width);
   const left = Math.round(xs[cell] - width / 2);
   const y = clamp(ys[cell], 0.5, rows.rowCount - 0.5);
   const best = { cost: Number.POSITIVE_INFINITY, before: 0, left: 0 };

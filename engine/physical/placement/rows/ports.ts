@@ -5,7 +5,7 @@ import type { Point } from '../../../design/placement.ts';
 import { portLayer, type Technology, tracksOf } from '../../../design/technology.ts';
 import { leastBy, range } from '../../../support/arrays.ts';
 import { clamp } from '../../../support/clamp.ts';
-import type { Outline } from '../outline.ts';
+import type { Outline } from '../../floorplan/core.ts';
 import type { RowLayout } from './row-layout.ts';
 import type { WireCost } from './wire-cost.ts';
 
@@ -56,7 +56,7 @@ interface Place {
   readonly index: number;
 }
 
-/** Gives each port a track's end: the dearest nets choose first, and then pairs exchange places where that pays. */
+/** Gives each port a track's end: the most expensive nets choose first, and then pairs exchange places where that pays. */
 export function placePorts(layout: RowLayout, wires: WireCost): Point[] {
   const assignment = new Assignment(layout, wires);
   for (let round = 0; round < EXCHANGE_ROUNDS; round++) assignment.exchange(round % 2 === 1);
@@ -69,7 +69,7 @@ class Assignment {
   private readonly boxes: Box[];
   private readonly weights: number[];
   private readonly edges: readonly Edge[];
-  /** The ports that share no net with another, dearest first. */
+  /** The ports that share no net with another, most expensive first. */
   private readonly movable = new Set<number>();
 
   constructor({ graph, costs, outline, technology }: RowLayout, wires: WireCost) {

@@ -2,9 +2,9 @@ import type { Box } from '../../../design/kd-tree.ts';
 import { type Floor, Placement, type Point } from '../../../design/placement.ts';
 import { onGrid, type Technology } from '../../../design/technology.ts';
 import type { Core } from '../../floorplan/core.ts';
+import { type Outline, outlineOf } from '../../floorplan/core.ts';
 import { cellAreasUm2 } from '../../technology.ts';
 import type { PlacementGraph } from '../graph.ts';
-import { type Outline, outlineOf } from '../outline.ts';
 import type { Targets } from './fill.ts';
 import { Rows } from './rows.ts';
 

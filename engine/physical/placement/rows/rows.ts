@@ -102,9 +102,9 @@ export class Rows {
   /**
    * Finds room for `width` right after `before`, as near `left` as the gap allows. Where the gap is too small, the
    * lighter of the two runs of abutting cells gives way, again and again. Returns mass times distance of what is pushed:
-   * Infinity if there is no room, or if more than `mostPushed` cells would move.
+   * Infinity if there is no room, or if more than `maxPushed` cells would move.
    */
-  plan(before: number, width: number, left: number, mostPushed: number): number {
+  plan(before: number, width: number, left: number, maxPushed: number): number {
     const { lefts, next, previous, masses, cellCount } = this;
     let low = before;
     let high = next[before];
@@ -117,7 +117,7 @@ export class Rows {
     let highMass = high < cellCount ? masses[high] : Number.POSITIVE_INFINITY;
     let cost = 0;
     for (let pushed = 0; lacking > 0; pushed++) {
-      if (pushed >= mostPushed || Math.min(lowMass, highMass) === Number.POSITIVE_INFINITY)
+      if (pushed >= maxPushed || Math.min(lowMass, highMass) === Number.POSITIVE_INFINITY)
         return Number.POSITIVE_INFINITY;
       const isLow = lowMass <= highMass;
       const gap = Math.min(

@@ -1,7 +1,7 @@
 import type { Box } from '../../../design/kd-tree.ts';
 import type { LibraryCell } from '../../../design/library-cell.ts';
 import type { Point } from '../../../design/placement.ts';
-import { distanceToEdge } from '../outline.ts';
+import { distanceToEdge } from '../../floorplan/core.ts';
 import type { RowLayout } from './row-layout.ts';
 
 /** One cell hardly moves the box of a larger net, and to measure that box at every move would cost the most. */

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lookUp } from '../../../library/table.ts';
-import { ladderOf, rungAt } from '../../../optimise/sizing/ladder.ts';
-import { builtIn } from '../../../optimise/sizing/testing/netlists.ts';
-import { globalFit, localFit, valueOfFit } from './fits.ts';
-import { nonNegativeLeastSquares } from './least-squares.ts';
+import { lookUp } from '../../library/table.ts';
+import { ladderOf, rungAt } from '../../optimise/sizing/ladder.ts';
+import { builtIn } from '../../optimise/sizing/testing/netlists.ts';
+import { globalFit, localFit, nonNegativeLeastSquares, valueOfFit } from './fits.ts';
 
 function cellOf(loads, values) {
   const table = {

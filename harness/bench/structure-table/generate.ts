@@ -1,7 +1,7 @@
-import { Random } from '../../support/random.ts';
-import { Aig } from '../aig.ts';
-import { VARIABLE_WORDS } from '../truth/truth-table.ts';
-import { CLASS_SHIFT, npnTable } from './npn.ts';
+import { Aig } from '../../../engine/logic/aig.ts';
+import { CLASS_SHIFT, npnTable } from '../../../engine/logic/rewrite/npn.ts';
+import { VARIABLE_WORDS } from '../../../engine/logic/truth/truth-table.ts';
+import { Random } from '../../../engine/support/random.ts';
 
 /** Two fanin literals for each gate, then the output literal. Nodes 1 to 4 are the inputs, and gates follow. */
 type Program = number[];
@@ -55,8 +55,8 @@ export function structuresFor(truth: number): Program[] {
 /** The smallest and shallowest first, then whichever brings the most gates that no chosen structure has. */
 function select(programs: Program[], least: number): Program[] {
   const smallest = programs.filter((program) => sizeOf(program) === least);
-  const leastDepth = smallest.reduce((depth, program) => Math.min(depth, depthOf(program)), Infinity);
-  const isUseful = (program: Program) => sizeOf(program) === least + 1 && (least <= 3 || depthOf(program) < leastDepth);
+  const minDepth = smallest.reduce((depth, program) => Math.min(depth, depthOf(program)), Infinity);
+  const isUseful = (program: Program) => sizeOf(program) === least + 1 && (least <= 3 || depthOf(program) < minDepth);
   const candidates = [...smallest, ...(least > 1 ? programs.filter(isUseful) : [])];
   const chosen: Program[] = [];
   const known = new Set<number>();

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { Timer } from '../../analysis/timing/timer.ts';
-import { FALL } from '../../design/library-cell.ts';
-import { parseCircuit } from '../../frontend/circuit.ts';
-import { loadConditions } from '../../frontend/load-conditions.ts';
-import { networkOf } from '../../logic/lower.ts';
-import { timedNnigOf } from './timed-nnig.ts';
+import { Timer } from '../analysis/timing/timer.ts';
+import { FALL } from '../design/library-cell.ts';
+import { parseCircuit } from '../frontend/circuit.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
+import { networkOf } from '../logic/lower.ts';
+import { timedNnigOf } from './nnig.ts';
 
 it('annotates each gate with its probability, its toggles and its falling delay', () => {
   const conditions = { ...loadConditions(), driver: undefined };

@@ -1,27 +1,26 @@
-import { measure } from '../../analysis/measure.ts';
-import { inputStatisticsOf, inputWavesOf } from '../../analysis/power/input-waves.ts';
-import type { Figures } from '../../design/figures.ts';
-import type { Model } from '../../design/model.ts';
-import { type AndGraph, hashed } from '../../logic/aig.ts';
-import type { LogicNetwork } from '../../logic/network.ts';
-import { mapDirectly } from '../../mapping/direct.ts';
-import type { DelayModel } from '../../methods/reordering/arrival-times.ts';
-import { NODE_ORDERS, type NodeOrder } from '../../methods/reordering/node-orders.ts';
+import { measure } from '../analysis/measure.ts';
+import { inputStatisticsOf, inputWavesOf } from '../analysis/power/input-waves.ts';
+import type { Figures } from '../design/figures.ts';
+import type { Model } from '../design/model.ts';
+import { type AndGraph, hashed } from '../logic/aig.ts';
+import type { LogicNetwork } from '../logic/network.ts';
+import { mapDirectly } from '../mapping/direct.ts';
+import type { DelayModel } from '../methods/reordering/arrival-times.ts';
+import { NODE_ORDERS, type NodeOrder } from '../methods/reordering/node-orders.ts';
 import {
   type CurvePoint,
   type ReorderResult,
   relaxationTo,
   reorder,
   type SwitchingModel,
-} from '../../methods/reordering/reorder.ts';
-import { resubstitution } from '../../methods/reordering/resubstitute.ts';
-import { bypass, DELAY_RULES, duplicate, merge, POWER_RULES, type Rule } from '../../methods/reordering/rules.ts';
-import { leastBy, range } from '../../support/arrays.ts';
-import { InputError } from '../../support/errors.ts';
-import { baselineLogic } from '../baseline.ts';
-import type { Effort, Flow, Job, Setting } from '../flow.ts';
-import { mapPlainly } from './plain-mapping.ts';
-import { PROFILE_SETTINGS, profiledStimulus } from './profile-settings.ts';
+} from '../methods/reordering/reorder.ts';
+import { resubstitution } from '../methods/reordering/resubstitute.ts';
+import { bypass, DELAY_RULES, duplicate, merge, POWER_RULES, type Rule } from '../methods/reordering/rules.ts';
+import { leastBy, range } from '../support/arrays.ts';
+import { InputError } from '../support/errors.ts';
+import { baselineLogic, mapPlainly } from './baseline.ts';
+import type { Effort, Flow, Job, Setting } from './flow.ts';
+import { PROFILE_SETTINGS, profiledStimulus } from './parts/profile-settings.ts';
 
 export type Objective = 'power' | 'delay';
 
@@ -74,6 +73,12 @@ export function reorderingFlow(objective: Objective): Flow {
     },
   };
 }
+
+/** Mehrotra's OPT-P: less power, within a limit on delay. */
+export const optP: Flow = reorderingFlow('power');
+
+/** Mehrotra's OPT-T: less delay, within a limit on power. */
+export const optT: Flow = reorderingFlow('delay');
 
 /** The network as it came, then as many points as the effort allows, evenly spread and ending with the last. */
 export function mappedCurve(network: LogicNetwork, objective: Objective, job: Job): MappedPoint[] {

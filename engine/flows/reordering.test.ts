@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { measure } from '../../analysis/measure.ts';
-import { inputProbabilitiesOf } from '../../analysis/power/input-profiles.ts';
-import { writeVerilog } from '../../formats/verilog/write.ts';
-import { parseCircuit } from '../../frontend/circuit.ts';
-import { loadConditions } from '../../frontend/load-conditions.ts';
-import { NODE_ORDERS } from '../../methods/reordering/node-orders.ts';
-import { range } from '../../support/arrays.ts';
-import { Random } from '../../support/random.ts';
-import { checkEquivalence } from '../../verify/equivalence.ts';
-import { synthesize } from '../synthesize.ts';
+import { measure } from '../analysis/measure.ts';
+import { inputProbabilitiesOf } from '../analysis/power/input-profiles.ts';
+import { writeVerilog } from '../formats/verilog/write.ts';
+import { parseCircuit } from '../frontend/circuit.ts';
+import { loadConditions } from '../frontend/load-conditions.ts';
+import { NODE_ORDERS } from '../methods/reordering/node-orders.ts';
+import { range } from '../support/arrays.ts';
+import { Random } from '../support/random.ts';
+import { checkEquivalence } from '../verify/equivalence.ts';
+import { synthesize } from './synthesize.ts';
 
 const conditions = loadConditions();
 const random = new Random(1);

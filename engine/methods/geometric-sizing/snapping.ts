@@ -1,4 +1,7 @@
 import { rungAt } from '../../optimise/sizing/ladder.ts';
+import { Greedy } from '../../optimise/sizing/snap/greedy.ts';
+import { pinOrdersOf } from '../../optimise/sizing/snap/pin-table.ts';
+import type { Snapping } from '../../optimise/sizing/snap/snapping.ts';
 import type { ContinuousSizing } from './continuous-sizing.ts';
 
 /** Section 4.2: a size this close to a real one is rounded and fixed. */
@@ -35,4 +38,32 @@ export function roundAndResize(continuous: ContinuousSizing): void {
     continuous.refit(1);
   }
   round(continuous, 'up');
+}
+
+const TRIALS_PER_KICK = 40;
+const MAX_KICKS_PER_GATE = 20;
+/** The search goes on from a result that is no better, and returns to the best after this many. */
+const MAX_WALK = 3;
+
+/**
+ * Iterated local search, for netlists so small that one gate is a large step: a gate is forced to another size, and the
+ * greedy loops repair the rest. `work` is kicks times gates. Not in Toh's report.
+ */
+export function searchByKicks(snapping: Snapping, work: number): void {
+  const { sizing, random, mayReorderPins } = snapping;
+  const greedy = new Greedy(snapping);
+  sizing.restore();
+  const cells = sizing.model.cells().filter((cell) => sizing.sizesOf(cell).length > 0);
+  const gates = sizing.model.cells().length;
+  const kicks = Math.min(Math.floor(work / gates), MAX_KICKS_PER_GATE * gates);
+  for (let kick = 0, walked = 0; kick < kicks && cells.length > 0; kick++) {
+    const cell = random.pick(cells);
+    const size = random.pick(sizing.sizesOf(cell));
+    sizing.resize(cell, size, random.pick(pinOrdersOf(size, mayReorderPins).orders));
+    greedy.settle(TRIALS_PER_KICK, cell);
+    sizing.keepIfBest();
+    greedy.settle(TRIALS_PER_KICK);
+    walked = sizing.keepIfBest() ? 0 : (walked + 1) % MAX_WALK;
+    if (walked === 0) sizing.restore();
+  }
 }

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { measure } from '../../analysis/measure.ts';
 import { loadConditions } from '../../frontend/load-conditions.ts';
-import { gatesOf, netlistOf, randomNetlist } from '../../methods/greedy-sizing/testing/netlists.ts';
+import { sizeNetlist } from '../../optimise/sizing/sizer.ts';
 import { leastBy } from '../../support/arrays.ts';
 import { median } from '../../support/statistics.ts';
 import { exhaustiveSizer } from './exhaustive.ts';
-import { sizeNetlist } from './sizer.ts';
+import { gatesOf, netlistOf, randomNetlist } from './testing/netlists.ts';
 
 const conditions = loadConditions({ loadFf: 40, dontUse: ['*_HVT'] });
 

@@ -58,16 +58,18 @@ export function componentsOf({ starts, others }: Digraph): Components {
   return { nodes, starts: componentStarts };
 }
 
-/** The same edges the other way round. `origins` tells which edge each one was. */
-export function reversed({ starts, others }: Digraph): Digraph & { readonly origins: Int32Array } {
-  const count = starts.length - 1;
+/** The same edges the other way round; they lead to `count` nodes. `origins` tells which edge each one was. */
+export function reversed(
+  { starts, others }: Digraph,
+  count = starts.length - 1,
+): Digraph & { readonly origins: Int32Array } {
   const newStarts = new Int32Array(count + 1);
-  for (const other of others) newStarts[other + 1]++;
+  for (let edge = 0; edge < others.length; edge++) newStarts[others[edge] + 1]++;
   for (let node = 0; node < count; node++) newStarts[node + 1] += newStarts[node];
   const next = newStarts.slice();
   const newOthers = new Int32Array(others.length);
   const origins = new Int32Array(others.length);
-  for (let node = 0; node < count; node++) {
+  for (let node = 0; node + 1 < starts.length; node++) {
     for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
       origins[next[others[edge]]] = edge;
       newOthers[next[others[edge]]++] = node;

@@ -1,20 +1,25 @@
-import { isMapped } from '../../design/mapped.ts';
-import type { Model } from '../../design/model.ts';
-import type { Technology } from '../../design/technology.ts';
-import { networkOf } from '../../logic/lower.ts';
-import { shrinkQuickly, speedUp } from '../../logic/scripts.ts';
-import { factorCover } from '../../logic/two-level/factor-cover.ts';
-import { chooseMapping, type NetlistSource } from '../../physical/closure/choose-mapping.ts';
-import type { Layout } from '../../physical/closure/layout.ts';
-import type { LayoutTask } from '../../physical/closure/task.ts';
-import { Scalings } from '../../physical/constant-delay/scaling.ts';
-import { whyUnroutable } from '../../physical/routing/read-layout.ts';
-import { placementOf } from '../../physical/routing/terminals.ts';
-import { cellAreasUm2, placeableConditions, technologyOf } from '../../physical/technology.ts';
-import { InputError } from '../../support/errors.ts';
-import { sum } from '../../support/statistics.ts';
-import type { Effort, Goal, Job, Setting } from '../flow.ts';
-import { structuresOf } from './structures.ts';
+import { isMapped } from '../design/mapped.ts';
+import type { Model } from '../design/model.ts';
+import type { Technology } from '../design/technology.ts';
+import { networkOf } from '../logic/lower.ts';
+import { shrinkQuickly, speedUp } from '../logic/scripts.ts';
+import { factorCover } from '../logic/two-level/factor-cover.ts';
+import { chooseMapping, type NetlistSource } from '../physical/closure/choose-mapping.ts';
+import {
+  type ConstantDelayOptions,
+  layOutAtConstantDelay,
+  secondTaskFor,
+} from '../physical/closure/constant-delay-layout.ts';
+import { iterateConventionally, layOutConventionally } from '../physical/closure/conventional-layout.ts';
+import { betterOf, type Layout, type LayoutTask } from '../physical/closure/task.ts';
+import { Scalings } from '../physical/constant-delay/scaling.ts';
+import { whyUnroutable } from '../physical/routing/read-layout.ts';
+import { placementOf } from '../physical/routing/terminals.ts';
+import { cellAreasUm2, placeableConditions, technologyOf } from '../physical/technology.ts';
+import { InputError } from '../support/errors.ts';
+import { sum } from '../support/statistics.ts';
+import { type Effort, type Flow, type Goal, type Job, type Setting, toggle } from './flow.ts';
+import { structuresOf } from './parts/structures.ts';
 
 export const LAYOUT_SETTINGS: Readonly<Record<string, Setting>> = {
   utilisation: { summary: 'the share of the core that cells take, up to 1; 0 leaves it to the placer', fallback: '0' },
@@ -79,3 +84,46 @@ function mapperOf(job: Job): MapFor {
   });
   return (task) => stage('map', () => chooseMapping(network, graphs, task));
 }
+
+/** Van Ginneken's timing closure, with Sulimma's placement. */
+export const constantDelay: Flow = {
+  settings: {
+    ...LAYOUT_SETTINGS,
+    shares: {
+      summary: 'how the delay is divided among the gates before placement',
+      fallback: 'least-area',
+      choices: ['least-area', 'even'],
+    },
+    remap: toggle('map and buffer again after each level of the placement', false),
+  },
+  run(job) {
+    const options = {
+      shares: job.settings.shares as ConstantDelayOptions['shares'],
+      remap: job.settings.remap === 'on',
+    };
+    return layOut(job, (mapFor, task) => {
+      const pass = (own: LayoutTask): Layout => layOutAtConstantDelay(job.stage('map', mapFor(own)), own, options);
+      const first = pass(task);
+      const again = job.effort === 'low' ? undefined : secondTaskFor(first, task);
+      if (!again) return first;
+      job.note(`the first pass took ${first.delayNs.toPrecision(4)} ns, so a second one was made with what it showed`);
+      return betterOf(first, pass(again), task.aim.targetNs);
+    });
+  },
+};
+
+/** What `constant-delay` is compared with: no size changes once placement has begun. */
+export const conventionalPlacement: Flow = {
+  settings: {
+    ...LAYOUT_SETTINGS,
+    iterate: toggle('run again with tighter targets and longer wire estimates, to meet the delay limit', true),
+  },
+  run: (job) =>
+    layOut(job, (mapFor, task) => {
+      const source = mapFor(task);
+      if (job.settings.iterate === 'off') return layOutConventionally(source, task);
+      const layout = iterateConventionally(source, task);
+      if (layout.runs > 1) job.note(`this is the best of ${layout.runs} runs of sizing, placing and routing`);
+      return layout;
+    }),
+};

@@ -1,9 +1,9 @@
 import { topologicalOrder } from '../../design/order.ts';
 import { symmetriesOf } from '../../library/catalog.ts';
+import { isBetter } from '../../optimise/sizing/limits.ts';
+import type { Sizer } from '../../optimise/sizing/sizer.ts';
+import type { Sizing } from '../../optimise/sizing/sizing.ts';
 import { InputError } from '../../support/errors.ts';
-import { isBetter } from './limits.ts';
-import type { Sizer } from './sizer.ts';
-import type { Sizing } from './sizing.ts';
 
 export interface ExhaustiveOptions {
   /** Also tries every pin order that keeps a gate's function. */
@@ -23,25 +23,25 @@ type Versions = (() => () => void)[];
 export function exhaustiveSizer(options: ExhaustiveOptions = {}): Sizer<ExhaustiveReport> {
   const { orderInputs = false, maxCombinations = 2_000_000 } = options;
   return (sizing) => {
-    // The first wheel turns most often, and an edit near the outputs is the cheapest to retime.
-    const wheels = [...topologicalOrder(sizing.model)]
+    // The first digit turns most often, and an edit near the outputs is the cheapest to retime.
+    const digits = [...topologicalOrder(sizing.model)]
       .reverse()
       .map((cell) => versionsOf(sizing, cell, orderInputs))
       .filter((versions) => versions.length > 0);
-    const combinations = wheels.reduce((product, versions) => product * versions.length, 1);
+    const combinations = digits.reduce((product, versions) => product * versions.length, 1);
     if (combinations > maxCombinations) {
       const count = Number.isFinite(combinations) ? combinations.toPrecision(2) : 'countless';
       throw new InputError(`exhaustive search would try ${count} combinations; its limit is ${maxCombinations}`);
     }
-    const positions = wheels.map(() => 0);
-    const undos = wheels.map(([first]) => first());
+    const positions = digits.map(() => 0);
+    const undos = digits.map(([first]) => first());
     for (let tried = 0; tried < combinations; tried++) {
       if (mayBeBest(sizing)) sizing.keepIfBest();
-      for (let wheel = 0; wheel < wheels.length; wheel++) {
-        positions[wheel] = (positions[wheel] + 1) % wheels[wheel].length;
-        undos[wheel]();
-        undos[wheel] = wheels[wheel][positions[wheel]]();
-        if (positions[wheel] > 0) break;
+      for (let digit = 0; digit < digits.length; digit++) {
+        positions[digit] = (positions[digit] + 1) % digits[digit].length;
+        undos[digit]();
+        undos[digit] = digits[digit][positions[digit]]();
+        if (positions[digit] > 0) break;
       }
     }
     sizing.restore();
