@@ -1,18 +1,12 @@
 import { measure } from '../analysis/measure.ts';
 import type { Model } from '../design/model.ts';
-import { networkOf } from '../logic/lower.ts';
-import type { LogicNetwork } from '../logic/network.ts';
-import { shrinkQuickly, withChoices } from '../logic/scripts.ts';
-import { factorCover } from '../logic/two-level/factor-cover.ts';
-import { mapNetwork } from '../mapping/map.ts';
 import { Annealer, type AnnealerSetup } from '../optimise/annealing/annealer.ts';
 import { GateTypes } from '../optimise/annealing/gate-types.ts';
 import { isWithinLimits, type Outcome, scoreOf } from '../optimise/annealing/objective.ts';
 import { samplesOf } from '../optimise/annealing/samples.ts';
-import { buildFanoutTrees } from '../optimise/sizing/fanout-trees.ts';
-import { type Flow, isTimed, type Job } from './flow.ts';
+import type { Flow, Job } from './flow.ts';
+import { candidatesOf } from './parts/candidates.ts';
 import { planFor } from './parts/effort-plan.ts';
-import { type Structure, structuresOf } from './parts/structures.ts';
 
 /** In each heat of the race, the share of the final sweeps that every rival gets, and how many go on. */
 const HEATS = [
@@ -32,14 +26,8 @@ export const defaultFlow: Flow = {
   run(job) {
     const { conditions, stage, seed, stimulus } = job;
     const isQuick = job.effort === 'low';
-    const network = stage('logic', () => networkOf(job.source, factorCover));
-    // Shrinking without a bound on depth turns a prefix adder into a slow one.
-    const mostLevels = job.goal === 'delay' ? network.aig.depth : undefined;
-    const structures = stage('logic', () =>
-      isQuick ? [{ aig: shrinkQuickly(network.aig, mostLevels), isShallow: isTimed(job) }] : structuresOf(network, job),
-    );
-    const { sweeps } = planFor(job.effort, Math.min(...structures.map(({ aig }) => aig.andCount)));
-    const netlists = stage('map', () => structures.map((structure) => mapped(network, structure, job)));
+    const { network, netlists, andCount } = candidatesOf(job);
+    const { sweeps } = planFor(job.effort, andCount);
     return stage('anneal', () => {
       const needsTruePower = network.registers.length > 0 || Number.isFinite(job.maxPowerUw);
       const measurePowerUw = needsTruePower
@@ -62,18 +50,6 @@ export const defaultFlow: Flow = {
     });
   },
 };
-
-function mapped(network: LogicNetwork, { aig: graph, isShallow }: Structure, { conditions, goal, effort }: Job): Model {
-  const { aig, alternatives } = effort === 'low' ? { aig: graph, alternatives: undefined } : withChoices(graph);
-  const netlist = mapNetwork({ ...network, aig }, conditions, {
-    alternatives,
-    saving: goal === 'area' ? 'area' : 'power',
-    delayRatio: !isShallow ? Number.POSITIVE_INFINITY : goal === 'delay' ? 1 : 1.1,
-    cutsPerNode: effort === 'low' ? 8 : 16,
-  });
-  if (isShallow) buildFanoutTrees(netlist, conditions);
-  return netlist;
-}
 
 function race(rivals: readonly Annealer[], sweeps: number): Annealer {
   let field = rivals;
