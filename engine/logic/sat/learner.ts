@@ -29,11 +29,7 @@ export class Learner {
   learn(): void {
     const { state, marked } = this;
     const { trail, reasons } = state;
-    if (this.marks.length < trail.length) {
-      this.marks = grown(this.marks, trail.length);
-      this.literals = grown(this.literals, trail.length);
-      this.levelStamps = grown(this.levelStamps, trail.length + 2);
-    }
+    this.reserve();
     const { marks } = this;
     this.size = 1;
     this.pending = 0;
@@ -48,6 +44,42 @@ export class Learner {
     this.minimise();
     while (marked.length > 0) marks[marked.pop() as number] = 0;
     this.measure();
+  }
+
+  /** A literal that is false, and the decisions that made it so. */
+  decisionsAgainst(literal: number): number[] {
+    const { trail, trailSize, reasons, decisionLevels, clauses } = this.state;
+    this.reserve();
+    const { marks } = this;
+    const decisions = [literal];
+    let pending = 0;
+    const mark = (other: number): void => {
+      if (decisionLevels[other >> 1] === 0 || marks[other >> 1] !== 0) return;
+      marks[other >> 1] = IN_CLAUSE;
+      pending++;
+    };
+    mark(literal);
+    for (let at = trailSize - 1; pending > 0; at--) {
+      const node = trail[at] >> 1;
+      if (marks[node] === 0) continue;
+      const reason = reasons[2 * node];
+      if (reason === NO_REASON) decisions.push(trail[at]);
+      else if (reason >= 0) {
+        mark(reason);
+        mark(reasons[2 * node + 1]);
+      } else for (let k = 1; k < clauses.words[~reason]; k++) mark(clauses.words[~reason + FIRST_LITERAL + k]);
+      marks[node] = 0;
+      pending--;
+    }
+    return decisions;
+  }
+
+  private reserve(): void {
+    const { length } = this.state.trail;
+    if (this.marks.length >= length) return;
+    this.marks = grown(this.marks, length);
+    this.literals = grown(this.literals, length);
+    this.levelStamps = grown(this.levelStamps, length + 2);
   }
 
   private addReason(reason: number, secondReason: number): void {

@@ -102,6 +102,12 @@ export class Propagator {
     }
   }
 
+  /** Loads a gate, and draws what follows from the values that its fanins already have. False at a conflict. */
+  attach(node: number): boolean {
+    this.load(node);
+    return node <= this.inputCount || this.checkGate(node);
+  }
+
   /** Makes the literal true for the given reason. Returns false, and notes the conflict, if it is false. */
   imply(literal: number, reason: number, secondReason: number): boolean {
     const { values } = this;

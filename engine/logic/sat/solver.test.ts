@@ -74,3 +74,36 @@ test('eight pigeons do not fit seven holes, which a small budget cannot show', (
   expect(solver.solve(aig.outputs[0], undefined, 1e9, 1000)).toBe('undecided');
   expect(solver.solve(aig.outputs[0])).toBe('unsatisfiable');
 });
+
+test('required clauses bind every answer, and a core is a set of assumptions that cannot hold', () => {
+  fc.assert(
+    fc.property(smallAigs, fc.nat(), (aig, seed) => {
+      const random = new Random(seed);
+      aig.outputs.splice(0, Infinity, ...range(24).map(() => random.below(2 * aig.nodeCount)));
+      const tables = truthTablesOf(aig);
+      const solver = new Solver(aig);
+      const some = () => range(1 + random.below(4)).map(() => random.below(24));
+      const clauses = [];
+      let allowed = -1n;
+      for (let round = 0; round < 12; round++) {
+        if (round % 2 === 0) {
+          clauses.push(some());
+          solver.require(clauses.at(-1).map((k) => aig.outputs[k]));
+          allowed &= clauses.at(-1).reduce((any, k) => any | tables[k], 0n);
+        }
+        const assumed = some();
+        const canHold = (ks) => ks.reduce((all, k) => all & tables[k], allowed) !== 0n;
+        const answer = solver.solveAll(assumed.map((k) => aig.outputs[k]));
+        expect(answer).toBe(canHold(assumed) ? 'satisfiable' : 'unsatisfiable');
+        if (answer === 'unsatisfiable') {
+          const core = solver.core();
+          expect(canHold(assumed.filter((k) => core.includes(aig.outputs[k])))).toBe(false);
+          continue;
+        }
+        const values = evaluateOutputs(aig, answerOf(solver, aig, round & 1));
+        expect(assumed.every((k) => values[k]) && clauses.every((clause) => clause.some((k) => values[k]))).toBe(true);
+      }
+    }),
+    { seed: 5, numRuns: 300 },
+  );
+});

@@ -1,3 +1,4 @@
+import { grown } from '../../support/arrays.ts';
 import { FALSE, TRUE } from '../aig.ts';
 import { Learner } from './learner.ts';
 import { type Circuit, NO_REASON, Propagator } from './propagator.ts';
@@ -9,6 +10,7 @@ const JUSTIFYING_CONFLICTS = 150;
 const MIN_RESTART_INTERVAL = 30;
 const FIRST_CLAUSE_LIMIT = 3000;
 const CLAUSE_LIMIT_STEP = 300;
+const CONSTRAINED = -1;
 
 /**
  * A conflict-driven clause-learning solver for questions about a circuit: can these literals all be 1?
@@ -16,6 +18,7 @@ const CLAUSE_LIMIT_STEP = 300;
  * It follows Eén and Sörensson, "An Extensible SAT-solver", with the glue-based restarts and forgetting of Audemard
  * and Simon, but needs no CNF. At first it decides only what justifies a gate's 0, and stops as soon as all gates are
  * justified. If that takes many conflicts, it goes on to decide on any node of the cone.
+ * Clauses may be required of every answer, which then also gives a value to each input behind them.
  * The circuit may grow between questions; call `reset` if it changes in any other way.
  */
 export class Solver {
@@ -25,6 +28,16 @@ export class Solver {
   private readonly taken: number[] = [];
   /** For each decision: the sizes of the trail and of `taken` before it. */
   private readonly checkpoints: number[] = [];
+  /** The inputs behind the required clauses, and how many of them are known to have a value. */
+  private readonly constrainedInputs: number[] = [];
+  private completed = 0;
+  private isContradictory = false;
+  /** Two words a node: `CONSTRAINED` if it is behind a required clause, and the number of the last walk that met it. */
+  private stamps = new Int32Array(0);
+  private stamp = 0;
+  private assumptions: readonly number[] = [];
+  /** How many assumptions are known to hold. */
+  private assumed = 0;
   private isJustifying = true;
   private lastTick = 0;
   private clauseLimit = FIRST_CLAUSE_LIMIT;
@@ -46,56 +59,107 @@ export class Solver {
     return this.state.values[2 * input + 2];
   }
 
-  /** Forgets all that was learnt. */
+  /** Forgets all that was learnt or required. */
   reset(): void {
     this.state.reset();
     this.taken.length = this.checkpoints.length = 0;
     this.clauseLimit = FIRST_CLAUSE_LIMIT;
+    if (this.constrainedInputs.length > 0) this.stamps.fill(0);
+    this.constrainedInputs.length = 0;
+    this.isContradictory = false;
+  }
+
+  /** From now on, one of these literals is 1. */
+  require(clause: readonly number[]): void {
+    const { state } = this;
+    this.backtrack(0);
+    state.catchUp();
+    for (const node of this.coneOf(clause, CONSTRAINED)) {
+      if (node <= state.inputCount) this.constrainedInputs.push(node);
+      this.isContradictory ||= !state.attach(node);
+    }
+    this.isContradictory ||= !state.propagate();
+    const open = [...new Set(clause)].filter((literal) => state.values[literal] >= 0);
+    if (open.some((literal) => state.values[literal] > 0 || open.includes(literal ^ 1))) return;
+    if (open.length === 0) this.isContradictory = true;
+    else if (open.length === 1) state.imply(open[0], NO_REASON, FALSE);
+    else {
+      state.clauses.add(Int32Array.from(open), 0, open.length, 0);
+      this.clauseLimit++;
+    }
+  }
+
+  /** The value that an input gets where the required clauses leave it free. */
+  prefer(literal: number): void {
+    this.backtrack(0);
+    this.state.phases[literal >> 1] = literal;
   }
 
   /** Whether both literals can be 1 at once. */
-  solve(
-    first: number,
-    second = TRUE,
+  solve(first: number, second = TRUE, maxConflicts?: number, work?: number): Answer {
+    return this.solveAll([first, second], maxConflicts, work);
+  }
+
+  /** Whether all these literals can be 1 at once. */
+  solveAll(
+    assumptions: readonly number[],
     maxConflicts = Number.POSITIVE_INFINITY,
     work = Number.POSITIVE_INFINITY,
   ): Answer {
     const { state } = this;
     this.lastTick = state.ticks + work;
+    this.assumptions = assumptions;
     this.backtrack(0);
     state.catchUp();
     state.heap.clear();
-    this.taken.length = 0;
+    this.taken.length = this.assumed = this.completed = 0;
     this.isJustifying = true;
-    // Learnt facts hold for every input, so they need no justification.
-    const answer = this.search(first, second, Math.min(maxConflicts, JUSTIFYING_CONFLICTS));
-    if (answer !== 'undecided' || maxConflicts <= JUSTIFYING_CONFLICTS) return answer;
+    // Learnt facts hold wherever the required clauses do, so they need no justification.
+    const answer = this.search(Math.min(maxConflicts, JUSTIFYING_CONFLICTS));
+    if (answer !== 'undecided' || maxConflicts <= JUSTIFYING_CONFLICTS || state.ticks > this.lastTick) return answer;
     this.backtrack(0);
     this.isJustifying = false;
-    this.loadCone([first >> 1, second >> 1]);
-    return this.search(first, second, maxConflicts - JUSTIFYING_CONFLICTS);
+    for (const node of this.coneOf(assumptions, ++this.stamp)) {
+      state.load(node);
+      state.heap.insert(node);
+      state.ticks += 4;
+    }
+    return this.search(maxConflicts - JUSTIFYING_CONFLICTS);
   }
 
-  private search(first: number, second: number, maxConflicts: number): Answer {
-    const { state } = this;
-    for (let conflicts = 0, lastRestart = 0; ; ) {
+  /** After `unsatisfiable`: assumptions that cannot all hold. */
+  core(): number[] {
+    return this.isContradictory ? [] : this.learner.decisionsAgainst(this.assumptions[this.assumed]);
+  }
+
+  private search(maxConflicts: number): Answer {
+    const { state, assumptions } = this;
+    const { values } = state;
+    for (let conflicts = 0, lastRestart = 0; !this.isContradictory; ) {
       if (!state.propagate()) {
         this.learn();
         conflicts++;
-      } else if (state.values[first] < 0 || state.values[second] < 0) return 'unsatisfiable';
-      else if (conflicts >= maxConflicts || state.ticks > this.lastTick) return 'undecided';
-      else if (conflicts - lastRestart >= MIN_RESTART_INTERVAL && this.isRestartDue()) {
+        continue;
+      }
+      while (this.assumed < assumptions.length && values[assumptions[this.assumed]] > 0) this.assumed++;
+      const isAssuming = this.assumed < assumptions.length;
+      // The last one is often false long before its turn.
+      if (isAssuming && values[assumptions[assumptions.length - 1]] < 0) this.assumed = assumptions.length - 1;
+      if (isAssuming && values[assumptions[this.assumed]] < 0) break;
+      if (conflicts >= maxConflicts || state.ticks > this.lastTick) return 'undecided';
+      if (conflicts - lastRestart >= MIN_RESTART_INTERVAL && this.isRestartDue()) {
         this.restart();
         lastRestart = conflicts;
-      } else if (state.values[first] === 0) this.decide(first);
-      else if (state.values[second] === 0) this.decide(second);
-      else if (!this.decideNext()) return 'satisfiable';
+      } else if (isAssuming) this.decide(assumptions[this.assumed]);
+      else if (!this.decideNext() && !this.complete()) return 'satisfiable';
     }
+    return 'unsatisfiable';
   }
 
-  /** A circuit by itself is always satisfiable, so a conflict always follows some decision. */
   private learn(): void {
     const { state, learner } = this;
+    this.isContradictory = state.decisionLevel === 0;
+    if (this.isContradictory) return;
     learner.learn();
     const { literals, size, glue } = learner;
     this.backtrack(learner.returnLevel);
@@ -137,6 +201,18 @@ export class Solver {
     return false;
   }
 
+  /** Decides an input behind the required clauses. Once all have values, propagation has checked those clauses. */
+  private complete(): boolean {
+    const { constrainedInputs } = this;
+    while (this.completed < constrainedInputs.length) {
+      const literal = this.savedPhase(constrainedInputs[this.completed++]);
+      if (literal < 0) continue;
+      this.decide(literal);
+      return true;
+    }
+    return false;
+  }
+
   private justification(node: number): number {
     const { values, fanin0, fanin1, heap } = this.state;
     const a = fanin0[node];
@@ -155,16 +231,27 @@ export class Solver {
     while (taken.length > checkpoints[2 * level + 1]) state.heap.insert(taken.pop() as number);
     state.undo(checkpoints[2 * level], level);
     while (checkpoints.length > 2 * level) checkpoints.pop();
+    this.assumed = this.completed = 0;
   }
 
-  private loadCone(roots: number[]): void {
-    const { state } = this;
-    const cone = new Set(roots);
+  /** The nodes behind the literals, without those that already carry the stamp. */
+  private coneOf(literals: readonly number[], stamp: number): number[] {
+    const { fanin0, fanin1, inputCount } = this.state;
+    const marks = stamp === CONSTRAINED ? 0 : 1;
+    this.stamps = grown(this.stamps, 2 * fanin0.length);
+    const { stamps } = this;
+    const cone: number[] = [];
+    const meet = (literal: number): void => {
+      const at = (literal & ~1) + marks;
+      if (stamps[at] !== stamp) cone.push(literal >> 1);
+      stamps[at] = stamp;
+    };
+    for (const literal of literals) meet(literal);
     for (const node of cone) {
-      state.load(node);
-      state.heap.insert(node);
-      if (node > state.inputCount) cone.add(state.fanin0[node] >> 1).add(state.fanin1[node] >> 1);
+      if (node <= inputCount) continue;
+      meet(fanin0[node]);
+      meet(fanin1[node]);
     }
-    state.ticks += 4 * cone.size;
+    return cone;
   }
 }
