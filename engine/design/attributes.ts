@@ -8,6 +8,10 @@ export const KEEP_HIERARCHY = 'keep_hierarchy';
 export const MODULE_NAME = 'module_name';
 /** The file that made the cell, where that is not its model's. */
 export const SOURCE_FILE = 'source_file';
+/** On a module: only its ports count. */
+export const BLACK_BOX = 'blackbox';
+/** On a model: the program that elaborated its RTL. */
+export const FRONT_END = 'front_end';
 /** On a cell of a flattened model: the instance that it was written in, as `core/alu`. */
 export const INSTANCE_PATH = 'instance_path';
 

@@ -50,6 +50,10 @@ export class ModelBuilder {
     return this.driverLines[net] !== UNDRIVEN;
   }
 
+  netName(net: number): string | undefined {
+    return this.netNames[net];
+  }
+
   describeNet(net: number): string {
     return this.netNames[net] ?? '(unnamed)';
   }
@@ -71,6 +75,38 @@ export class ModelBuilder {
     this.masters.push(master);
     this.cellNames.push(name);
     this.cellLines.push(line);
+  }
+
+  /** Moves the driver of each of these nets, if it has one, to a new net of the same name. Gives the new nets. */
+  detachDrivers(nets: Iterable<number>): Map<number, number> {
+    const { sources, driverLines, pinNets } = this;
+    const moved = new Map<number, number>();
+    for (const net of nets) {
+      if (!this.isDriven(net)) continue;
+      const other = this.addNet(this.netNames[net]);
+      [sources[other], driverLines[other], sources[net], driverLines[net]] = [
+        sources[net],
+        driverLines[net],
+        NONE,
+        UNDRIVEN,
+      ];
+      moved.set(net, other);
+    }
+    let end = 0;
+    for (const master of moved.size > 0 ? this.masters : []) {
+      const firstOutput = end + inputCountOf(master);
+      end = firstOutput + outputCountOf(master);
+      for (let pin = firstOutput; pin < end; pin++) pinNets[pin] = moved.get(pinNets[pin]) ?? pinNets[pin];
+    }
+    return moved;
+  }
+
+  /** What these nets are aliases of, and if asked the nets on all pins too. */
+  sourcesOf(nets: Iterable<number>, { withPins = false } = {}): Set<number> {
+    const roots = this.resolveAliases();
+    const found = new Set(Array.from(nets, (net) => roots[net]));
+    if (withPins) for (const net of this.pinNets) found.add(roots[net]);
+    return found;
   }
 
   /** Fills an empty model. Returns the model's net for each of the builder's; NONE where nothing touches it. */

@@ -43,3 +43,12 @@ export function scalarPorts(inputs: readonly string[], outputs: readonly string[
     ...outputs.map((name): Port => ({ name, direction: 'output' })),
   ];
 }
+
+/** Groups names such as `addr[3]` by bus. Gives the positions of each bus's bits, lowest index first. */
+export function bitsByBus(names: readonly string[]): Map<string, number[]> {
+  const parts = names.map((name) => /^(.+)\[(\d+)\]$/.exec(name) ?? ['', name, '0']);
+  const buses = new Map<string, number[]>();
+  for (const [position, [, bus]] of parts.entries()) buses.set(bus, [...(buses.get(bus) ?? []), position]);
+  for (const bits of buses.values()) bits.sort((a, b) => Number(parts[a][2]) - Number(parts[b][2]));
+  return buses;
+}

@@ -1,3 +1,4 @@
+import { FRONT_END } from '../design/attributes.ts';
 import type { Box } from '../design/kd-tree.ts';
 import type { Model } from '../design/model.ts';
 import { readAiger } from '../formats/aiger/read.ts';
@@ -9,6 +10,7 @@ import { readVerilog } from '../formats/verilog/read.ts';
 import { type DraftDesign, link } from '../reading/link.ts';
 import { type ReadOptions, Source } from '../reading/source.ts';
 import { decodeText, extensionOf, readBytes } from '../reading/text.ts';
+import { withFileLists } from './file-list.ts';
 import { type FlatteningOptions, flatCircuitOf } from './flat-circuit.ts';
 import { readVerilogDesign, type VerilogOptions } from './verilog-design.ts';
 
@@ -43,10 +45,16 @@ export function readCircuit(path: string, options: CircuitOptions = {}): Model {
 }
 
 /** The design as its file has it: with its hierarchy, and RTL as a data-flow graph. */
-export function readDesign(path: string, options: CircuitOptions = {}): Model {
+export function readDesign(given: string, givenOptions: CircuitOptions = {}): Model {
+  const { path, options } = withFileLists(given, givenOptions);
   const source = new Source(path, options);
   if (isSavedDesign(path)) return readSavedDesign(source, options.region);
   return designOf(readBytes(path), source, options, (text) => readVerilogDesign(text, source, options));
+}
+
+/** The program that elaborated a circuit's RTL, such as `Yosys 0.69 read_slang`; undefined if none was needed. */
+export function frontEndOf(circuit: Model): string | undefined {
+  return circuit.attributes[FRONT_END]?.toString();
 }
 
 /** A circuit in memory; `file` is its name. It opens no file and starts no program, so Verilog must be structural. */

@@ -1,8 +1,9 @@
+import { resolve } from 'node:path';
 import type { Model } from '../design/model.ts';
 import { NOT_STRUCTURAL } from '../formats/verilog/lexer.ts';
 import { readModules, topOf } from '../formats/verilog/read.ts';
 import type { Draft } from '../reading/draft.ts';
-import { type DraftDesign, link } from '../reading/link.ts';
+import { type DraftDesign, isBlackBox, link } from '../reading/link.ts';
 import { type ReadOptions, Source } from '../reading/source.ts';
 import { readText } from '../reading/text.ts';
 import { InputError } from '../support/errors.ts';
@@ -32,7 +33,9 @@ interface FileText {
 
 /** Structural Verilog goes through our own reader. Only what is beyond it goes to Yosys. */
 export function readVerilogDesign(text: string, source: Source, options: VerilogOptions): Model {
-  const texts = [...(options.files ?? []).map((file) => ({ file, text: readText(file) })), { file: source.file, text }];
+  const others = new Map(options.files?.map((file) => [resolve(file), file]));
+  others.delete(resolve(source.file));
+  const texts = [...[...others.values()].map((file) => ({ file, text: readText(file) })), { file: source.file, text }];
   if (Object.keys(options.parameters ?? {}).length > 0 || texts.some(choosesOpenValue)) {
     return link(readRtl(source, options));
   }
@@ -89,7 +92,9 @@ function readStructural(
   const marked = texts.flatMap(({ text }, k) => {
     const found = readModules(text, sources[k], Object.keys(defines));
     for (const draft of found.modules) {
-      if (modules.has(draft.name)) throw draft.error(`module ${draft.name} is defined twice`, draft.line);
+      const other = modules.get(draft.name);
+      if (other && isBlackBox(draft)) continue;
+      if (other && !isBlackBox(other)) throw draft.error(`module ${draft.name} is defined twice`, draft.line);
       modules.set(draft.name, draft);
     }
     return found.marked;

@@ -2,7 +2,8 @@ import type { Attributes } from '../design/attributes.ts';
 import type { Master } from '../design/model.ts';
 import { ModelBuilder } from '../design/model-builder.ts';
 import type { Port } from '../design/ports.ts';
-import { ABSENT, type Cover, type Gate, NEGATIVE, ONE, POSITIVE, ZERO } from '../design/primitives.ts';
+import { ABSENT, type Cover, type Gate, NEGATIVE, ONE, POSITIVE, THREE_STATE, ZERO } from '../design/primitives.ts';
+import { wordMaster } from '../design/word.ts';
 import type { Source } from './source.ts';
 
 /** A use of a module or library cell, which is looked up once the whole file is read. */
@@ -68,15 +69,14 @@ export class Draft extends ModelBuilder {
   readonly instances: HeldInstance[] = [];
   /** The values that nets are said to start at. */
   readonly initialValues: { readonly net: number; readonly value: 0 | 1; readonly line: number }[] = [];
-  /** The header's names, where it lists supplies that `ports` leaves out. */
-  header: readonly string[] | undefined;
-  /** Nets of bidirectional ports, which may carry supplies only. */
-  readonly supplies: number[] = [];
+  /** The nets on supply pins. */
+  readonly supplyNets = new Set<number>();
   /** Over the same inputs and outputs. */
   dontCare: Draft | undefined;
   private readonly netsByName = new Map<string, number>();
   private readonly lastInstances = new Map<string, HeldInstance>();
   private readonly inputNets = new Set<number>();
+  private readonly furtherDrivers = new Map<number, { nets: number[]; line: number }>();
   private readonly constants: number[] = [];
   private readonly inverses = new Map<number, number>();
 
@@ -136,6 +136,37 @@ export class Draft extends ModelBuilder {
     this.source.spendItems(1);
     this.ports.push({ name, direction: 'output' });
     this.outputs.push(net);
+  }
+
+  addPort(name: string, direction: Port['direction'] | 'inout', range: Port['range'], nets: readonly number[]): void {
+    const side = direction === 'inout' ? ({ direction: 'input', isInout: true } as const) : { direction };
+    this.ports.push({ name, ...side, ...(range && { range }) });
+    for (const net of nets) (direction === 'output' ? this.outputs : this.inputs).push(net);
+  }
+
+  /** A net for one more output pin that drives `net`. `joinDrivers` puts them together. */
+  furtherDriverOf(net: number): number {
+    const driver = this.addNet(this.netName(net));
+    const { nets = [] } = this.furtherDrivers.get(net) ?? {};
+    this.furtherDrivers.set(net, { nets, line: this.source.line });
+    nets.push(driver);
+    return driver;
+  }
+
+  /** A net with several drivers gets a bus cell. Whether they may share it is known only in the flat design. */
+  joinDrivers(): void {
+    const firsts = this.detachDrivers(this.furtherDrivers.keys());
+    for (const [net, { nets, line }] of this.furtherDrivers) {
+      const drivers = firsts.has(net) ? [firsts.get(net) as number, ...nets] : nets;
+      const operands = drivers.map(() => ({ width: 1, signed: false }));
+      if (drivers.length === 1) this.join(net, drivers[0], line);
+      else this.addCell(wordMaster('bus', operands, 1), [...drivers, net], undefined, line);
+    }
+  }
+
+  /** A z. */
+  floating(): number {
+    return this.addGate(THREE_STATE, [this.constant(false), this.constant(false)]);
   }
 
   /** Whether `addInput` made the net an input. */

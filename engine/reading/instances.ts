@@ -1,8 +1,10 @@
 import type { LibraryCell } from '../design/library-cell.ts';
-import { inputCountOf, type Master, type Model, NONE, outputCountOf } from '../design/model.ts';
-import { bitNames } from '../design/ports.ts';
+import { inputCountOf, type Master, NONE, outputCountOf } from '../design/model.ts';
+import { bitsByBus, bitsByPort, type Port } from '../design/ports.ts';
 import { bound, ONE, ZERO } from '../design/primitives.ts';
+import { range } from '../support/arrays.ts';
 import { type Draft, type DraftInstance, type HeldInstance, itemsOf } from './draft.ts';
+import { DRIVE, isSupplyName } from './ports.ts';
 import { expandYosysCell } from './yosys-cells.ts';
 
 /** How connections find the pins of a master. */
@@ -10,11 +12,11 @@ export interface Pinout {
   readonly master: Master;
   /** The pins of each port and of each bit of a bus, least significant first. Supplies have none. */
   readonly pins: ReadonlyMap<string, readonly number[]>;
+  /** The output pins of each `inout` port, whose `pins` are its inputs. */
+  readonly drives: ReadonlyMap<string, readonly number[]>;
   /** The order of ports, where the master has one. */
   readonly order?: readonly string[];
 }
-
-const SUPPLY_PIN = /^(v(dd|ss|cc|pwr|gnd|pb|nb|nw|pw|bp|bn)\w*|gnd|kapwr|lowlvpwr)$/i;
 
 /** What ABC calls constants when the library has no tie cells. */
 const ABC_CONSTANTS = new Map([
@@ -23,26 +25,29 @@ const ABC_CONSTANTS = new Map([
 ]);
 
 export function libraryPinout(cell: LibraryCell): Pinout {
-  const names = [...cell.inputs, ...cell.outputs].map((pin) => pin.name);
-  const pins = new Map(names.map((name, pin) => [name, [pin]]));
-  const busBits = names.flatMap((name, pin) => {
-    const match = /^(.+)\[(\d+)\]$/.exec(name);
-    return match ? [{ bus: match[1], index: Number(match[2]), pin }] : [];
+  const [read, driven] = [cell.inputs, cell.outputs].map((side, isOutput) => {
+    const names = side.map((pin) => pin.name);
+    const ports = [...names.map((name, k): [string, number[]] => [name, [k]]), ...bitsByBus(names)];
+    return new Map(ports.map(([name, bits]) => [name, bits.map((bit) => bit + isOutput * cell.inputs.length)]));
   });
-  for (const { bus, pin } of busBits.sort((a, b) => a.index - b.index)) pins.set(bus, [...(pins.get(bus) ?? []), pin]);
-  return { master: bound(cell), pins };
+  const drives = new Map([...driven].filter(([name]) => read.has(name)));
+  return { master: bound(cell), pins: new Map([...driven, ...read]), drives };
 }
 
-export function modelPinout(model: Model, header: readonly string[] | undefined): Pinout {
-  const { ports } = model.entity;
-  const pins = new Map<string, readonly number[]>(header?.map((name) => [name, []]));
-  const nextPin = { input: 0, output: model.inputs.length };
-  for (const port of ports) {
-    const bits = bitNames(port).map(() => nextPin[port.direction]++);
+/** Of a module or a black box. `order` lists the ports as they were declared, supplies too. */
+export function modulePinout(master: Master, ports: readonly Port[], order: readonly string[]): Pinout {
+  const pins = new Map<string, readonly number[]>(order.map((name) => [name, []]));
+  const drives = new Map<string, readonly number[]>();
+  for (const [{ name, direction, isInout }, bits] of bitsByPort(
+    ports,
+    range(inputCountOf(master) + outputCountOf(master)),
+  )) {
+    if (direction === 'output' && isInout) drives.set(name, bits);
+    else if (name.endsWith(DRIVE) && !pins.has(name)) drives.set(name.slice(0, -DRIVE.length), bits);
     // A BLIF name that is both an input and an output is connected as the input.
-    if (port.direction === 'input' || !pins.get(port.name)?.length) pins.set(port.name, bits);
+    else if (direction === 'input' || !pins.get(name)?.length) pins.set(name, bits);
   }
-  return { master: { kind: 'model', model }, pins, order: header ?? ports.map((port) => port.name) };
+  return { master, pins, drives, order };
 }
 
 /** Adds the cell that an instance stands for. `pinout` is undefined if neither file nor library defines its type. */
@@ -54,7 +59,7 @@ export function addInstance(draft: Draft, held: HeldInstance, pinout: Pinout | u
   else addUndefined(draft, instance);
 }
 
-function pinNets(draft: Draft, instance: DraftInstance, { master, pins, order }: Pinout): number[] {
+function pinNets(draft: Draft, instance: DraftInstance, { master, pins, drives, order }: Pinout): number[] {
   const { type, connections } = instance;
   const { source } = draft;
   const ports = instance.ports ?? order ?? [];
@@ -70,14 +75,20 @@ function pinNets(draft: Draft, instance: DraftInstance, { master, pins, order }:
   for (const [index, bits] of connections.entries()) {
     const port = ports[index];
     const targets = pins.get(port);
-    if (!targets && !SUPPLY_PIN.test(port)) throw source.error(`${type} has no pin ${port}`);
+    if (!targets && !isSupplyName(port)) throw source.error(`${type} has no pin ${port}`);
+    if (!targets?.length) for (const net of bits) draft.supplyNets.add(net);
     if (!targets?.length || bits.length === 0) continue;
     if (nets[targets[0]] !== NONE) throw source.error(`pin ${port} of ${type} is connected twice`);
     if (bits.length !== targets.length && bits.some((net) => draft.constantOn(net) === undefined)) {
       source.note(`port ${port} of ${type} has ${targets.length} bits, but ${bits.length} are connected`);
     }
     for (const [bit, pin] of targets.entries()) {
-      nets[pin] = bits[bit] ?? (pin < inputCount ? draft.constant(false) : NONE);
+      const net = bits[bit] ?? (pin < inputCount ? draft.constant(false) : NONE);
+      const isShared = pin >= inputCount && net !== NONE && (draft.isDriven(net) || nets.includes(net, inputCount));
+      nets[pin] = isShared ? draft.furtherDriverOf(net) : net;
+    }
+    for (const [bit, pin] of drives.get(port)?.slice(0, bits.length).entries() ?? []) {
+      if (draft.constantOn(bits[bit]) === undefined) nets[pin] = draft.furtherDriverOf(bits[bit]);
     }
     if (targets[0] >= inputCount) for (const net of bits.slice(targets.length)) draft.join(net, draft.constant(false));
   }
@@ -94,13 +105,16 @@ function addUndefined(draft: Draft, { type, name, ports, connections }: DraftIns
   const constant = ABC_CONSTANTS.get(type);
   if (constant && connections.length === 1 && connections[0].length === 1) {
     draft.addCell(constant, connections[0]);
-  } else if (connections.every((bits, index) => bits.length === 0 || SUPPLY_PIN.test(ports?.[index] ?? ''))) {
+  } else if (connections.every((bits, index) => bits.length === 0 || isSupplyName(ports?.[index] ?? ''))) {
+    for (const net of connections.flat()) draft.supplyNets.add(net);
     source.note(`instances of ${type} are left out: the library lacks it, and it has no signal pins`);
   } else if (type.startsWith('$')) {
     throw source.error(`Yosys's cell ${type} is not a gate that can be read; run Yosys's synth first`);
   } else {
     const { library } = source.options;
     const lack = library ? `nor is it a cell of the library ${library.name}` : 'and no cell library was given';
-    throw source.error(`${type} is not defined in this file, ${lack}`);
+    throw source.error(
+      `${type} is not defined in this file, ${lack}; a module with only its ports would make it a black box`,
+    );
   }
 }

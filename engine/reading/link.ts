@@ -1,7 +1,11 @@
-import { DesignLibrary, type Model, NONE } from '../design/model.ts';
+import { BLACK_BOX, isSet } from '../design/attributes.ts';
+import { blackBoxCell } from '../design/library-cell.ts';
+import { DesignLibrary, Entity, type Model, NONE } from '../design/model.ts';
+import { bound } from '../design/primitives.ts';
 import type { Draft } from './draft.ts';
 import { Extents } from './extents.ts';
-import { addInstance, libraryPinout, modelPinout, type Pinout } from './instances.ts';
+import { addInstance, libraryPinout, modulePinout, type Pinout } from './instances.ts';
+import { type Interface, interfaceOf } from './ports.ts';
 import type { Source } from './source.ts';
 
 /** A file's modules by name, and the one that is the circuit. */
@@ -16,9 +20,21 @@ export function link({ top, modules = new Map() }: DraftDesign): Model {
   const model = linker.modelOf(top);
   if (top.dontCare) {
     model.dontCare = model.entity.addModel("don't care");
-    linker.fill(top.dontCare, model.dontCare);
+    linker.addInstances(top.dontCare);
+    linker.fill(top.dontCare, top.dontCare, model.dontCare);
   }
   return model;
+}
+
+/** It is marked so, or it has outputs and nothing inside. */
+export function isBlackBox(draft: Draft): boolean {
+  if (isSet(draft.attributes[BLACK_BOX])) return true;
+  const isEmpty = draft.cellCount + draft.instances.length === 0 && draft.outputs.length > 0;
+  return isEmpty && !draft.outputs.some((net) => draft.isDriven(net) || draft.isInput(net));
+}
+
+function headerOf({ ports }: Draft): string[] {
+  return ports.map(({ name }) => name);
 }
 
 class Linker {
@@ -49,27 +65,29 @@ class Linker {
         path.push({ draft: inner, next: 0 });
         continue;
       }
-      const model = this.design.addEntity(draft.name, draft.ports).addModel('source');
-      this.fill(draft, model);
+      this.addInstances(draft);
+      const face = interfaceOf(draft, draft === top ? 'top' : 'inner');
+      const model = this.design.addEntity(draft.name, face.ports).addModel('source');
+      this.fill(draft, face, model);
       if (draft === top) return model;
       if (draft.dontCare) this.source.note(`the don't-cares of the inner model ${draft.name} are not used`, draft.line);
-      this.pinouts.set(draft.name, modelPinout(model, draft.header));
+      this.pinouts.set(draft.name, modulePinout({ kind: 'model', model }, face.ports, headerOf(draft)));
       path.pop();
     }
   }
 
-  fill(draft: Draft, model: Model): void {
+  addInstances(draft: Draft): void {
     for (const instance of draft.instances) {
       const cell = draft.cellCount;
       addInstance(draft, instance, this.pinoutOf(instance.type));
       // Constants for its pins come before the instance's own cell.
       if (draft.cellCount > cell) draft.cellAttributes.assign(draft.cellCount - 1, instance.attributes);
     }
-    const images = draft.build(model, draft);
-    const used = draft.supplies.find((net) => images[net] !== NONE);
-    if (used !== undefined) {
-      throw draft.source.error(`inout port ${draft.describeNet(used)} carries a signal; only supplies may`, draft.line);
-    }
+    draft.joinDrivers();
+  }
+
+  fill(draft: Draft, face: Interface, model: Model): void {
+    const images = draft.build(model, face);
     for (const { net, value, line } of draft.initialValues) {
       if (images[net] !== NONE) this.setInitialValue(model, images[net], value, draft.source, line);
     }
@@ -78,11 +96,17 @@ class Linker {
 
   /** The library comes first: netlists often carry stubs or simulation models of their cells. */
   private pinoutOf(type: string): Pinout | undefined {
-    const cell = this.pinouts.has(type) ? undefined : this.source.options.library?.cells.get(type);
+    if (this.pinouts.has(type)) return this.pinouts.get(type);
+    const [cell, draft] = [this.source.options.library?.cells.get(type), this.modules.get(type)];
     if (cell) {
-      this.pinouts.set(type, libraryPinout(cell));
-      const twin = this.modules.get(type);
-      if (twin?.cellCount) twin.source.note(`the library's ${type} is used, not this definition`, twin.line);
+      // A stub gives the order of the pins, which a library does not.
+      this.pinouts.set(type, { ...libraryPinout(cell), order: draft && headerOf(draft) });
+      if (draft?.cellCount) draft.source.note(`the library's ${type} is used, not this definition`, draft.line);
+    } else if (draft && isBlackBox(draft)) {
+      const { ports, inputNames, outputNames } = new Entity(type, interfaceOf(draft, 'box').ports);
+      this.pinouts.set(type, modulePinout(bound(blackBoxCell(type, inputNames, outputNames)), ports, headerOf(draft)));
+      const cause = 'it is kept, but without a Liberty file it has no area, timing or power';
+      draft.source.note(`${type} is a black box: ${cause}`, draft.line);
     }
     return this.pinouts.get(type);
   }

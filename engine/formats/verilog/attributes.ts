@@ -1,9 +1,18 @@
-import { type Attributes, type AttributeValue, DONT_TOUCH, KEEP_HIERARCHY } from '../../design/attributes.ts';
+import {
+  type Attributes,
+  type AttributeValue,
+  BLACK_BOX,
+  DONT_TOUCH,
+  KEEP_HIERARCHY,
+} from '../../design/attributes.ts';
 import type { Lexer } from './lexer.ts';
 import { type Constant, parseNumber } from './number.ts';
 
 const KEPT_NAMES = new Map([
   ['dont_touch', DONT_TOUCH],
+  ['blackbox', BLACK_BOX],
+  ['black_box', BLACK_BOX],
+  ['syn_black_box', BLACK_BOX],
   ['keep', DONT_TOUCH],
   ['keep_hierarchy', KEEP_HIERARCHY],
 ]);

@@ -19,11 +19,18 @@ export function readHeader(scope: Scope): HeaderPort[] {
     const annotation = readAnnotation(lexer);
     if (DIRECTIONS.has(lexer.token)) type = readType(lexer, annotation);
     if (type) header.push({ name: readDeclared(scope, type) });
-    else header.push(lexer.accept('.') ? readNamedPort(scope) : { name: lexer.name() });
+    else header.push(lexer.accept('.') ? readNamedPort(scope) : readPortExpression(scope, header.length));
     if (!lexer.accept(',')) break;
   }
   lexer.expect(')');
   return header;
+}
+
+/** A concatenation has no name, so it is called after its place; a slice is called after its bus. */
+function readPortExpression(scope: Scope, place: number): HeaderPort {
+  const isJoined = scope.lexer.is('{');
+  const parts = scope.readReferences();
+  return { name: isJoined ? `port${place}` : parts[0].name, parts: isJoined || parts[0].selection ? parts : undefined };
 }
 
 function readNamedPort(scope: Scope): HeaderPort {
@@ -48,16 +55,11 @@ export function addPorts(scope: Scope, header: readonly HeaderPort[]): void {
     for (const part of parts) unlisted.delete(part.name);
     const direction = directionOf(scope, name, parts);
     const nets = scope.netsOfAll(parts);
-    const list = { input: draft.inputs, output: draft.outputs, inout: draft.supplies }[direction];
-    for (const net of nets) list.push(net);
-    const range = rangeOf(scope, parts, nets.length);
-    if (direction === 'inout') source.note(`inout port ${name} is taken for a supply and left out`);
-    else draft.ports.push(range ? { name, direction, range } : { name, direction });
+    draft.addPort(name, direction, rangeOf(scope, parts, nets.length), nets);
   }
   for (const name of unlisted) throw source.error(`${signals.get(name)?.direction} ${name} is not in the port list`);
   const isJoined = header.some(({ parts }) => parts) && new Set(draft.inputs).size < draft.inputs.length;
   if (isJoined) throw source.error('one input stands in the port list twice');
-  draft.header = [...names];
 }
 
 function directionOf({ signals, draft }: Scope, port: string, parts: readonly Reference[]): Direction {

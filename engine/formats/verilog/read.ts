@@ -10,6 +10,7 @@ import { KEYWORDS } from './keywords.ts';
 import { Lexer, NOT_STRUCTURAL } from './lexer.ts';
 import { parseNumber } from './number.ts';
 import { addPorts, readHeader } from './ports.ts';
+import { synthesisText, UNCLOSED } from './pragmas.ts';
 import { readAlways, readInitial } from './process.ts';
 import { Scope } from './scope.ts';
 
@@ -26,7 +27,11 @@ export function readModules(
   source: Source,
   macros?: Iterable<string>,
 ): { modules: Draft[]; marked: Draft[] } {
-  const lexer = new Lexer(text, source, macros);
+  const lexer = new Lexer(
+    synthesisText(text, (line) => source.note(UNCLOSED, line)),
+    source,
+    macros,
+  );
   const modules = new Map<string, Draft>();
   const marked: Draft[] = [];
   while (!lexer.isAtEnd) {

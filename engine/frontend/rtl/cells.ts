@@ -1,5 +1,6 @@
 import type { Trigger } from '../../design/library-cell.ts';
 import type { WordOperator } from '../../design/word.ts';
+import { range } from '../../support/arrays.ts';
 import type { ModuleGraph, NetOperand } from './module-graph.ts';
 import { digitsOf, numberOf, type RtlilCell } from './rtlil.ts';
 
@@ -20,8 +21,9 @@ const OPERATORS = new Map<string, WordOperator>([
   ['$sshr', 'ashr'],
   ['$shiftx', 'part'],
   ['$pmux', 'case'],
+  ['$bwmux', 'mux'],
 ]);
-const REGISTERS = /^\$(dff|adff|aldff|dffsr|dlatch)$/;
+const REGISTERS = /^\$((dff|adff|aldff|dffsr)e?|dlatch)$/;
 /** What only a simulator or a prover acts on. */
 const CHECKS = /^\$(assert|assume|cover|live|fair|check|print)$/;
 
@@ -79,17 +81,37 @@ export function addYosysCell(view: CellView): void {
     const { nets, signed } = view.operand('A');
     const fill = (signed ? nets.at(-1) : undefined) ?? graph.netOfDigit('0');
     for (const [bit, target] of view.nets('Y').entries()) graph.assign(target, nets[bit] ?? fill);
+  } else if (cell.type === '$bmux') graph.addWord('read', [view.operand('S'), view.operand('A')], view.nets('Y'));
+  else if (cell.type === '$demux') addDemultiplexer(view);
+  else if (cell.type === '$tribuf' || cell.type === '$_TBUF_') {
+    const [data, enable] = [view.operand('A'), view.operand(cell.type === '$tribuf' ? 'EN' : 'E')];
+    graph.addWord('mux', [{ nets: data.nets.map(() => graph.netOfDigit('z')) }, data, enable], view.nets('Y'));
   } else if (REGISTERS.test(cell.type)) addRegisters(view);
   else if (CHECKS.test(cell.type))
     graph.draft.source.note('assertions and printing tasks are left out', graph.location.line);
   else throw graph.error(`this has no hardware: Yosys makes a ${cell.type} cell of it`);
 }
 
+function addDemultiplexer(view: CellView): void {
+  const { graph } = view;
+  const [data, outputs] = [view.operand('A'), view.nets('Y')];
+  const width = data.nets.length;
+  const zeros = { nets: data.nets.map(() => graph.netOfDigit('0')) };
+  const selects = graph.addWord('shl', [{ nets: [graph.netOfDigit('1')] }, view.operand('S')], outputs.length / width);
+  for (const k of range(selects.length)) {
+    graph.addWord('mux', [zeros, data, { nets: [selects[k]] }], outputs.slice(k * width, (k + 1) * width));
+  }
+}
+
 function addRegisters(view: CellView): void {
   const { graph } = view;
   const isLatch = view.cell.type === '$dlatch';
   const trigger = isLatch ? (view.number('EN_POLARITY') === 1 ? 'high' : 'low') : view.edge;
-  const [data, [clock], controls] = [view.nets('D'), view.nets(isLatch ? 'EN' : 'CLK'), controlsOf(view)];
+  const held = [view.operand('Q'), view.operand('D')];
+  const data = view.cell.type.endsWith('e')
+    ? graph.addWord('mux', [...held, { nets: view.active('EN') }], held[0].nets.length)
+    : held[1].nets;
+  const [[clock], controls] = [view.nets(isLatch ? 'EN' : 'CLK'), controlsOf(view)];
   for (const [bit, state] of view.nets('Q').entries()) {
     const master = { kind: 'register', trigger, initial: graph.initialValueOf(state) } as const;
     const pins = [data[bit], clock, ...controls.map((nets) => nets[bit]), graph.driverOf(state)];
@@ -100,9 +122,10 @@ function addRegisters(view: CellView): void {
 /** Each bit's asynchronous clear and preset, if it has any. A load is a clear or a preset, by the value loaded. */
 function controlsOf(view: CellView): number[][] {
   const { graph, cell } = view;
-  if (cell.type === '$dffsr') return [view.active('CLR'), view.active('SET')];
-  if (cell.type !== '$adff' && cell.type !== '$aldff') return [];
-  const [load] = view.active(cell.type === '$adff' ? 'ARST' : 'ALOAD');
+  const type = cell.type.replace(/e$/, '');
+  if (type === '$dffsr') return [view.active('CLR'), view.active('SET')];
+  if (type !== '$adff' && type !== '$aldff') return [];
+  const [load] = view.active(type === '$adff' ? 'ARST' : 'ALOAD');
   const constant = cell.parameters.get('ARST_VALUE');
   const nets = constant === undefined ? view.nets('AD') : graph.netsOf([digitsOf(constant)]);
   const loading = (values: readonly number[]): number[] =>

@@ -4,6 +4,7 @@ import { LIMITS } from '../../support/limits.ts';
 import type { CellView } from './cells.ts';
 import { givenName, type ModuleGraph } from './module-graph.ts';
 import type { Declaration } from './rtlil.ts';
+import type { Sources } from './sources.ts';
 
 export interface MemoryPort {
   readonly view: CellView;
@@ -11,8 +12,33 @@ export interface MemoryPort {
 }
 
 /** Makes registers of a memory that is written, and constants of one that is not. Reading picks one of the words. */
-export function addMemory(graph: ModuleGraph, memory: Declaration, ports: readonly MemoryPort[]): void {
-  new Memory(graph, memory).add(ports);
+export function addMemory(
+  graph: ModuleGraph,
+  memory: Declaration,
+  ports: readonly MemoryPort[],
+  sources: Sources,
+): void {
+  // Later initial values and later writes win.
+  const rankOf = ({ view }: MemoryPort): number => view.number('PORTID') + view.number('PRIORITY');
+  const ofType = (type: string): MemoryPort[] =>
+    ports.filter(({ view }) => view.cell.type.startsWith(type)).sort((a, b) => rankOf(a) - rankOf(b));
+  const initials = inWrittenOrder(ofType('$meminit'), givenName(memory.name), sources);
+  new Memory(graph, memory).add(initials, ofType('$memwr'), ofType('$memrd'));
+}
+
+/** Yosys's own parser ranks every `$readmemh` before all assignments, so the file would lose to a loop above it. */
+function inWrittenOrder(initials: readonly MemoryPort[], name: string | undefined, sources: Sources): MemoryPort[] {
+  const ordered: MemoryPort[] = [];
+  const loads: { port: MemoryPort; place: number }[] = [];
+  for (const port of initials) {
+    const { place, text } = sources.statementAt(port.view.cell.attributes.get('src'), name);
+    if (port.view.cell.name.startsWith('$meminit$') && text.startsWith('$readmem')) loads.push({ port, place });
+    else {
+      while (loads[0]?.place < place) ordered.push((loads.shift() as (typeof loads)[number]).port);
+      ordered.push(port);
+    }
+  }
+  return [...ordered, ...loads.map(({ port }) => port)];
 }
 
 class Memory {
@@ -33,16 +59,12 @@ class Memory {
     }
   }
 
-  add(ports: readonly MemoryPort[]): void {
+  add(initials: readonly MemoryPort[], writes: readonly MemoryPort[], reads: readonly MemoryPort[]): void {
     const { graph } = this;
-    // Later initial values and later writes win.
-    const rankOf = ({ view }: MemoryPort): number => view.number('PORTID') + view.number('PRIORITY');
-    const ofType = (type: string): MemoryPort[] =>
-      ports.filter(({ view }) => view.cell.type.startsWith(type)).sort((a, b) => rankOf(a) - rankOf(b));
-    const [digits, writes] = [this.initialDigits(ofType('$meminit')), ofType('$memwr')];
+    const digits = this.initialDigits(initials);
     const contents =
       writes.length > 0 ? this.addRegisters(writes, digits) : digits.map((digit) => graph.netOfDigit(digit));
-    for (const { view, location } of ofType('$memrd')) {
+    for (const { view, location } of reads) {
       graph.location = location;
       if (view.number('CLK_ENABLE') === 1) throw graph.error(`a clocked read port of ${this.name} cannot be kept`);
       graph.addWord('read', [{ nets: this.indexOf(view) }, { nets: contents }], view.nets('DATA'));

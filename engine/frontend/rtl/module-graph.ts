@@ -1,7 +1,7 @@
-import { type Attributes, DONT_TOUCH, isSet, KEEP_HIERARCHY, SOURCE_FILE } from '../../design/attributes.ts';
+import { type Attributes, BLACK_BOX, DONT_TOUCH, isSet, KEEP_HIERARCHY, SOURCE_FILE } from '../../design/attributes.ts';
 import type { Master } from '../../design/model.ts';
 import { bitNames, type Port } from '../../design/ports.ts';
-import { DONT_CARE, type InitialValue, THREE_STATE } from '../../design/primitives.ts';
+import { DONT_CARE, type InitialValue } from '../../design/primitives.ts';
 import { type Operand, type WordOperator, wordMaster } from '../../design/word.ts';
 import type { Draft } from '../../reading/draft.ts';
 import { range } from '../../support/arrays.ts';
@@ -10,8 +10,11 @@ import { LIMITS } from '../../support/limits.ts';
 import { type Declaration, digitsOf, plainValue, type Signal, type Values } from './rtlil.ts';
 
 /** Yosys's own bookkeeping, which is of no use once the design is read. */
-const USED_UP = /^(src|init|hdlname|top|dynports|module_not_derived|cells_not_processed|single_bit_vector|nosync|reg)$/;
+const USED_UP =
+  /^(src|init|hdlname|top|dynports|module_not_derived|cells_not_processed|single_bit_vector|nosync|reg|full_case|parallel_case)$/;
 const MEANINGS = new Map([
+  ['black_box', BLACK_BOX],
+  ['syn_black_box', BLACK_BOX],
   ['keep', DONT_TOUCH],
   [DONT_TOUCH, DONT_TOUCH],
   [KEEP_HIERARCHY, KEEP_HIERARCHY],
@@ -99,7 +102,7 @@ export class ModuleGraph {
   netOfDigit(digit: string): number {
     const { draft } = this;
     if (digit === '0' || digit === '1') return draft.constant(digit === '1');
-    if (digit === 'z') this.floating ??= draft.addGate(THREE_STATE, [draft.constant(false), draft.constant(false)]);
+    if (digit === 'z') this.floating ??= draft.floating();
     else this.unknown ??= draft.addGate(DONT_CARE, []);
     return (digit === 'z' ? this.floating : this.unknown) as number;
   }
@@ -163,19 +166,6 @@ export class ModuleGraph {
     const value = this.draft.constantOn(origin);
     if (value !== undefined) return String(Number(value));
     return origin === this.unknown || origin === this.floating ? 'x' : undefined;
-  }
-
-  /** Whatever drives these input nets drives a new output port instead, for the parent to put on their bus. */
-  driveThroughOutput(inputs: readonly number[], port: Port): void {
-    const { draft, drivers } = this;
-    if (!inputs.some((net) => drivers.has(net))) return;
-    draft.ports.push({ ...port, direction: 'output' });
-    for (const input of inputs) {
-      const output = draft.addNet(this.names.get(input));
-      drivers.set(output, drivers.get(input) ?? { nets: [this.netOfDigit('z')], location: this.location });
-      drivers.delete(input);
-      draft.outputs.push(output);
-    }
   }
 
   finish(): void {

@@ -1,36 +1,28 @@
-import { MODULE_NAME, SOURCE_FILE } from '../../design/attributes.ts';
-import type { Port } from '../../design/ports.ts';
+import { BLACK_BOX, FRONT_END, MODULE_NAME, SOURCE_FILE } from '../../design/attributes.ts';
 import { Draft } from '../../reading/draft.ts';
 import type { DraftDesign } from '../../reading/link.ts';
 import { Source } from '../../reading/source.ts';
-import { InputError, type SourceLocation } from '../../support/errors.ts';
+import type { SourceLocation } from '../../support/errors.ts';
 import { UniqueNames } from '../../support/unique-names.ts';
 import { addYosysCell, CellView } from './cells.ts';
+import { type Elaboration, elaborate } from './elaborate.ts';
 import { addMemory, type MemoryPort } from './memories.ts';
 import { attributesOf, givenName, ModuleGraph } from './module-graph.ts';
 import type { VerilogOptions } from './options.ts';
-import { type Declaration, parseRtlil, plainValue, type RtlilCell, type RtlilModule, type Values } from './rtlil.ts';
-import { Sources, WRAPPER, withoutComments } from './sources.ts';
+import { type Declaration, digitsOf, plainValue, type RtlilCell, type RtlilModule, type Values } from './rtlil.ts';
+import { Sources } from './sources.ts';
 import { topModuleOf } from './top-module.ts';
-import { elaborate } from './yosys.ts';
 
 const DIRECTIONS = ['input', 'output', 'inout'] as const;
-/** A z that is not in a `casez` item. */
-const DRIVES_Z = /[=?].*'s?[bodh]?\s*[\da-fx_]*z|'[bodh]?z+\b|\b(buf|not)if[01]\b/i;
-
-/** Ends the name of the output that carries what a module drives on to one of its inout ports. */
-const DRIVE = '$drive';
-
-interface Inout {
-  readonly declared: Port;
-  readonly nets: readonly number[];
-}
 
 /** RTL, as one data-flow graph for each module and each set of parameter values that it is used with. */
 export function readRtl(source: Source, options: VerilogOptions): DraftDesign {
-  const sources = new Sources(source.file, options);
-  sources.addWrapper(topModuleOf(sources, source, options.top));
-  return new DesignReader(parseRtlil(elaborate(sources, source)), sources, source).read();
+  const sources = new Sources(source.file, { ...options, onNote: source.options.onNote });
+  const top = topModuleOf(sources, source, options.top);
+  sources.addWrapper(top);
+  const elaboration = elaborate(sources, source, top);
+  for (const warning of elaboration.warnings) source.options.onNote?.(warning);
+  return new DesignReader(elaboration, sources, source).read();
 }
 
 /** Yosys calls a module with parameters `$paramod…\name\…`. */
@@ -42,40 +34,56 @@ function placeOf({ options }: Declaration): number | undefined {
   return options.get('input') ?? options.get('output') ?? options.get('inout');
 }
 
+/** A constant of RTLIL as Verilog writes it, without blanks. */
+function literalOf(constant: string): string {
+  if (constant.startsWith('"')) return constant.replaceAll(' ', '\\040');
+  return constant.includes("'")
+    ? `${digitsOf(constant).length}'b${[...digitsOf(constant)].reverse().join('')}`
+    : constant;
+}
+
 class DesignReader {
   private readonly sources: Sources;
   private readonly main: Source;
-  private readonly top: string;
-  /** By Yosys's name. A black box is left out, so that it must be a cell of the library. */
+  private readonly frontEnd: string;
+  /** By Yosys's name, the top first. */
   private readonly modules = new Map<string, { module: RtlilModule; name: string; outputs: ReadonlySet<string> }>();
-  private readonly drafts = new Map<RtlilModule, Draft>();
+  private readonly drafts = new Map<string, Draft>();
 
-  constructor(modules: readonly RtlilModule[], sources: Sources, main: Source) {
+  constructor({ modules, top, frontEnd }: Elaboration, sources: Sources, main: Source) {
     this.sources = sources;
     this.main = main;
-    const wrapper = modules.find(({ name }) => name === `\\${WRAPPER}`) as RtlilModule;
-    const lostZ = wrapper.assignments[0][1][0] === 'zz' ? undefined : sources.firstLineWith(DRIVES_Z);
-    if (lostZ) throw new InputError('this Yosys is too old to hand over a z; use a newer one, or @yowasp/yosys', lostZ);
-    this.top = wrapper.cells[0].type;
+    this.frontEnd = frontEnd;
     const names = new UniqueNames();
-    const rankOf = ({ name }: RtlilModule): number => (name === this.top ? 0 : givenName(name) ? 1 : 2);
+    const rankOf = ({ name }: RtlilModule): number => (name === top ? 0 : givenName(name) ? 1 : 2);
     for (const module of modules.toSorted((a, b) => rankOf(a) - rankOf(b))) {
-      const isBox = module.name !== this.top && module.attributes.has('blackbox');
-      if (module === wrapper || isBox || module.name.startsWith('$abstract')) continue;
       const outputs = new Set(module.wires.filter(({ options }) => options.has('output')).map(({ name }) => name));
-      this.modules.set(module.name, { module, name: names.claim(baseNameOf(module.name)), outputs });
+      const name = baseNameOf(module.name);
+      // The library's cell stands for every instance, whatever the design says of that module.
+      const isCell = module.name !== top && main.options.library?.cells.has(name);
+      this.modules.set(module.name, { module, name: isCell ? name : names.claim(name), outputs });
     }
   }
 
   read(): DraftDesign {
-    const drafts = [...this.modules.values()].map(({ module, name }) => this.draftOf(module, name));
-    return { top: drafts[0], modules: new Map(drafts.map((draft) => [draft.name, draft])) };
+    const [{ module, name }] = this.modules.values();
+    const top = this.newDraft(module, name);
+    top.attributes = { ...top.attributes, [FRONT_END]: this.frontEnd };
+    return { top, modules: this.drafts };
   }
 
-  private draftOf(module: RtlilModule, name: string): Draft {
-    const draft = this.drafts.get(module) ?? this.newDraft(module, name);
-    this.drafts.set(module, draft);
-    return draft;
+  /** A black box keeps the name of its module, and its parameters, for the netlist to write. */
+  private typeOf({ type, parameters }: RtlilCell): string {
+    const inner = this.modules.get(type);
+    if (!inner) return baseNameOf(type);
+    const { module } = inner;
+    const isEmpty = module.cells.length + module.assignments.length === 0 && inner.outputs.size > 0;
+    const isBox = (isEmpty || module.attributes.has(BLACK_BOX)) && !this.main.options.library?.cells.has(inner.name);
+    const values = [...(parameters.size > 0 || givenName(type) ? parameters : module.parameters)];
+    const list = values.map(([name, value]) => `.${name}(${literalOf(value)})`).join(',');
+    const name = isBox ? baseNameOf(type) + (list && `#(${list})`) : inner.name;
+    if (!this.drafts.has(name)) this.newDraft(module, name);
+    return name;
   }
 
   private newDraft(module: RtlilModule, name: string): Draft {
@@ -83,6 +91,7 @@ class DesignReader {
     const source = new Source(home.file, this.main.options);
     source.line = home.line ?? 0;
     const draft = new Draft(source, name);
+    this.drafts.set(name, draft);
     draft.attributes = { ...attributesOf(module.attributes), [MODULE_NAME]: baseNameOf(module.name) };
     const graph = new ModuleGraph(draft);
     const enter = (attributes: Values): SourceLocation => {
@@ -91,7 +100,7 @@ class DesignReader {
       source.line = (graph.location.file === home.file ? graph.location.line : home.line) ?? 0;
       return graph.location;
     };
-    const inouts = this.declareWires(graph, module, enter);
+    this.declareWires(graph, module, enter);
     const memoryPorts = new Map(module.memories.map((memory) => [memory.name, [] as MemoryPort[]]));
     for (const cell of module.cells) {
       const location = enter(cell.attributes);
@@ -109,57 +118,45 @@ class DesignReader {
     }
     for (const memory of module.memories) {
       enter(memory.attributes);
-      addMemory(graph, memory, memoryPorts.get(memory.name) ?? []);
+      addMemory(graph, memory, memoryPorts.get(memory.name) ?? [], this.sources);
     }
-    for (const port of inouts)
-      graph.driveThroughOutput(port.nets, { ...port.declared, name: port.declared.name + DRIVE });
     graph.finish();
     return draft;
   }
 
-  /** Returns the inout ports of an inner module. So far each is an input, which shows the state of its bus. */
-  private declareWires(
-    graph: ModuleGraph,
-    { name: module, wires }: RtlilModule,
-    enter: (attributes: Values) => void,
-  ): Inout[] {
-    const inouts: Inout[] = [];
+  private declareWires(graph: ModuleGraph, module: RtlilModule, enter: (attributes: Values) => void): void {
     const { draft } = graph;
-    const header: string[] = [];
-    for (const wire of wires.toSorted((a, b) => (placeOf(a) ?? wires.length + 1) - (placeOf(b) ?? wires.length + 1))) {
+    const vectors = this.vectorPortsOf(module);
+    const rankOf = (wire: Declaration): number => placeOf(wire) ?? Number.MAX_SAFE_INTEGER;
+    for (const wire of module.wires.toSorted((a, b) => rankOf(a) - rankOf(b))) {
       enter(wire.attributes);
       const direction = DIRECTIONS.find((word) => wire.options.has(word));
-      const { nets, range } = graph.declare(wire, direction !== undefined && this.isDeclaredAsVector(wire));
-      if (!direction) continue;
       const name = wire.name.slice(1);
-      header.push(name);
-      if (direction === 'inout' && module === this.top) {
-        draft.source.note(`inout port ${name} is taken for a supply and left out`);
-        for (const net of nets) draft.supplies.push(net);
-        continue;
-      }
-      const declared: Port = { name, direction: direction === 'output' ? 'output' : 'input', ...(range && { range }) };
-      draft.ports.push(declared);
-      for (const net of nets) (direction === 'output' ? draft.outputs : draft.inputs).push(net);
-      if (direction === 'inout') inouts.push({ declared, nets });
+      const isVector = wire.attributes.has('single_bit_vector') || vectors.has(name);
+      const { nets, range } = graph.declare(wire, direction !== undefined && isVector);
+      if (direction) draft.addPort(name, direction, range, nets);
     }
-    draft.header = header;
-    return inouts;
   }
 
-  /** `[0:0] a` is not `a`. Older versions of Yosys forget which it was, and then the source must tell. */
-  private isDeclaredAsVector({ attributes, options }: Declaration): boolean {
-    if (attributes.has('single_bit_vector') || options.has('width')) return true;
-    const [, name, line, column] = /(\w+\.v):(\d+)\.(\d+)/.exec(attributes.get('src') ?? '') ?? [];
-    const lines = this.sources.linesOf(name).slice(Math.max(0, Number(line) - 8), Number(line));
-    const before = withoutComments([...lines.slice(0, -1), lines.at(-1)?.slice(0, Number(column) - 1)].join('\n'));
-    return /\b(input|output)\b(?![\s\S]*\b(input|output)\b)[^;]*\[[^;]*$/.test(before);
+  /** `[0:0] a` is not `a`. Slang and older versions of Yosys forget which it was, and then the source must tell. */
+  private vectorPortsOf({ attributes }: RtlilModule): Set<string> {
+    const isVector = new Map<string, boolean>();
+    for (const part of this.sources
+      .moduleText(attributes.get('src'))
+      .split(/\b(?:input|output|inout)\b/)
+      .slice(1)) {
+      const [declaration] = part.replace(/\[[^\]]*\]/g, '[]').split(/[;)]/);
+      const hasRange = /^[^,]*\[\]\s*[\w\\]/.test(declaration);
+      for (const [name] of declaration.matchAll(/[\w$]+/g)) if (!isVector.has(name)) isVector.set(name, hasRange);
+    }
+    return new Set([...isVector.keys()].filter((name) => isVector.get(name)));
   }
 
-  private addInstance(graph: ModuleGraph, { type, name, attributes, parameters, connections }: RtlilCell): void {
+  private addInstance(graph: ModuleGraph, cell: RtlilCell): void {
+    const { type, name, attributes, parameters, connections } = cell;
     const { draft, location } = graph;
     const inner = this.modules.get(type);
-    const typeName = inner?.name ?? baseNameOf(type);
+    const typeName = this.typeOf(cell);
     const libraryCell = draft.source.options.library?.cells.get(typeName);
     if (libraryCell && parameters.size > 0) throw graph.error(`the library's ${typeName} takes no parameters`);
     // Yosys miswires such an instance, and leaves this trace of it.
@@ -168,23 +165,22 @@ class DesignReader {
     ) {
       throw graph.error(`${typeName} has an interface, so connect its ports by name`);
     }
+    const isPin = (port: string, pins: readonly { name: string }[]): boolean =>
+      pins.some((pin) => `${pin.name}[`.startsWith(`${port.slice(1)}[`));
+    // The linker connects both sides of an inout port.
     const isOutput = (port: string): boolean =>
-      libraryCell?.outputs.some((pin) => `${pin.name}[`.startsWith(`${port.slice(1)}[`)) ??
-      inner?.outputs.has(port) ??
-      false;
-    const innerPorts = inner && !libraryCell ? this.draftOf(inner.module, inner.name).ports : [];
-    const drives = new Set(innerPorts.filter((port) => port.name.endsWith(DRIVE)).map((port) => `\\${port.name}`));
-    const signals = new Map(connections);
-    for (const [port, signal] of connections) if (drives.has(port + DRIVE)) signals.set(port + DRIVE, signal);
-    const ports = [...signals.keys()];
+      libraryCell
+        ? isPin(port, libraryCell.outputs) && !isPin(port, libraryCell.inputs)
+        : inner?.outputs.has(port) === true;
+    const ports = [...connections.keys()];
     draft.addInstance({
       type: typeName,
       name: givenName(name),
       line: location.line ?? 0,
       ports: ports.every(givenName) ? ports.map((port) => port.slice(1)) : undefined,
       connections: ports.map((port) => {
-        const nets = graph.netsOf(signals.get(port));
-        return isOutput(port) || drives.has(port) ? nets.map((net) => graph.driverOf(net)) : nets;
+        const nets = graph.netsOf(connections.get(port));
+        return isOutput(port) ? nets.map((net) => graph.driverOf(net)) : nets;
       }),
       attributes: {
         ...attributesOf(attributes),

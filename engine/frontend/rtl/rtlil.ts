@@ -26,6 +26,8 @@ export interface RtlilCell {
 export interface RtlilModule {
   readonly name: string;
   readonly attributes: Values;
+  /** Those that have a value. */
+  readonly parameters: Map<string, string>;
   readonly wires: Declaration[];
   readonly memories: Declaration[];
   readonly cells: RtlilCell[];
@@ -46,13 +48,22 @@ export function parseRtlil(text: string): RtlilModule[] {
       continue;
     }
     if (keyword === 'module')
-      modules.push({ name: words[0], attributes, wires: [], memories: [], cells: [], assignments: [] });
+      modules.push({
+        name: words[0],
+        attributes,
+        parameters: new Map(),
+        wires: [],
+        memories: [],
+        cells: [],
+        assignments: [],
+      });
     else if (keyword === 'wire') module.wires.push(declarationOf(words, attributes));
     else if (keyword === 'memory') module.memories.push(declarationOf(words, attributes));
     else if (keyword === 'cell') {
       cell = { type: words[0], name: words[1], attributes, parameters: new Map(), connections: new Map() };
       module.cells.push(cell);
-    } else if (keyword === 'parameter') cell?.parameters.set(words[words.length - 2].slice(1), words[words.length - 1]);
+    } else if (keyword === 'parameter' && words.length > 1)
+      (cell ?? module).parameters.set(words[words.length - 2].slice(1), words[words.length - 1]);
     else if (keyword === 'connect' && cell) cell.connections.set(words[0], signalsIn(words.slice(1))[0]);
     else if (keyword === 'connect') module.assignments.push(signalsIn(words) as [Signal, Signal]);
     else if (keyword === 'end') cell = undefined;

@@ -1,8 +1,10 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { quoted } from '../../reading/source.ts';
+import { synthesisText, UNCLOSED } from '../../formats/verilog/pragmas.ts';
+import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
 import { decodeText, extensionOf, readBytes } from '../../reading/text.ts';
 import { InputError, type SourceLocation } from '../../support/errors.ts';
+import { withFileLists } from '../file-list.ts';
 import type { VerilogOptions } from './options.ts';
 
 /** One file as Yosys gets it. */
@@ -38,13 +40,16 @@ export class Sources {
   readonly all: StagedFile[] = [];
   /** What Yosys is told to read; the others are included or hold memory contents. */
   readonly roots: StagedFile[];
-  private readonly options: VerilogOptions;
+  /** The top module's parameters, each with its Verilog literal. */
+  readonly overrides: [name: string, literal: string][] = [];
+  private readonly options: VerilogOptions & ReadOptions;
   private readonly byPath = new Map<string, StagedFile>();
-  private readonly lines = new Map<string, string[]>();
+  private readonly lines = new Map<StagedFile, string[]>();
   private readonly mainPath: string;
   private computesFileNames = false;
 
-  constructor(path: string, options: VerilogOptions) {
+  constructor(given: string, givenOptions: VerilogOptions & ReadOptions) {
+    const { path, options } = withFileLists(given, givenOptions);
     this.options = options;
     this.mainPath = path;
     const files = [...(options.files ?? []), path].map((file) => this.load(file));
@@ -58,12 +63,14 @@ export class Sources {
   }
 
   addWrapper(top: string): void {
-    const values = Object.entries(this.options.parameters ?? {}).map(
-      ([name, value]) => `.${checkedName('parameter', name)}(${literalOf(name, String(value))})`,
-    );
+    for (const [name, value] of Object.entries(this.options.parameters ?? {})) {
+      const literal = { name, text: literalOf(checkedName('parameter', name), String(value)) };
+      this.follow([literal]);
+      this.overrides.push([name, literal.text]);
+    }
+    const values = this.overrides.map(([name, literal]) => `.${name}(${literal})`);
     const overrides = values.length > 0 ? `#(${values.join(', ')})` : '';
     this.roots.push(this.add(`module ${WRAPPER}; \\${top} ${overrides} top(); wire [1:0] probe = 2'bz; endmodule\n`));
-    this.follow(this.roots.slice(-1));
   }
 
   /** The first place in a file of the user's that a message or a `src` attribute of Yosys names. */
@@ -88,15 +95,41 @@ export class Sources {
     return undefined;
   }
 
-  linesOf(stagedName: string): readonly string[] {
-    if (!this.lines.has(stagedName)) {
-      this.lines.set(stagedName, this.all.find(({ name }) => name === stagedName)?.text.split('\n') ?? []);
+  /** The code from the place that a `src` attribute names, up to the next `endmodule`. */
+  moduleText(src = ''): string {
+    const { lines, line, column } = this.placeOf(src);
+    let end = line;
+    while (end < lines.length && !/^\s*endmodule\b/.test(lines[end - 1])) end++;
+    return withoutComments(
+      lines
+        .slice(line - 1, end)
+        .join('\n')
+        .slice(column - 1),
+    ).split(/\bendmodule\b/)[0];
+  }
+
+  /**
+   * The rest of the line from the place that a `src` attribute names, and a number that orders places in one file.
+   * Old versions of Yosys give line 0 for a `$readmemh`, and then the first that loads `memory` is taken.
+   */
+  statementAt(src = '', memory = ''): { text: string; place: number } {
+    let { lines, line, column } = this.placeOf(src);
+    if (line === 0) {
+      line = 1 + lines.findIndex((text) => /^[^/]*\$readmem/.test(text) && text.split(/[\s,()]+/).includes(memory));
+      column = 1 + (lines[line - 1]?.indexOf('$readmem') ?? 0);
     }
-    return this.lines.get(stagedName) as string[];
+    return { text: lines[line - 1]?.slice(column - 1) ?? '', place: line > 0 ? line + 1 - 1 / (column + 1) : Infinity };
   }
 
   withRealNames(text: string): string {
     return text.replace(/\bstaged(\d+)\.v/g, (_, index) => this.all[Number(index)]?.path ?? 'the options');
+  }
+
+  private placeOf(src: string): { lines: readonly string[]; line: number; column: number } {
+    const [, index, line = 0, column = 1] = /\bstaged(\d+)\.v:(\d+)\.(\d+)/.exec(src) ?? [];
+    const file = this.all[Number(index)];
+    if (file && !this.lines.has(file)) this.lines.set(file, file.text.split('\n'));
+    return { lines: this.lines.get(file) ?? [], line: Number(line), column: Number(column) };
   }
 
   private add(text: string, path?: string): StagedFile {
@@ -131,6 +164,7 @@ export class Sources {
         if (isNew && (use ? use.startsWith('`') : /^s?vh?$/.test(extensionOf(path)))) reached.add(named);
         return `${use ?? ''}"${named.name}"`;
       });
+      file.text = synthesisText(file.text, (line) => new Source(file.path ?? '', this.options).note(UNCLOSED, line));
     }
   }
 

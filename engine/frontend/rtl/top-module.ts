@@ -3,7 +3,6 @@ import { InputError } from '../../support/errors.ts';
 import { nearestName } from '../../support/nearest-name.ts';
 import { type Sources, withoutComments } from './sources.ts';
 
-const NOT_SYNTHESISED = /\b(?:synopsys|synthesis)\s+translate_off\b[\s\S]*?\btranslate_on\b/g;
 const DIRECTIVE = /`(define|undef|ifn?def|elsif)\s+(\w+)|`(else|endif)\b/;
 const MODULE =
   /(\(\*\s*top\b[^*]*\*\)\s*)?\b(?:macro)?module\s+(?:automatic\s+)?(?:\\([^\s`]+)|([\w$]+))([\s\S]*?)(?:\bendmodule\b|$)/g;
@@ -51,10 +50,10 @@ function instanceTypesIn(body: string): string[] {
 }
 
 /** All the code but for the branches of `ifdef that are not taken. Included files come first, for their macros. */
-function activeCode({ all, roots }: Sources): string {
+export function activeCode({ all, roots }: Sources): string {
   const [defines, ...files] = roots;
   const texts = [defines, ...all.filter((file) => !roots.includes(file)), ...files].map(({ text }) => text);
-  const parts = withoutComments(texts.join('\n').replace(NOT_SYNTHESISED, '')).split(DIRECTIVE);
+  const parts = withoutComments(texts.join('\n')).split(DIRECTIVE);
   const macros = new Set(['SYNTHESIS', 'YOSYS']);
   const open: { isOn: boolean; wasOn: boolean }[] = [];
   let code = parts[0];

@@ -15,7 +15,7 @@ const { runYosys } = await import(process.argv[2]);
 const stderr = (bytes: Uint8Array | null): boolean => process.stderr.write(Buffer.from(bytes ?? []));
 let written: Record<string, Uint8Array>;
 try {
-  written = await runYosys(args, files, { stdout: null, stderr, decodeASCII: false });
+  written = await runYosys(args, files, { stdout: null, stderr, decodeASCII: false, fetchProgress: () => {} });
 } catch (error) {
   written = (error as { files?: typeof written }).files ?? {};
   if (Object.keys(written).length === 0) console.error(`ERROR: Yosys crashed (${String(error).split('\n')[0]})`);
