@@ -63,6 +63,8 @@ export class Model {
   placement: Placement | undefined;
   /** What this flat model was made from, if instances in it are to be kept. Any edit ends the link. */
   hierarchy: Model | undefined;
+  /** The word-level model that this one was lowered from: same ports, same registers in the same order. Any edit ends the link. */
+  words: Model | undefined;
   attributes: Attributes = {};
   readonly cellAttributes = new AttributeTable();
   readonly netAttributes = new AttributeTable();
@@ -166,7 +168,7 @@ export class Model {
   connect(pin: number, net: number): void {
     const old = this.pinNets[pin];
     if (old === net) return;
-    this.hierarchy = undefined;
+    this.hierarchy = this.words = undefined;
     if (this.isOutputPin(pin)) {
       if (net !== NONE && this.isDriven(net)) throw new Error(`net ${this.describeNet(net)} already has a driver`);
       if (old !== NONE) this.drivers[old] = NONE;
@@ -188,7 +190,7 @@ export class Model {
     if (old !== NONE) unlink(bit, old, this.firstPorts, this.nextPorts, this.previousPorts, this.portCounts);
     if (net !== NONE) link(bit, net, this.firstPorts, this.nextPorts, this.previousPorts, this.portCounts);
     this.outputs[bit] = net;
-    this.hierarchy = undefined;
+    this.hierarchy = this.words = undefined;
     this.announce(old);
     this.announce(net);
   }

@@ -1,11 +1,14 @@
 import { breakKeptNets } from '../design/breaks.ts';
 import { flatten, type KeepsInstance, moduleNameOf } from '../design/flatten.ts';
 import { instancesOf, isMarkedToStay, modelsBelow, ungroup, uniquify, withEachModel } from '../design/hierarchy.ts';
+import { holdsState } from '../design/master.ts';
 import type { Instance } from '../design/model.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
+import { ZERO } from '../design/primitives.ts';
 import type { AdderStyle } from '../logic/words/gates.ts';
 import { isWordLevel, lowerWords } from '../logic/words/lower-words.ts';
+import type { LoweringOptions } from '../logic/words/word-graph.ts';
 import { Source } from '../reading/source.ts';
 import { describeLocation } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
@@ -34,7 +37,10 @@ export function flatCircuitOf(design: Model, source: Source, options: Flattening
   const keeps = keeperOf(design, source, options);
   const keepsAny = modelsBelow(design).some((model) => instancesOf(model).some(([cell]) => keeps(model, cell)));
   const hierarchy = keepsAny ? loweredHierarchy(design, source, options) : undefined;
-  const flat = checked(hierarchy ? flatten(hierarchy) : lowered(flatten(design), source, options), source);
+  const unchecked = hierarchy ? flatten(hierarchy) : lowered(flatten(design), source, options);
+  const { words } = unchecked;
+  const flat = checked(unchecked, source);
+  flat.words = words;
   if (flat.dontCare) flat.dontCare = checked(flatten(flat.dontCare), source);
   // The flat model has shown that no output depends on what is undriven, or that the user wants it tied.
   for (const model of hierarchy ? modelsBelow(hierarchy) : []) {
@@ -93,8 +99,28 @@ function loweredHierarchy(design: Model, source: Source, options: FlatteningOpti
 function lowered(model: Model, source: Source, { adders }: FlatteningOptions): Model {
   if (!isWordLevel(model)) return model;
   breakKeptNets(model);
-  const gates = lowerWords(model, { adders, mostGates: LIMITS.loweredGates });
+  const stayed = new Set<number>();
+  const gates = lowerWords(model, { adders, mostGates: LIMITS.loweredGates }, stayed);
   noteSurprises(gates, source);
+  gates.words = model.copy('words');
+  for (const cell of model.safeCells()) {
+    if (model.master(cell).kind === 'register' && !stayed.has(cell))
+      gates.words.rebind(cell, ZERO, [model.outputNet(cell)]);
+  }
+  return gates;
+}
+
+/**
+ * Gates for `words`, which is a circuit's `words` or an edited copy of it. Every register stays, so the result has the
+ * ports and registers of that circuit, in the same order, however it is lowered.
+ */
+export function gatesOf(words: Model, options: Partial<LoweringOptions> = {}): Model {
+  const registers = new Set(words.cells().filter((cell) => holdsState(words.master(cell))));
+  const gates = lowerWords(words, { mostGates: LIMITS.loweredGates, ...options }, registers);
+  // Reading has already refused or reported what is undriven.
+  const silent = new Source(words.file ?? words.entity.name, { tieUndriven: true });
+  for (const model of [gates, gates.dontCare]) if (model) tieUndriven(model, silent);
+  gates.words = words;
   return gates;
 }
 

@@ -18,12 +18,13 @@ export function isWordLevel(model: Model): boolean {
 
 /**
  * A model of the same entity in which gates stand for the word-level cells. Registers that nothing depends on are left
- * out. A z that reaches an output gets a three-state cell, and an x becomes the model's don't-care.
+ * out. A z that reaches an output gets a three-state cell, and an x becomes the model's don't-care. The cells
+ * in `stayed` stay too, and it gains all others that did.
  */
-export function lowerWords(model: Model, options: LoweringOptions): Model {
+export function lowerWords(model: Model, options: LoweringOptions, stayed = new Set<number>()): Model {
   const graph = new WordGraph(model, options);
   const lowered = model.entity.addModel(`${model.name}, lowered`);
-  const emitter = new Emitter(model, graph);
+  const emitter = new Emitter(model, graph, stayed);
   for (const cell of model.safeCells()) if (mustStay(model, cell)) emitter.keep(cell);
   emitter.fill(
     lowered,
@@ -67,10 +68,11 @@ class Emitter {
   private readonly nets: Int32Array;
   private readonly names = new Map<number, string>();
   private readonly wanted: number[] = [];
-  private readonly kept = new Set<number>();
+  private readonly kept: Set<number>;
   private readonly inputs: number[];
 
-  constructor(model: Model, graph: WordGraph) {
+  constructor(model: Model, graph: WordGraph, kept = new Set<number>()) {
+    this.kept = kept;
     this.model = model;
     this.graph = graph;
     this.builder = new ModelBuilder(model.file ?? model.entity.name);
