@@ -1,11 +1,13 @@
 import type { Conditions } from '../design/conditions.ts';
-import type { CellUsage, Figures, PathStep } from '../design/figures.ts';
+import type { Figures, PathStep } from '../design/figures.ts';
 import { RISE } from '../design/library-cell.ts';
 import { areaOf, requireMapped } from '../design/mapped.ts';
-import { type Model, NONE } from '../design/model.ts';
+import type { Model } from '../design/model.ts';
 import { wireLengthUm } from '../design/wire.ts';
 import { InputError } from '../support/errors.ts';
 import { type Activity, simulateActivity } from './power/activity.ts';
+import { type AttributionOptions, attributionOf } from './power/attribution.ts';
+import { breakdownOf, cellUsageOf } from './power/breakdown.ts';
 import { glitchPowerUw } from './power/glitch.ts';
 import { PowerAnalysis } from './power/power.ts';
 import { stimulusUnder } from './simulation/held-inputs.ts';
@@ -14,10 +16,10 @@ import { DesignRules } from './timing/constrained/design-rules.ts';
 import { Timer } from './timing/timer.ts';
 
 /** Raise it with any change that moves a measured figure: results of different versions are never compared. */
-export const MEASUREMENT_VERSION = 1;
+export const MEASUREMENT_VERSION = 2;
 
-export interface MeasureOptions {
-  /** By default, simulated under random vectors. */
+export interface MeasureOptions extends AttributionOptions {
+  /** By default, simulated under the stimulus. */
   readonly activity?: Activity;
   /** How the inputs behave, where the activity or the glitches are simulated. */
   readonly stimulus?: Stimulus;
@@ -33,8 +35,10 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     throw new InputError("the loads or slews are so far beyond the library's tables that no delay can be stated");
   }
   const stimulus = stimulusUnder(conditions, netlist, options.stimulus);
-  const power = new PowerAnalysis(netlist, conditions, options.activity ?? simulateActivity(netlist, stimulus));
-  const cellUsage = usageOf(netlist, power);
+  const activity = options.activity ?? simulateActivity(netlist, stimulus);
+  const power = new PowerAnalysis(netlist, conditions, activity, timer);
+  const breakdown = breakdownOf(netlist, power);
+  const cellUsage = cellUsageOf(netlist, breakdown);
   const figures: Figures = {
     cells: cellUsage.reduce((cells, { count }) => cells + count, 0),
     area: areaOf(netlist),
@@ -43,10 +47,11 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     ...power.totals(),
     ...(options.glitches ? { glitchUw: glitchPowerUw(timer, stimulus) } : {}),
     ...wireFiguresOf(netlist),
+    groupsUw: breakdown.groupsUw,
+    ...attributionOf(netlist, breakdown, options),
     cellUsage,
     criticalPath: criticalPathOf(timer),
   };
-  timer.dispose();
   power.dispose();
   return figures;
 }
@@ -71,23 +76,6 @@ function wireFiguresOf(netlist: Model): Pick<Figures, 'wireLengthUm'> {
     if (wire?.pointsUm) totalUm = (totalUm ?? 0) + wireLengthUm(wire);
   }
   return totalUm === undefined ? {} : { wireLengthUm: totalUm };
-}
-
-function usageOf(netlist: Model, power: PowerAnalysis): CellUsage[] {
-  const usage = new Map<string, CellUsage>();
-  for (const cell of netlist.cells()) {
-    const master = netlist.libraryCell(cell);
-    if (!master) continue;
-    const driven = netlist
-      .netsOf(cell)
-      .subarray(master.inputs.length)
-      .filter((net) => net !== NONE);
-    const ownUw =
-      driven.length > 0 ? driven.reduce((total, net) => total + power.netPowerUw(net), 0) : master.leakageUw;
-    const { count = 0, area = 0, powerUw = 0 } = usage.get(master.name) ?? {};
-    usage.set(master.name, { cell: master.name, count: count + 1, area: area + master.area, powerUw: powerUw + ownUw });
-  }
-  return [...usage.values()].sort((a, b) => (a.cell < b.cell ? -1 : 1));
 }
 
 function criticalPathOf(timer: Timer): PathStep[] {

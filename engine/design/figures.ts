@@ -9,12 +9,49 @@ export interface PathStep {
   readonly loadFf: number;
 }
 
-/** What one type of library cell adds to a netlist. A cell's power includes the net that it drives. */
+/**
+ * What one type of library cell adds to a netlist. A cell's power includes the nets that it drives, and its pins' share
+ * of the input nets. The rows add up to the whole: inputs that reach no cell have a row `(ports)`.
+ */
 export interface CellUsage {
   readonly cell: string;
   readonly count: number;
   readonly area: number;
   readonly powerUw: number;
+}
+
+/** They add up to the whole. */
+export interface PowerGroups {
+  /** The clock nets' load, and the internal energy of the pins on them, a macro's aside. */
+  readonly clock: number;
+  readonly sequential: number;
+  readonly combinational: number;
+  readonly macro: number;
+  /** The load of the input nets that are not clocks. */
+  readonly input: number;
+}
+
+export interface Cost {
+  readonly area: number;
+  readonly powerUw: number;
+}
+
+/** An instance's own share, without the instances in it. The rows add up to the whole. */
+export interface ModuleCost extends Cost {
+  /** As `core/alu`; empty for the top module. */
+  readonly path: string;
+}
+
+/** A register, memory, macro or output port, with the logic and the clock gates that feed it. The rows add up to the whole. */
+export interface RegisterCost extends Cost {
+  readonly name: string;
+  readonly bits: number;
+}
+
+export interface LineCost extends Cost {
+  /** Without its folder. */
+  readonly file: string;
+  readonly line: number;
 }
 
 /** What `measure` finds in a netlist. */
@@ -36,6 +73,12 @@ export interface Figures {
   readonly glitchUw?: number;
   /** Of a placed and routed netlist. */
   readonly wireLengthUm?: number;
+  /** Every measurement has these two; figures stored by the first measurement version lack them. */
+  readonly groupsUw?: PowerGroups;
+  readonly modules?: readonly ModuleCost[];
+  readonly registers?: readonly RegisterCost[];
+  /** Of a netlist whose source is known. */
+  readonly lines?: readonly LineCost[];
   readonly cellUsage: readonly CellUsage[];
   readonly criticalPath: readonly PathStep[];
 }

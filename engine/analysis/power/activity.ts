@@ -1,9 +1,9 @@
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { isNegated, nodeOf } from '../../logic/aig.ts';
+import { FALSE, isNegated, nodeOf } from '../../logic/aig.ts';
 import { lowerModel, UNDRIVEN } from '../../logic/lower.ts';
 import type { Stimulus } from '../simulation/random-driver.ts';
-import { simulatePairRates } from '../simulation/toggle-counts.ts';
+import { type PairRates, simulatePairRates, workloadAt } from '../simulation/toggle-counts.ts';
 
 /** How the nets of one model switch. Rates are toggles for each clock cycle. */
 export interface Activity {
@@ -14,9 +14,11 @@ export interface Activity {
   /** `jointRates[firstJoint[net] + i]`: how often the net toggles together with input i of its driver. */
   readonly jointRates: Float64Array;
   readonly firstJoint: Int32Array;
+  /** The nets that carry a clock's pulses, through whatever gates. */
+  readonly pulsingNets?: readonly number[];
 }
 
-/** Zero-delay activity under independent random vectors, one for each cycle. A clock toggles twice in a cycle. */
+/** Zero-delay activity under a workload or random vectors. A clock toggles twice in each cycle in which it pulses. */
 export function simulateActivity(model: Model, stimulus: Stimulus = {}): Activity {
   const { network, literals } = lowerModel(model);
   const { netCount } = model;
@@ -35,13 +37,54 @@ export function simulateActivity(model: Model, stimulus: Stimulus = {}): Activit
       pairs.push(nodeOfNet(net), nodeOfNet(cause));
     }
   }
-  const { ones, toggles } = simulatePairRates(network, Int32Array.from(pairs), stimulus);
-  const isClock = clockNetsOf(model);
+  const ratesUnder = (given: Stimulus): PairRates =>
+    simulatePairRates(network, Int32Array.from(pairs), { ...given, clocks: clockPortsOf(model, given) });
+  const first = ratesUnder(stimulus);
+  const tempos = network.macros && macroTemposOf(model, first.toggles, stimulus);
+  const { ones, toggles, pulsing } = tempos ? ratesUnder({ ...stimulus, tempos }) : first;
+  const pace = stimulus.workload?.pace ?? 1;
   const isInverted = (net: number): boolean => literals[net] !== UNDRIVEN && isNegated(literals[net]);
   return {
     probabilities: ones.slice(0, netCount).map((share, net) => (isInverted(net) ? 1 - share : share)),
-    toggleRates: toggles.slice(0, netCount).map((rate, net) => (isClock[net] ? 2 : rate)),
+    toggleRates: toggles.slice(0, netCount).map((rate) => pace * rate),
     jointRates: toggles.slice(netCount),
     firstJoint,
+    pulsingNets: pulsing.filter((pair) => pair < netCount),
   };
+}
+
+/** The input bits that are known to be clocks. The logic alone does not show those of macros. */
+export function clockPortsOf(model: Model, { clocks = [] }: Stimulus): number[] {
+  const isClock = clockNetsOf(model);
+  return [...clocks, ...model.inputs.filter((net) => isClock[net])];
+}
+
+/** A macro's outputs, which follow the ports, take random values as often as its clock pulses. Undefined if that is always. */
+function macroTemposOf(model: Model, toggleRates: Float64Array, stimulus: Stimulus): number[] | undefined {
+  const ofMacros = model.cells().flatMap((cell) => {
+    const { macro, outputs = [] } = model.libraryCell(cell) ?? {};
+    const clockNets = macro?.clockInputs.map((input) => model.inputNet(cell, input)) ?? [];
+    const tempo = Math.max(0, ...clockNets.map((net) => (net === NONE ? 0 : toggleRates[net] / 2)));
+    return macro ? outputs.map(() => (clockNets.length > 0 ? Math.min(1, tempo) : 1)) : [];
+  });
+  if (ofMacros.every((tempo) => tempo === 1)) return undefined;
+  return [...Array.from(model.inputs, (bit) => stimulus.tempos?.[bit] ?? 1), ...ofMacros];
+}
+
+/**
+ * The stimulus of each of some parts of a model, whose inputs are the given nets: what those nets do in the whole. Under a
+ * workload that is exact; otherwise each input keeps only its own statistics.
+ */
+export function stimuliAt(model: Model, stimulus: Stimulus, parts: readonly (readonly number[])[]): Stimulus[] {
+  const { seed, workload } = stimulus;
+  const { probabilities, toggleRates } = simulateActivity(model, stimulus);
+  const pace = workload?.pace ?? 1;
+  const lowered = workload && lowerModel(model);
+  const clocks = clockPortsOf(model, stimulus);
+  return parts.map((nets) => {
+    const recorded = nets.map((net) => ({ probability: probabilities[net], toggleRate: toggleRates[net] / pace }));
+    if (!lowered) return { seed, recorded };
+    const literals = nets.map((net) => (lowered.literals[net] === UNDRIVEN ? FALSE : lowered.literals[net]));
+    return { seed, recorded, ...workloadAt(lowered.network, { ...stimulus, clocks }, workload, literals) };
+  });
 }

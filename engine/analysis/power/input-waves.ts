@@ -1,8 +1,7 @@
 import type { LogicNetwork } from '../../logic/network.ts';
 import type { SignalStatistics } from '../../logic/signal-statistics.ts';
-import { CircuitSimulator } from '../simulation/circuit-simulator.ts';
-import { RandomDriver, type Stimulus } from '../simulation/random-driver.ts';
-import { simulatePairRates, WARM_UP_CYCLES } from '../simulation/toggle-counts.ts';
+import type { Stimulus } from '../simulation/random-driver.ts';
+import { simulatePairRates, wavesOf } from '../simulation/toggle-counts.ts';
 
 const CYCLES = 65;
 
@@ -11,15 +10,7 @@ const CYCLES = 65;
  * those that the circuit reaches, so a register that seldom changes is seen to be quiet.
  */
 export function inputWavesOf(network: LogicNetwork, stimulus: Stimulus): Int32Array[] {
-  const simulator = new CircuitSimulator(network, 1);
-  const driver = new RandomDriver(simulator, network, 1, stimulus);
-  const waves = network.aig.inputLiterals().map(() => new Int32Array(CYCLES));
-  for (let cycle = network.registers.length > 0 ? -WARM_UP_CYCLES : 0; cycle < CYCLES; cycle++) {
-    driver.step();
-    if (cycle < 0) continue;
-    for (const [input, wave] of waves.entries()) wave[cycle] = simulator.logic.word(network.aig.input(input), 0);
-  }
-  return waves;
+  return wavesOf(network, stimulus, 1, CYCLES);
 }
 
 /** The statistics of the same inputs: as the stimulus gives them for the ports, and simulated for the states. */

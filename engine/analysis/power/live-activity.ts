@@ -1,4 +1,6 @@
+import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
+import { evaluate } from '../../library/expression.ts';
 import type { Activity } from './activity.ts';
 
 /** How the nets of a model switch, while it is being edited. */
@@ -6,6 +8,8 @@ export interface LiveActivity {
   toggleRate(net: number): number;
   /** The weight of one input of `cell` among the causes of the toggles of `net`, which it drives. */
   jointRate(cell: number, input: number, net: number): number;
+  /** The share of the time for which a net is 1. Without it, power does not depend on the cells' states. */
+  probability?(net: number): number;
 }
 
 /**
@@ -41,6 +45,22 @@ export class TracedActivity implements LiveActivity {
     return original === NONE ? 0 : this.activity.toggleRates[original];
   }
 
+  probability(start: number): number {
+    const { model } = this;
+    const original = this.nearestOriginalOf(start);
+    if (original === NONE) return 0;
+    let probability = this.activity.probabilities[original];
+    for (
+      let net = start;
+      !model.isInput(net) && !this.originalNets[model.driverCell(net)];
+      net = this.copiedNetOf(net)
+    ) {
+      const logic = model.libraryCell(model.driverCell(net))?.outputs[0].logic;
+      if (logic && evaluate(logic, [0]) & 1) probability = 1 - probability;
+    }
+    return probability;
+  }
+
   jointRate(cell: number, input: number, net: number): number {
     const { model, activity, originalSignals } = this;
     const source = model.inputNet(cell, input);
@@ -56,7 +76,8 @@ export class TracedActivity implements LiveActivity {
   /** The net that a buffer or an inverter copies to this one; NONE under any other driver. */
   private copiedNetOf(net: number): number {
     const cell = this.model.driverCell(net);
-    return cell !== NONE && this.model.inputCount(cell) === 1 ? this.model.inputNet(cell, 0) : NONE;
+    const isRepeater = cell !== NONE && this.model.inputCount(cell) === 1 && !holdsState(this.model.master(cell));
+    return isRepeater ? this.model.inputNet(cell, 0) : NONE;
   }
 
   /** What the net's driver drove when the activity was found, or else the first cell before it through new buffers. */

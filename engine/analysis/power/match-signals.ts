@@ -7,7 +7,11 @@ import { InputError } from '../../support/errors.ts';
 export interface SignalMatch {
   readonly scope: string;
   readonly signals: ReadonlyMap<number, RecordedSignal>;
+  /** Scopes elsewhere in the recording that match as well, if none was asked for. */
+  readonly ties: readonly string[];
 }
+
+const MAX_SCOPES_NAMED = 5;
 
 /** Tools disagree on escapes, and on what divides the names in a flattened path. */
 function keyOf(name: string): string {
@@ -15,10 +19,10 @@ function keyOf(name: string): string {
 }
 
 /**
- * Finds the design below any test bench: it is the scope under which the most nets are found, by their own names
- * or by those of their pins. A signal that was never 0 or 1 says nothing, and is not matched.
+ * Finds the design below any test bench: it is the scope under which the most inputs, and then the most nets, are found,
+ * by their own names or by those of their pins. A signal that was never 0 or 1 says nothing, and is not matched.
  */
-export function matchSignals(model: Model, recording: Recording): SignalMatch {
+export function matchSignals(model: Model, recording: Recording, wantedScope?: string): SignalMatch {
   const nets = netsByKey(model);
   let mostParts = 1;
   for (const key of nets.keys()) mostParts = Math.max(mostParts, key.split('/').length);
@@ -37,13 +41,35 @@ export function matchSignals(model: Model, recording: Recording): SignalMatch {
       prefix = `${keyOf(top.name)}/${prefix}`;
     }
   }
-  const countOf = (scope: RecordedScope): number => found.get(scope)?.size ?? 0;
-  const best = scopes.reduce((a, b) =>
-    countOf(b) > countOf(a) || (countOf(b) === countOf(a) && b.parent === a) ? b : a,
+  const location = { file: recording.file ?? '' };
+  const scores = new Map<RecordedScope, number>();
+  for (const [scope, signals] of found) {
+    scores.set(scope, [...signals.keys()].filter((net) => model.isInput(net)).length * model.netCount + signals.size);
+  }
+  const scoreOf = (scope: RecordedScope): number => scores.get(scope) ?? 0;
+  let choices = scopes;
+  if (wantedScope !== undefined) {
+    const wanted = keyOf(wantedScope).replace(/^\/|\/$/g, '');
+    choices = scopes.filter((scope) => wanted.endsWith(keyOf(scope.name)) && keyOf(pathOf(scope)) === wanted);
+    if (choices.length === 0) {
+      const likely = [...found.keys()].sort((a, b) => scoreOf(b) - scoreOf(a)).slice(0, MAX_SCOPES_NAMED);
+      const hint =
+        likely.length > 0 ? `; signals of ${model.entity.name} are under ${likely.map(pathOf).join(', ')}` : '';
+      throw new InputError(`there is no scope ${wantedScope}${hint}`, location);
+    }
+  }
+  const best = choices.reduce((a, b) =>
+    scoreOf(b) > scoreOf(a) || (scoreOf(b) === scoreOf(a) && b.parent === a) ? b : a,
   );
   const signals = found.get(best);
-  if (signals) return { scope: pathOf(best), signals };
-  throw new InputError(`no signal here has the name of a net of ${model.entity.name}`, { file: recording.file ?? '' });
+  if (!signals) {
+    const where = wantedScope === undefined ? 'here' : `under ${wantedScope}`;
+    throw new InputError(`no signal ${where} has the name of a net of ${model.entity.name}`, location);
+  }
+  const around = new Set<RecordedScope | undefined>();
+  for (let scope: RecordedScope | undefined = best; scope; scope = scope.parent) around.add(scope);
+  const ties = choices.filter((scope) => scoreOf(scope) === scoreOf(best) && !around.has(scope));
+  return { scope: pathOf(best), signals, ties: ties.slice(0, MAX_SCOPES_NAMED).map(pathOf) };
 }
 
 function netsByKey(model: Model): Map<string, number> {

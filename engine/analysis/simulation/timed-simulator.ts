@@ -1,5 +1,6 @@
-import { type Expression, FALL, RISE } from '../../design/library-cell.ts';
+import { clockInputsOf, type Expression, FALL, type LibraryCell, RISE } from '../../design/library-cell.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
+import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import type { PathDelays } from '../../design/path-delays.ts';
 import { evaluate } from '../../library/expression.ts';
@@ -19,7 +20,7 @@ const NO_TABLE = -1;
  * A gate here is one output of a cell, and goes by the index of its net.
  */
 export class TimedSimulator {
-  /** The nets of the input ports and of the registers' outputs. */
+  /** The nets of the input ports and of the outputs of registers and macros. */
   readonly sources: Int32Array;
   /** By net: toggles that another toggle undid within the cycle. */
   readonly glitchToggles: Float64Array;
@@ -55,7 +56,8 @@ export class TimedSimulator {
     this.model = model;
     this.delays = delays;
     const isClock = clockNetsOf(model);
-    const isStored = (net: number): boolean => model.libraryCell(model.driverCell(net))?.storage !== undefined;
+    const isStored = (net: number): boolean =>
+      model.driverCell(net) !== NONE && holdsState(model.master(model.driverCell(net)));
     const nets = range(netCount).filter((net) => !isClock[net]);
     const gates = nets.filter((net) => !isStored(net) && this.logicOf(net));
     this.sources = Int32Array.from(nets.filter((net) => model.isInput(net) || isStored(net)));
@@ -115,8 +117,11 @@ export class TimedSimulator {
   private launchTimePs(net: number, edge: number): number {
     const { model, delays } = this;
     if (model.isInput(net)) return delays.inputArrivalsPs[2 * net + edge];
-    const clockInput = model.libraryCell(model.driverCell(net))?.storage?.clockInput ?? 0;
-    return Math.max(0, delays.pathsPs[2 * (delays.firstPaths[net] + clockInput) + edge]);
+    let timePs = 0;
+    for (const input of clockInputsOf(model.libraryCell(model.driverCell(net)) as LibraryCell)) {
+      timePs = Math.max(timePs, delays.pathsPs[2 * (delays.firstPaths[net] + input) + edge]);
+    }
+    return timePs;
   }
 
   private toggle(net: number): void {

@@ -1,10 +1,10 @@
 import { type ReadOptions, Source } from '../../reading/source.ts';
 import { readText } from '../../reading/text.ts';
-import type { Recording } from './recording.ts';
+import type { Recording, TimeWindow } from './recording.ts';
 import { readSaif } from './saif-reader.ts';
 import { readVcd } from './vcd-reader.ts';
 
-type RecordingOptions = Pick<ReadOptions, 'onNote'>;
+type RecordingOptions = Pick<ReadOptions, 'onNote'> & { readonly window?: TimeWindow };
 
 /** Reads SAIF or VCD, whichever the content is. */
 export function readRecording(path: string, options: RecordingOptions = {}): Recording {
@@ -13,7 +13,8 @@ export function readRecording(path: string, options: RecordingOptions = {}): Rec
 
 export function parseRecording(text: string, file: string, options: RecordingOptions = {}): Recording {
   const source = new Source(file, options);
-  if (/^\s*\$/.test(text)) return readVcd(text, source);
-  if (/\bSAIFILE\b/i.test(text)) return readSaif(text, source);
-  throw source.error('this is neither SAIF nor VCD', 1);
+  if (/^\s*\$/.test(text)) return readVcd(text, source, options.window);
+  if (!/\bSAIFILE\b/i.test(text)) throw source.error('this is neither SAIF nor VCD', 1);
+  if (options.window) throw source.error('SAIF holds only totals, so a time window needs a VCD', 1);
+  return readSaif(text, source);
 }

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openProject } from '../../project/project.ts';
-import type { PassedCase } from '../../records/run-record.ts';
+import { isMapped } from '../../records/metrics.ts';
+import type { MappedCase } from '../../records/run-record.ts';
 import { runSubjects } from '../../run/run-subjects.ts';
 import type { SubjectOptions } from '../../run/setup.ts';
 import { loadSubject } from '../../run/subject.ts';
@@ -10,7 +11,7 @@ import { withScratchFolder } from '../../system/processes/scratch.ts';
 import { type Judgement, judgeNetlists } from './referee.ts';
 
 export interface Agreement {
-  readonly ours: PassedCase;
+  readonly ours: MappedCase;
   readonly theirs: Judgement;
 }
 
@@ -21,7 +22,7 @@ export function runAndJudge(options: SubjectOptions): Promise<Agreement[]> {
     const subject = await loadSubject(project, await workingRevision(project), options);
     const [{ results }] = await runSubjects(project, [subject]);
     const passed = results.map((result) => {
-      if (result.status !== 'passed') throw new Error(`${result.name}: ${JSON.stringify(result)}`);
+      if (!isMapped(result)) throw new Error(`${result.name}: ${JSON.stringify(result)}`);
       return result;
     });
     const sources = new Map(subject.cases.map(({ name, circuitFile }) => [name, circuitFile]));

@@ -16,6 +16,7 @@ const EXAMPLES = `
 Examples:
   gatewatch measure adder.v --lib cells.lib --driver INVX2 --load-ff 5
   gatewatch measure gcd.v --lib cells.lib --sdc gcd.sdc
+  gatewatch measure gcd.v --lib cells.lib --sdc gcd.sdc --saif run.vcd --saif-scope tb/dut --saif-window 1us:5us
   gatewatch measure adder.v --lib cells.lib --lef cells.lef --def adder.def
   gatewatch measure adder.v --lib cells.lib --spef adder.spef`;
 
@@ -36,11 +37,13 @@ async function measureFile(path: string, flags: Flags): Promise<void> {
   const conditions = await constrained(given, netlist);
   const isRoutable = await readLayout(netlist, conditions, flags);
   const recorded = await recordedActivityFrom(netlist, conditions, flags);
-  const figures = measure(netlist, conditions, { ...recorded, glitches: true });
+  const figures = measure(netlist, conditions, { ...recorded, glitches: true, details: flags.json });
   for (const text of figures.violations ?? []) note(text);
   if (!isRoutable || figures.violations?.length) process.exitCode = EXIT_AGAINST;
   if (flags.json) return console.log(jsonText(figures));
-  const { formatCriticalPath, formatFigures } = await import('../../system/terminal/figures-text.ts');
+  const { formatCriticalPath, formatFigures, formatModules } = await import('../../system/terminal/figures-text.ts');
   console.log(formatFigures(figures));
+  const modules = formatModules(figures);
+  if (modules) console.log(`\n${modules}`);
   if (figures.criticalPath.length > 0) console.log(`\n${formatCriticalPath(figures)}`);
 }

@@ -1,26 +1,46 @@
 import type { Command } from 'commander';
 import type { MeasureOptions } from '../../../engine/analysis/measure.ts';
+import { activityFrom } from '../../../engine/analysis/power/activity-spec.ts';
 import type { Conditions } from '../../../engine/design/conditions.ts';
 import type { Model } from '../../../engine/design/model.ts';
+import { InputError } from '../../../engine/support/errors.ts';
 import { note } from '../../system/terminal/notes.ts';
 
 export interface ActivityFlags {
   readonly saif?: string;
+  readonly saifScope?: string;
+  readonly saifWindow?: string;
+  readonly reset?: readonly string[];
+  readonly clockMhz?: number;
 }
 
 export function addActivityOption(command: Command): Command {
-  return command.option('--saif <file>', 'switching activity from a SAIF or VCD file (default: random vectors)');
+  return command
+    .option('--saif <file>', 'a VCD whose input ports are replayed, or activity from SAIF (default: random vectors)')
+    .option('--saif-scope <path>', "the design's scope in that file, as tb/dut (default: the best match)")
+    .option('--saif-window <from:to>', 'the part of the VCD that counts, as 200ns:1.5us (default: all)')
+    .option(
+      '--reset <port=level>',
+      'a reset and its active level, or none; may be repeated (default: found from the logic)',
+      (reset: string, resets: string[] = []) => [...resets, reset],
+    );
 }
 
 export async function recordedActivityFrom(
   model: Model,
-  { clockMhz }: Conditions,
-  { saif }: ActivityFlags,
-): Promise<Pick<MeasureOptions, 'activity' | 'stimulus'> | undefined> {
-  if (saif === undefined) return undefined;
-  const { readRecording } = await import('../../../engine/formats/activity/read.ts');
-  const { recordedActivity } = await import('../../../engine/analysis/power/recorded-activity.ts');
-  const { activity, stimulus, summary } = recordedActivity(model, readRecording(saif, { onNote: note }), clockMhz);
-  note(summary);
-  return { activity, stimulus };
+  conditions: Conditions,
+  { saif, saifScope, saifWindow, reset, clockMhz }: ActivityFlags,
+): Promise<Pick<MeasureOptions, 'activity' | 'stimulus'>> {
+  if (saif === undefined && (saifScope ?? saifWindow) !== undefined) {
+    throw new InputError(`--saif-${saifScope === undefined ? 'window' : 'scope'} needs --saif`);
+  }
+  const resets = reset?.filter((text) => text !== 'none').map(resetOf);
+  const keepsPace = clockMhz === undefined && !conditions.constraints?.clocks.length;
+  return activityFrom(model, conditions, { saif, saifScope, saifWindow, resets, keepsPace, onNote: note });
+}
+
+function resetOf(text: string): { port: string; active: 0 | 1 } {
+  const [, port, level] = /^(.+)=([01])$/.exec(text) ?? [];
+  if (port === undefined) throw new InputError(`--reset takes PORT=0, PORT=1 or none, not "${text}"`);
+  return { port, active: level === '1' ? 1 : 0 };
 }
