@@ -1,80 +1,69 @@
-import { UW_PER_FJ_MHZ } from '../../analysis/power/power.ts';
-import { delayOf } from '../../analysis/timing/timer.ts';
+/**
+ * Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) of a mapped netlist: remapping, resubstitution, sizing and
+ * buffering are all moves of one search. Timing enters the cost by Lagrangian relaxation, so that a move is priced from
+ * the nets around it. Unlike the textbook method, it visits the gates in order, and proposes moves that are likely to pay.
+ * See docs/methods/annealing.md.
+ */
+import { simulateActivity } from '../../analysis/power/activity.ts';
+import { PowerAnalysis, UW_PER_FJ_MHZ } from '../../analysis/power/power.ts';
+import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
 import type { Conditions } from '../../design/conditions.ts';
+import { areaOf } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
+import { type PackedNetlist, packNetlist, unpackNetlist } from '../../design/packed-netlist.ts';
 import { Random } from '../../support/random.ts';
-import { Analysis } from './analysis.ts';
-import type { Snapshot } from './gate-graph.ts';
-import type { GateTypes } from './gate-types.ts';
-import { NetlistGraph } from './netlist-graph.ts';
-import { type Aim, isWithinLimits, Objective, type Outcome, scoreOf } from './objective.ts';
-import { type Samples, Signatures } from './signatures.ts';
-import { Visitor } from './visitor.ts';
-import { Workshop } from './workshop.ts';
+import { GateIndex } from '../pricing/gate-index.ts';
+import { FROZEN } from '../pricing/gate-types.ts';
+import { Sensitivities } from '../pricing/sensitivities.ts';
+import { MoveContext } from './move-context.ts';
+import { MoveSelector } from './move-selector.ts';
+import { type Aim, countsPower, isWithinLimits, Objective, type Outcome, scoreOf } from './objective.ts';
+import { Signatures } from './signatures.ts';
 
 export interface AnnealerSetup {
   readonly conditions: Conditions;
-  readonly types: GateTypes;
-  readonly samples: Samples;
+  readonly stimulus: Stimulus;
   readonly aim: Aim;
   readonly seed: number;
-  /** The true power of a netlist. It calibrates the annealer's own, which leaves out the clock and has fewer vectors. */
-  readonly measurePowerUw?: (netlist: Model) => number;
 }
 
 /** Temperatures, in mean costs of a gate. */
 const HOT = 0.18;
 const COLD = 0.035;
-/** Softnesses, as shares of the delay. Sharper than this, stale timing misleads more than soft timing does. */
-const SOFT = 0.08;
+/** Smoothings, as shares of the delay. Sharper than this, stale timing misleads more than smooth timing does. */
+const SMOOTH = 0.08;
 const SHARP = 0.012;
-/** In this last share of a schedule, the temperature falls to 0 and the softness to a half. */
+/** In this last share of a schedule, the temperature falls to 0 and the smoothing to a half. */
 const QUENCH = 0.08;
 /** How much the worth of delay adds to the mean cost of a gate. */
 const DELAY_HEAT = 0.05;
 const MAX_REPAIR_SWEEPS = 30;
 
-/**
- * Simulated annealing of a mapped netlist against its real tables and simulated activity. A sweep analyses the whole
- * netlist once, and then tries a few local edits at each gate, from the inputs to the outputs.
- */
+/** A sweep finds the sensitivities of the whole netlist, and then tries a few moves at each net, inputs first. */
 export class Annealer {
-  private readonly aim: Aim;
-  private readonly netlist: NetlistGraph;
-  private readonly shop: Workshop;
-  private readonly visitor: Visitor;
+  readonly context: MoveContext;
+  /** It follows the edits, at the toggle rates of the signatures. Undefined where power does not count. */
+  readonly power: PowerAnalysis | undefined;
+  private readonly setup: AnnealerSetup;
+  private readonly selector: MoveSelector;
   private readonly objective: Objective;
-  private order: Int32Array;
+  private order: Int32Array = new Int32Array(0);
   private outcome: Outcome;
-  private hiddenPowerUw = 0;
-  /** What only the real timer knows of: derates, and the resistance of estimated wires. */
-  private delayScale = 1;
-  private best: { readonly outcome: Outcome; readonly snapshot: Snapshot } | undefined;
+  private best: { readonly outcome: Outcome; readonly netlist: PackedNetlist };
 
-  /** The netlist must be as the mapper makes them: of usable gates with one output, and of plain registers. */
-  constructor(netlist: Model, { conditions, types, samples, aim, seed, measurePowerUw }: AnnealerSetup) {
-    this.aim = aim;
-    this.netlist = new NetlistGraph(netlist, types, conditions);
-    const { graph } = this.netlist;
-    const analysis = new Analysis(graph);
-    const signatures = new Signatures(this.netlist, samples);
-    this.shop = new Workshop(analysis, types, signatures, new Random(seed));
-    this.visitor = new Visitor(this.shop);
-    this.objective = new Objective(aim, analysis.prices, conditions.clockMhz * UW_PER_FJ_MHZ);
-    this.order = graph.order();
-    signatures.simulateAll(this.order);
-    for (const node of this.order) analysis.nets.toggleRates[node] = signatures.toggleRate(node);
+  /** `netlist` is edited in place. */
+  constructor(netlist: Model, setup: AnnealerSetup) {
+    const { conditions, stimulus, aim, seed } = setup;
+    const gates = new GateIndex(netlist, conditions);
+    const sensitivities = new Sensitivities(gates);
+    const signatures = countsPower(aim) ? new Signatures(netlist, stimulus, gates.capacity) : undefined;
+    this.setup = setup;
+    this.context = new MoveContext(sensitivities, signatures, new Random(seed));
+    this.selector = new MoveSelector(this.context);
+    this.objective = new Objective(aim, sensitivities.prices, conditions.clockMhz * UW_PER_FJ_MHZ);
+    this.power = signatures && this.followPower(signatures);
     this.outcome = this.survey();
-    if (measurePowerUw) this.hiddenPowerUw = measurePowerUw(netlist) - this.outcome.powerUw;
-    if ((conditions.constraints || conditions.wireLoad) && this.outcome.delayNs > 0) {
-      this.delayScale = Math.max(1, delayOf(netlist, conditions) / this.outcome.delayNs);
-    }
-    this.outcome = this.lastSurveyed();
-    this.keepIfBest();
-  }
-
-  get gateCount(): number {
-    return this.shop.analysis.gateCount;
+    this.best = { outcome: this.outcome, netlist: packNetlist(netlist) };
   }
 
   /** The score that the present netlist would have if it just met the limits. Lower is better. */
@@ -84,56 +73,73 @@ export class Annealer {
 
   /** Cools to a standstill in so many sweeps. `start` skips that share of the schedule, the hottest. */
   cool(sweeps: number, start = 0): void {
-    const agility = Math.min(0.25, Math.max(0.05, 4 / sweeps));
-    for (let sweep = 1; sweep <= sweeps; sweep++) this.sweep(start + ((1 - start) * sweep) / sweeps, agility);
+    const multiplierStep = Math.min(0.25, Math.max(0.05, 4 / sweeps));
+    for (let sweep = 1; sweep <= sweeps; sweep++) this.sweep(start + ((1 - start) * sweep) / sweeps, multiplierStep);
   }
 
   /** Sweeps on without heat while a limit is missed, as the best netlist within it may be a much earlier one. */
   repair(): void {
-    for (let sweep = 0; sweep < MAX_REPAIR_SWEEPS && !isWithinLimits(this.aim, this.outcome); sweep++) {
+    for (let sweep = 0; sweep < MAX_REPAIR_SWEEPS && !isWithinLimits(this.setup.aim, this.outcome); sweep++) {
       if (this.objective.isExhausted && sweep >= 3) return;
       this.sweep(1, 0.25);
     }
   }
 
-  /** Ends the annealing with the best netlist seen, and the annealer's own figures for it. */
+  /** The best netlist seen. */
   finish(): { netlist: Model; outcome: Outcome } {
-    if (this.best) this.netlist.graph.restore(this.best.snapshot);
-    return { netlist: this.netlist.toNetlist(), outcome: this.best?.outcome ?? this.outcome };
+    return { netlist: unpackNetlist(this.best.netlist, this.context.model.entity), outcome: this.best.outcome };
+  }
+
+  private followPower(signatures: Signatures): PowerAnalysis {
+    const { gates, model, sensitivities } = this.context;
+    const { toggleRates } = sensitivities;
+    // A row has one value for each cycle, so it cannot show a clock's pulses. No move changes those.
+    const isClock = (net: number): boolean => model.isDriven(net) && gates.types[net].kind === FROZEN;
+    let ofClocks: Float64Array | undefined;
+    for (let net = 0; net < model.netCount; net++) {
+      if (isClock(net)) ofClocks ??= simulateActivity(model, this.setup.stimulus).toggleRates;
+      toggleRates[net] = ofClocks && isClock(net) ? ofClocks[net] : signatures.toggleRate(net);
+    }
+    const activity = {
+      toggleRate: (net: number) => toggleRates[net],
+      jointRate: (cell: number, input: number) => toggleRates[model.inputNet(cell, input)] ?? 0,
+    };
+    return new PowerAnalysis(model, this.setup.conditions, activity, gates.timer);
   }
 
   private survey(): Outcome {
-    this.shop.analysis.passForward(this.order);
-    return this.lastSurveyed();
+    const { gates, model, sensitivities } = this.context;
+    this.order = gates.timer.updateInOrder();
+    const delayNs = gates.timer.delayNs();
+    return { delayNs, powerUw: this.powerUw(), area: areaOf(model), excess: sensitivities.findExcess() };
   }
 
-  private lastSurveyed(): Outcome {
-    const { delayNs, area, overload, powerUw } = this.shop.analysis;
-    return { delayNs: delayNs * this.delayScale, area, overload, powerUw: powerUw + this.hiddenPowerUw };
+  /** The signatures' few vectors rank netlists well, but a limit must hold under all of `measure`'s. */
+  private powerUw(): number {
+    const { conditions, stimulus, aim } = this.setup;
+    if (!Number.isFinite(aim.maxPowerUw)) return this.power?.powerUw() ?? 0;
+    const { model } = this.context;
+    const exact = new PowerAnalysis(model, conditions, simulateActivity(model, stimulus));
+    const powerUw = exact.powerUw();
+    exact.dispose();
+    return powerUw;
   }
 
-  private keepIfBest(): void {
-    const { outcome, best, aim } = this;
-    if (!best || scoreOf(aim, outcome) < scoreOf(aim, best.outcome))
-      this.best = { outcome, snapshot: this.netlist.graph.snapshot() };
-  }
-
-  private sweep(progress: number, agility: number): void {
-    const { shop, objective } = this;
-    const { analysis, graph } = shop;
-    if (analysis.gateCount === 0) return;
+  private sweep(progress: number, multiplierStep: number): void {
+    const { context, objective } = this;
+    const { sensitivities } = context;
     const between = (first: number, last: number): number => first * (last / first) ** progress;
     const warmth = Math.min(1, (1 - progress) / QUENCH);
-    const softness = objective.caresForDelay ? between(SOFT, SHARP) * (0.5 + warmth / 2) : SOFT;
-    objective.adjust(this.outcome, softness, agility);
-    // The survey found the outcome that set these prices; costs and path weights must now be found under them.
-    analysis.passForward(this.order);
-    analysis.passBackward(this.order);
-    shop.gateCost = (analysis.cost + DELAY_HEAT * objective.delayWeight) / analysis.gateCount;
-    shop.temperature = shop.gateCost * between(HOT, COLD) * warmth;
-    for (const node of this.order) this.visitor.visit(node, objective.caresForDelay);
-    this.order = graph.order();
+    const smoothing = objective.caresForDelay ? between(SMOOTH, SHARP) * (0.5 + warmth / 2) : SMOOTH;
+    objective.adjust(this.outcome, smoothing, multiplierStep);
+    sensitivities.update(this.order);
+    const gateCount = Math.max(1, sensitivities.gateCount);
+    context.gateCost = (sensitivities.cost + DELAY_HEAT * objective.delayWeight) / gateCount;
+    context.temperature = context.gateCost * between(HOT, COLD) * warmth;
+    sensitivities.prices.perExcess = objective.excessWeight * context.gateCost;
+    this.selector.sweep(this.order, objective.caresForDelay ? sensitivities.totalPenalty / (2 * gateCount) : Infinity);
     this.outcome = this.survey();
-    this.keepIfBest();
+    if (scoreOf(this.setup.aim, this.outcome) >= scoreOf(this.setup.aim, this.best.outcome)) return;
+    this.best = { outcome: this.outcome, netlist: packNetlist(context.model) };
   }
 }

@@ -1,66 +1,90 @@
-import { popcount } from '../../support/bits.ts';
-import { type GateGraph, PINS } from './gate-graph.ts';
-import { inputFlips, inputStarts, simulateGate } from './gate-rows.ts';
-import { ENDPOINT, type GateType, SOURCE } from './gate-type.ts';
-import type { NetlistGraph } from './netlist-graph.ts';
+import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
+import { countingRow } from '../../analysis/simulation/stimulus.ts';
+import { wavesOf } from '../../analysis/simulation/toggle-counts.ts';
+import type { Model } from '../../design/model.ts';
+import { isNegated, nodeOf } from '../../logic/aig.ts';
+import { lowerModel, UNDRIVEN } from '../../logic/lower.ts';
+import type { LogicNetwork } from '../../logic/network.ts';
+import { AigSimulator } from '../../logic/simulation/aig-simulator.ts';
+import { BitRows } from '../../logic/simulation/bit-rows.ts';
+import { range } from '../../support/arrays.ts';
+import { type Edit, PINS } from '../pricing/edit.ts';
+import { LOGIC } from '../pricing/gate-types.ts';
 
-/** Values of a circuit's inputs and registers. */
-export interface Samples {
-  readonly words: number;
-  readonly inputs: readonly Int32Array[];
-  readonly states: readonly Int32Array[];
-  /** If set, the second half of a row is the cycle after the first. If not, cycles are independent. */
-  readonly arePairs: boolean;
-}
+const WORDS = 32;
+const MAX_EXHAUSTIVE_INPUTS = 10;
+/** Runs of this many cycles give as many toggles to count as single cycles give ones, in little more room. */
+const RUN_CYCLES = 5;
+const RUN_WORDS = WORDS / (RUN_CYCLES - 1);
 
-/** The value of every node on a fixed set of vectors, from which its toggle rate follows. */
+/** The value of every net on a fixed set of typical vectors, from which its toggle rate follows. */
 export class Signatures {
-  readonly words: number;
-  readonly rows: Int32Array;
-  private readonly arePairs: boolean;
-  private readonly graph: GateGraph;
+  private readonly rows: BitRows;
+  private readonly words: number;
+  /** If set, a row is `RUN_CYCLES` consecutive cycles, end to end. If not, cycles are independent. */
+  private readonly areRuns: boolean;
+  private readonly pace: number;
+  /** The row after those of the nets. */
+  private readonly scratch: number;
 
-  constructor(netlist: NetlistGraph, { words, inputs, states, arePairs }: Samples) {
-    this.graph = netlist.graph;
+  /** `capacity` is the most nets that the netlist will have. */
+  constructor(netlist: Model, stimulus: Stimulus, capacity: number) {
+    const { network, literals } = lowerModel(netlist);
+    this.areRuns =
+      network.registers.length > 0 || [stimulus.recorded, stimulus.workload, stimulus.tempos].some(Boolean);
+    this.pace = stimulus.workload?.pace ?? 1;
+    const waves = this.wavesOf(network, stimulus);
+    const words = waves[0]?.length ?? 2;
     this.words = words;
-    this.rows = new Int32Array(words * netlist.graph.capacity);
-    this.arePairs = arePairs;
-    for (const [k, row] of inputs.entries()) this.rows.set(row, netlist.inputs[k] * words);
-    for (const [k, literal] of netlist.stateLiterals.entries()) {
-      this.rows.set(
-        states[k].map((word) => word ^ -(literal & 1)),
-        (literal >> 1) * words,
-      );
+    this.scratch = capacity;
+    this.rows = new BitRows(words * (capacity + 1));
+    const simulator = new AigSimulator(network.aig, words);
+    for (const [input, wave] of waves.entries()) simulator.inputRow(input).set(wave);
+    simulator.run();
+    const { data } = this.rows;
+    for (const [net, literal] of literals.entries()) {
+      if (literal === UNDRIVEN) continue;
+      const [from, flip] = [nodeOf(literal) * simulator.words, -isNegated(literal)];
+      for (let k = 0; k < words; k++) data[net * words + k] = simulator.rows[from + k] ^ flip;
     }
   }
 
-  simulateAll(order: Int32Array): void {
-    const { graph } = this;
-    for (const node of order) {
-      const type = graph.type(node);
-      if (type.kind !== SOURCE && type.kind !== ENDPOINT) this.simulate(node, type, graph.fanins, PINS * node);
-    }
-  }
-
-  /** Gives `node` the row of a gate whose fanins start at `fanins[at]`. */
-  simulate(node: number, type: GateType, fanins: Int32Array, at: number): void {
-    for (let k = 0; k < type.inputCount; k++) {
-      inputStarts[k] = fanins[at + k] * this.words;
-      inputFlips[k] = 0;
-    }
-    simulateGate(type, this.rows, node * this.words, this.words);
-  }
-
-  toggleRate(node: number): number {
+  toggleRate(net: number): number {
     const { rows, words } = this;
-    const start = node * words;
-    let count = 0;
-    if (this.arePairs) {
-      for (let k = start; k < start + words / 2; k++) count += popcount(rows[k] ^ rows[k + words / 2]);
-      return count / (16 * words);
+    if (this.areRuns) {
+      return (this.pace * rows.countDifferences(net * words, net * words + RUN_WORDS, WORDS)) / (32 * WORDS);
     }
-    for (let k = start; k < start + words; k++) count += popcount(rows[k]);
-    const probability = count / (32 * words);
+    const probability = this.probability(net);
     return 2 * probability * (1 - probability);
+  }
+
+  probability(net: number): number {
+    return this.rows.countOnes(net * this.words, this.words) / (32 * this.words);
+  }
+
+  /**
+   * Gives an edit its true toggle rates, before it is made. A gate that it replaces takes its new row only if the edit
+   * `isFinal`; the rows of new gates belong to no net yet.
+   */
+  simulate(edit: Edit, isFinal: boolean): void {
+    const { rows, words } = this;
+    for (let gate = 0; gate < edit.gateCount; gate++) {
+      const { kind, inputCount, cubes, inverts } = edit.types[gate];
+      const isNew = edit.isNew(gate);
+      if (kind < LOGIC || !(isNew || edit.changesFunction)) continue;
+      const row = isNew || isFinal ? edit.nets[gate] : this.scratch;
+      for (let k = 0; k < inputCount; k++) rows.setInput(k, edit.fanins[PINS * gate + k] * words);
+      rows.cover(row * words, cubes, inverts, words);
+      edit.toggleRates[gate] = this.toggleRate(row);
+    }
+  }
+
+  private wavesOf(network: LogicNetwork, stimulus: Stimulus): Int32Array[] {
+    const { inputCount } = network.aig;
+    if (this.areRuns) return wavesOf(network, { ...stimulus, seed: 2 }, RUN_WORDS, RUN_CYCLES);
+    if (stimulus.inputProbabilities || inputCount > MAX_EXHAUSTIVE_INPUTS) {
+      return wavesOf(network, { ...stimulus, seed: 2 }, WORDS, 1);
+    }
+    return range(inputCount).map((input) => countingRow(input, 2 ** Math.max(1, inputCount - 5)));
   }
 }

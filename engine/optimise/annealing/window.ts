@@ -1,9 +1,9 @@
 import { NONE } from '../../design/model.ts';
+import { BitRows } from '../../logic/simulation/bit-rows.ts';
 import { variableTables, wordCountOf } from '../../logic/truth/truth-table.ts';
-import { PINS } from './gate-graph.ts';
-import { inputFlips, inputStarts, simulateGate } from './gate-rows.ts';
-import { CONSTANT, LOGIC } from './gate-type.ts';
-import type { Workshop } from './workshop.ts';
+import { PINS } from '../pricing/edit.ts';
+import { CONSTANT, LOGIC } from '../pricing/gate-types.ts';
+import type { MoveContext } from './move-context.ts';
 
 export const MAX_LEAVES = 9;
 const MAX_INNER = 40;
@@ -13,7 +13,7 @@ const MAX_SINKS_SCANNED = 16;
 const MAX_OBSERVERS = 3;
 const ROWS = MAX_LEAVES + MAX_INNER + MAX_DIVISORS + 4;
 
-// What a node is to the present window.
+// What a net is to the present window.
 const LEAF = 1;
 /** A leaf that may depend on the target, so that nothing may be built on it. */
 const SUSPECT_LEAF = 2;
@@ -21,18 +21,19 @@ const INNER = 3;
 
 /** Exact truth tables of the gates around one net, the target, over a cut before it. Repeaters are looked through. */
 export class Window {
-  readonly rows = new Int32Array(ROWS * wordCountOf(MAX_LEAVES));
+  private readonly tables = new BitRows(ROWS * wordCountOf(MAX_LEAVES));
+  readonly rows = this.tables.data;
   words = 0;
   readonly leaves = new Int32Array(MAX_LEAVES + PINS * (MAX_OBSERVERS + 1));
   leafCount = 0;
   /** The nets with a table that the target could be built from. */
   readonly divisors = new Int32Array(ROWS);
   divisorCount = 0;
-  /** By node: where its table starts. */
+  /** By net: where its table starts. */
   readonly starts: Int32Array;
   /** The table of the rows in which some sink sees the target. */
   careStart = 0;
-  private readonly shop: Workshop;
+  private readonly context: MoveContext;
   private target = NONE;
   private readonly inner = new Int32Array(MAX_INNER);
   private innerCount = 0;
@@ -41,20 +42,20 @@ export class Window {
   private base = 0;
   private end = 0;
 
-  constructor(shop: Workshop) {
-    this.shop = shop;
-    this.marks = new Int32Array(shop.graph.capacity);
-    this.starts = new Int32Array(shop.graph.capacity);
+  constructor(context: MoveContext) {
+    this.context = context;
+    this.marks = new Int32Array(context.gates.capacity);
+    this.starts = new Int32Array(context.gates.capacity);
   }
 
   /** A cut of at most `maxLeaves` leaves, a few random steps away from the target's fanins. */
   openAtRandom(target: number, maxLeaves: number, steps: number): void {
-    const { graph, random } = this.shop;
+    const { model, random } = this.context;
     this.reset(target);
     for (let step = 0; step < steps && this.leafCount > 0; step++) {
       let leaf = random.below(this.leafCount);
       // A gate with one sink can be absorbed whole, which pays more often.
-      if (graph.sinkCounts[this.leaves[leaf]] > 1) leaf = random.below(this.leafCount);
+      if (model.fanout(this.leaves[leaf]) > 1) leaf = random.below(this.leafCount);
       if (this.leafCount + this.growthOf(this.leaves[leaf]) <= maxLeaves) this.expand(leaf);
     }
     this.simulate();
@@ -76,13 +77,13 @@ export class Window {
     this.addDivisors();
   }
 
-  hasInputsOf(node: number): boolean {
-    return this.marks[node] === this.base + INNER;
+  hasInputsOf(net: number): boolean {
+    return this.marks[net] === this.base + INNER;
   }
 
-  private isDivisor(node: number): boolean {
-    const mark = this.marks[node] - this.base;
-    return (mark === LEAF || mark === INNER) && node !== this.target;
+  private isDivisor(net: number): boolean {
+    const mark = this.marks[net] - this.base;
+    return (mark === LEAF || mark === INNER) && net !== this.target;
   }
 
   private reset(target: number): void {
@@ -92,40 +93,44 @@ export class Window {
     this.leaves[this.leafCount++] = target;
     this.expand(0);
     const first = this.leaves[0];
-    if (this.shop.graph.type(target).kind !== LOGIC && this.leafCount > 0 && this.shop.graph.type(first).kind === LOGIC)
+    if (
+      this.context.gates.types[target].kind !== LOGIC &&
+      this.leafCount > 0 &&
+      this.context.gates.types[first].kind === LOGIC
+    )
       this.expand(0);
   }
 
-  private rootOfPin(pin: number): number {
-    return this.shop.rootLiteral(this.shop.graph.fanins[pin], this.target) >> 1;
+  private rootOfFanin(net: number, input: number): number {
+    return this.context.rootLiteral(this.context.gates.fanin(net, input), this.target) >> 1;
   }
 
   private expand(leaf: number): void {
-    const node = this.leaves[leaf];
+    const net = this.leaves[leaf];
     this.leaves[leaf] = this.leaves[--this.leafCount];
-    this.marks[node] = this.base + INNER;
-    this.inner[this.innerCount++] = node;
-    for (let k = 0; k < this.shop.graph.type(node).inputCount; k++) this.addLeaf(this.rootOfPin(PINS * node + k), LEAF);
+    this.marks[net] = this.base + INNER;
+    this.inner[this.innerCount++] = net;
+    for (let k = 0; k < this.context.gates.types[net].inputCount; k++) this.addLeaf(this.rootOfFanin(net, k), LEAF);
   }
 
-  private addLeaf(node: number, mark: number): void {
-    if (this.marks[node] > this.base) return;
-    this.marks[node] = this.base + mark;
-    this.leaves[this.leafCount++] = node;
+  private addLeaf(net: number, mark: number): void {
+    if (this.marks[net] > this.base) return;
+    this.marks[net] = this.base + mark;
+    this.leaves[this.leafCount++] = net;
   }
 
   /** How many more leaves there would be without this one; more than any limit if it must stay. */
-  private growthOf(node: number): number {
-    const type = this.shop.graph.type(node);
-    if ((type.kind !== LOGIC && type.kind !== CONSTANT) || this.marks[node] === this.base + SUSPECT_LEAF)
+  private growthOf(net: number): number {
+    const type = this.context.gates.types[net];
+    if ((type.kind !== LOGIC && type.kind !== CONSTANT) || this.marks[net] === this.base + SUSPECT_LEAF)
       return MAX_LEAVES;
     let growth = -1;
-    for (let k = 0; k < type.inputCount; k++) if (this.marks[this.rootOfPin(PINS * node + k)] <= this.base) growth++;
+    for (let k = 0; k < type.inputCount; k++) if (this.marks[this.rootOfFanin(net, k)] <= this.base) growth++;
     return growth;
   }
 
   private cheapestLeaf(room: number): number {
-    const first = this.shop.random.below(this.leafCount);
+    const first = this.context.random.below(this.leafCount);
     let best = NONE;
     let least = room + 1;
     for (let k = 0; k < this.leafCount && least > 0; k++) {
@@ -140,16 +145,17 @@ export class Window {
 
   /** Adds the other inputs of the target's sinks as leaves, if all sinks are gates and there is room. */
   private addSideInputs(maxLeaves: number): boolean {
-    const { graph } = this.shop;
+    const { gates, model } = this.context;
+    const { levels } = gates.timer.stale;
     const { target, leafCount } = this;
-    if (graph.sinkCounts[target] > MAX_OBSERVERS) return false;
+    if (model.sinkCount(target) > MAX_OBSERVERS || model.outputPortCount(target) > 0) return false;
     let isUsable = true;
-    for (let pin = graph.firstSinks[target]; pin !== NONE && isUsable; pin = graph.nextSinks[pin]) {
-      const type = graph.type(pin >> 3);
-      isUsable = type.kind === LOGIC;
-      for (let k = 0; k < type.inputCount && isUsable; k++) {
-        const side = this.rootOfPin((pin & ~7) + k);
-        this.addLeaf(side, graph.levels[side] > graph.levels[target] ? SUSPECT_LEAF : LEAF);
+    for (let pin = model.firstSink(target); pin !== NONE && isUsable; pin = model.nextSink(pin)) {
+      const sink = gates.gateOfPin(pin);
+      isUsable = sink !== NONE && gates.types[sink].kind === LOGIC;
+      for (let k = 0; isUsable && k < gates.types[sink].inputCount; k++) {
+        const side = this.rootOfFanin(sink, k);
+        this.addLeaf(side, levels[side] > levels[target] ? SUSPECT_LEAF : LEAF);
       }
     }
     if (isUsable && this.leafCount <= maxLeaves) return true;
@@ -164,7 +170,7 @@ export class Window {
 
   private simulate(): void {
     const { inner, rows } = this;
-    const { levels } = this.shop.graph;
+    const { levels } = this.context.gates.timer.stale;
     const variables = Math.max(6, this.leafCount);
     const tables = variableTables(variables);
     this.words = wordCountOf(variables);
@@ -172,41 +178,41 @@ export class Window {
     for (let k = 0; k < this.end; k++) rows[k] = tables[k];
     for (let leaf = 0; leaf < this.leafCount; leaf++) this.starts[this.leaves[leaf]] = leaf * this.words;
     for (let sorted = 1; sorted < this.innerCount; sorted++) {
-      const node = inner[sorted];
+      const net = inner[sorted];
       let place = sorted;
-      for (; place > 0 && levels[inner[place - 1]] < levels[node]; place--) inner[place] = inner[place - 1];
-      inner[place] = node;
+      for (; place > 0 && levels[inner[place - 1]] < levels[net]; place--) inner[place] = inner[place - 1];
+      inner[place] = net;
     }
-    for (let k = this.innerCount - 1; k >= 0; k--) this.starts[inner[k]] = this.simulateNode(inner[k], 0);
+    for (let k = this.innerCount - 1; k >= 0; k--) this.starts[inner[k]] = this.simulateGate(inner[k], 0);
   }
 
   /** Computes a gate's table into a new row, with the target's values XORed with `targetFlip`. */
-  private simulateNode(node: number, targetFlip: number): number {
-    const { graph } = this.shop;
-    const type = graph.type(node);
+  private simulateGate(net: number, targetFlip: number): number {
+    const { gates } = this.context;
+    const type = gates.types[net];
     for (let k = 0; k < type.inputCount; k++) {
-      const literal = this.shop.rootLiteral(graph.fanins[PINS * node + k], this.target);
-      inputStarts[k] = this.starts[literal >> 1];
-      inputFlips[k] = -(literal & 1) ^ (literal >> 1 === this.target ? targetFlip : 0);
+      const literal = this.context.rootLiteral(gates.fanin(net, k), this.target);
+      const flip = -(literal & 1) ^ (literal >> 1 === this.target ? targetFlip : 0);
+      this.tables.setInput(k, this.starts[literal >> 1] ^ flip);
     }
     const start = this.allocateRow();
-    simulateGate(type, this.rows, start, this.words);
+    this.tables.cover(start, type.cubes, type.inverts, this.words);
     return start;
   }
 
   private findCare(): void {
-    const { graph } = this.shop;
+    const { gates, model } = this.context;
     const { rows, careStart } = this;
-    for (let pin = graph.firstSinks[this.target]; pin !== NONE; pin = graph.nextSinks[pin]) {
-      const plain = this.simulateNode(pin >> 3, 0);
-      const flipped = this.simulateNode(pin >> 3, -1);
+    for (let pin = model.firstSink(this.target); pin !== NONE; pin = model.nextSink(pin)) {
+      const plain = this.simulateGate(gates.gateOfPin(pin), 0);
+      const flipped = this.simulateGate(gates.gateOfPin(pin), -1);
       for (let k = 0; k < this.words; k++) rows[careStart + k] |= rows[plain + k] ^ rows[flipped + k];
       this.end = plain;
     }
   }
 
   private addDivisors(): void {
-    const { divisors, shop } = this;
+    const { divisors, context } = this;
     this.divisorCount = 0;
     for (let k = 0; k < this.leafCount; k++)
       if (this.isDivisor(this.leaves[k])) divisors[this.divisorCount++] = this.leaves[k];
@@ -214,26 +220,27 @@ export class Window {
       if (this.isDivisor(this.inner[k])) divisors[this.divisorCount++] = this.inner[k];
     const limit = Math.min(MAX_DIVISORS, this.divisorCount + MAX_DIVISORS / 2);
     for (let next = 0; next < this.divisorCount && this.divisorCount < limit; next++) {
-      const relatives = shop.findRelatives(divisors[next], this.target);
+      const treeSize = context.findTree(divisors[next], this.target);
       let budget = MAX_SINKS_SCANNED;
-      for (let k = 0; k < relatives; k++) {
+      for (let k = 0; k < treeSize; k++) {
         for (
-          let pin = shop.graph.firstSinks[shop.relatives[k] >> 1];
+          let pin = context.model.firstSink(context.tree[k] >> 1);
           pin !== NONE && budget-- > 0;
-          pin = shop.graph.nextSinks[pin]
+          pin = context.model.nextSink(pin)
         ) {
-          if (this.divisorCount < limit) this.tryDivisor(pin >> 3);
+          const gate = context.gates.gateOfPin(pin);
+          if (gate !== NONE && this.divisorCount < limit) this.tryDivisor(gate);
         }
       }
     }
   }
 
-  private tryDivisor(node: number): void {
-    const type = this.shop.graph.type(node);
-    if (type.kind !== LOGIC || this.marks[node] > this.base) return;
-    for (let k = 0; k < type.inputCount; k++) if (!this.isDivisor(this.rootOfPin(PINS * node + k))) return;
-    this.marks[node] = this.base + INNER;
-    this.starts[node] = this.simulateNode(node, 0);
-    this.divisors[this.divisorCount++] = node;
+  private tryDivisor(net: number): void {
+    const type = this.context.gates.types[net];
+    if (type.kind !== LOGIC || this.marks[net] > this.base) return;
+    for (let k = 0; k < type.inputCount; k++) if (!this.isDivisor(this.rootOfFanin(net, k))) return;
+    this.marks[net] = this.base + INNER;
+    this.starts[net] = this.simulateGate(net, 0);
+    this.divisors[this.divisorCount++] = net;
   }
 }
