@@ -1,7 +1,7 @@
-import { CircuitSimulator } from '../engine/analysis/simulation/circuit-simulator.ts';
 import { bitOf } from '../engine/analysis/simulation/stimulus.ts';
 import type { Model } from '../engine/design/model.ts';
 import { networkOf } from '../engine/logic/lower.ts';
+import { CircuitSimulator } from '../engine/logic/simulation/circuit-simulator.ts';
 import { lowestBit } from '../engine/support/bits.ts';
 import { checkEquivalence } from '../engine/verify/equivalence.ts';
 import { ADDED_CLOCK, matchPorts } from '../engine/verify/ports.ts';

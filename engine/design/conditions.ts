@@ -17,6 +17,11 @@ export interface Conditions {
   readonly clockMhz: number;
   /** For the nets that have no wire. Without it they are ideal. */
   readonly wireLoad?: WireLoad;
+  /**
+   * A clock tree will be balanced at the flip-flops, so the clock reaches a gate earlier by the gate's delay. With this
+   * its enable must be earlier too; without, all clocks are ideal, as a sign-off tool takes them before layout.
+   */
+  readonly earlyEnables?: boolean;
   /** An SDC file, until `applySdc` reads it against a circuit. Its clock is that of power, unless this one is kept. */
   readonly unreadSdc?: { readonly file: string; readonly keepsClock: boolean };
   /** From SDC. Where they give a port a driver or a load, that stands in the place of the one above. */

@@ -63,7 +63,7 @@ export class Model {
   placement: Placement | undefined;
   /** What this flat model was made from, if instances in it are to be kept. Any edit ends the link. */
   hierarchy: Model | undefined;
-  /** The word-level model that this one was lowered from: same ports, same registers in the same order. Any edit ends the link. */
+  /** The word-level model that this one was lowered from. Any edit ends the link. */
   words: Model | undefined;
   attributes: Attributes = {};
   readonly cellAttributes = new AttributeTable();

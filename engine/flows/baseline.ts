@@ -1,5 +1,5 @@
 import type { Model } from '../design/model.ts';
-import { networkOf } from '../logic/lower.ts';
+import { networkToMap } from '../logic/lower.ts';
 import type { LogicNetwork } from '../logic/network.ts';
 import { resyn } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
@@ -11,7 +11,7 @@ import { type Flow, isTimed, type Job } from './flow.ts';
 /** The source's logic after the reference script. */
 export function baselineLogic({ source, stage }: Job): LogicNetwork {
   return stage('logic', () => {
-    const network = networkOf(source, factorCover);
+    const network = networkToMap(source, factorCover);
     return { ...network, aig: resyn(network.aig) };
   });
 }

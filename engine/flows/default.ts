@@ -1,5 +1,5 @@
 import { Annealer } from '../optimise/annealing/annealer.ts';
-import type { Flow } from './flow.ts';
+import { type Flow, toggle } from './flow.ts';
 import { candidatesOf } from './parts/candidates.ts';
 import { planFor } from './parts/effort-plan.ts';
 
@@ -16,13 +16,21 @@ const IDLE_AREA_WEIGHT = 0.2;
 
 /** Maps several structures of the logic, lets them race through short anneals, and anneals the winner at length. */
 export const defaultFlow: Flow = {
+  settings: {
+    'clock-gating': toggle('gate the clocks of idle registers, if the library has a gate', true),
+    'test-enable': { summary: 'an input that opens every clock gate', fallback: '', isName: true },
+    'sweep-registers': toggle('remove registers that are constant, equal to another or unread', true),
+  },
   meetsConstraints: true,
   run(job) {
     const { network, netlists, andCount } = candidatesOf(job);
     const { sweeps } = planFor(job.effort, andCount);
     return job.stage('anneal', () => {
       const areaWeight = network.registers.length > 0 && job.goal !== 'delay' ? IDLE_AREA_WEIGHT : 0;
-      const candidates = netlists.map((netlist) => new Annealer(netlist, { ...job, aim: { ...job, areaWeight } }));
+      const conditions = { ...job.conditions, earlyEnables: true };
+      const candidates = netlists.map(
+        (netlist) => new Annealer(netlist, { ...job, conditions, aim: { ...job, areaWeight } }),
+      );
       const winner = race(candidates, sweeps);
       winner.cool(sweeps, job.effort === 'low' ? QUICK_START : 0);
       winner.repair();

@@ -35,8 +35,9 @@ export interface Job {
 export interface Setting {
   readonly summary: string;
   readonly fallback: string;
-  /** The values that it takes; without them, any number of 0 or more. */
+  /** The values that it takes; without them, any number of 0 or more, or with `isName` any text. */
   readonly choices?: readonly string[];
+  readonly isName?: boolean;
 }
 
 export function toggle(summary: string, isOn: boolean): Setting {

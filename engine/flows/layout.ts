@@ -1,7 +1,7 @@
 import { isMapped } from '../design/mapped.ts';
 import type { Model } from '../design/model.ts';
 import type { Technology } from '../design/technology.ts';
-import { networkOf } from '../logic/lower.ts';
+import { networkToMap } from '../logic/lower.ts';
 import { shrinkQuickly, speedUp } from '../logic/scripts.ts';
 import { factorCover } from '../logic/two-level/factor-cover.ts';
 import { chooseMapping, type NetlistSource } from '../physical/closure/choose-mapping.ts';
@@ -76,7 +76,7 @@ function layoutTaskOf(job: Job): LayoutTask {
 function mapperOf(job: Job): MapFor {
   const { source, stage } = job;
   if (isMapped(source)) return () => () => ({ netlist: source.copy('netlist') });
-  const network = stage('logic', () => networkOf(source, factorCover));
+  const network = stage('logic', () => networkToMap(source, factorCover));
   const graphs = stage('logic', () => {
     if (job.effort !== 'low') return structuresOf(network, job).map(({ aig }) => aig);
     const small = shrinkQuickly(network.aig, network.aig.depth);

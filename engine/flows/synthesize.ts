@@ -127,9 +127,9 @@ function settingsOf(
   given: Readonly<Record<string, string>>,
 ): Record<string, string> {
   for (const [name, value] of Object.entries(given)) {
-    const { choices } = settings[oneOf(`setting of flow ${flowName}:`, name, Object.keys(settings))];
+    const { choices, isName } = settings[oneOf(`setting of flow ${flowName}:`, name, Object.keys(settings))];
     if (choices) oneOf(name, value, choices);
-    else if (value.trim() === '' || !(Number(value) >= 0))
+    else if (!isName && (value.trim() === '' || !(Number(value) >= 0)))
       throw new InputError(`${name} takes a number of 0 or more, not "${value}"`);
   }
   return Object.fromEntries(Object.entries(settings).map(([name, { fallback }]) => [name, given[name] ?? fallback]));

@@ -6,14 +6,16 @@ import type { Instance } from '../design/model.ts';
 import { type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
 import { ZERO } from '../design/primitives.ts';
-import type { AdderStyle } from '../logic/words/gates.ts';
+import type { AdderStyle, Styles } from '../logic/words/gates.ts';
 import { isWordLevel, lowerWords } from '../logic/words/lower-words.ts';
-import type { LoweringOptions } from '../logic/words/word-graph.ts';
 import { Source } from '../reading/source.ts';
 import { describeLocation } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
 import { unknownModule } from './rtl/top-module.ts';
 import { tieUndriven } from './undriven.ts';
+
+/** Marks a register that no value depends on. It may still decide where the design gives an x. */
+const UNREAD = 'unread';
 
 export interface FlatteningOptions {
   /** Keep every instance, not only those that are marked `dont_touch`, `keep` or `keep_hierarchy`. */
@@ -104,19 +106,21 @@ function lowered(model: Model, source: Source, { adders }: FlatteningOptions): M
   noteSurprises(gates, source);
   gates.words = model.copy('words');
   for (const cell of model.safeCells()) {
-    if (model.master(cell).kind === 'register' && !stayed.has(cell))
-      gates.words.rebind(cell, ZERO, [model.outputNet(cell)]);
+    if (model.master(cell).kind === 'register' && !stayed.has(cell)) gates.words.cellAttributes.set(cell, UNREAD, 1);
   }
   return gates;
 }
 
 /**
- * Gates for `words`, which is a circuit's `words` or an edited copy of it. Every register stays, so the result has the
- * ports and registers of that circuit, in the same order, however it is lowered.
+ * Gates for `words`, which is a circuit's `words`. The result has the ports and registers of that
+ * circuit, in the same order, however it is lowered.
  */
-export function gatesOf(words: Model, options: Partial<LoweringOptions> = {}): Model {
-  const registers = new Set(words.cells().filter((cell) => holdsState(words.master(cell))));
+export function gatesOf(words: Model, options: Styles = {}): Model {
+  const registers = new Set(
+    words.cells().filter((cell) => holdsState(words.master(cell)) && !words.cellAttributes.get(cell, UNREAD)),
+  );
   const gates = lowerWords(words, { mostGates: LIMITS.loweredGates, ...options }, registers);
+  for (const cell of gates.cellAttributes.indicesWith(UNREAD)) gates.rebind(cell, ZERO, [gates.outputNet(cell)]);
   // Reading has already refused or reported what is undriven.
   const silent = new Source(words.file ?? words.entity.name, { tieUndriven: true });
   for (const model of [gates, gates.dontCare]) if (model) tieUndriven(model, silent);

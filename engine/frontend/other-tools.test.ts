@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { CircuitSimulator } from '../analysis/simulation/circuit-simulator.ts';
 import { isMapped } from '../design/mapped.ts';
 import type { Model } from '../design/model.ts';
 import { folderWith, library, parserOf, tablesOf } from '../formats/testing/circuits.ts';
 import { builtInLibraryPath } from '../library/built-in/path.ts';
 import { networkOf } from '../logic/lower.ts';
+import { CircuitSimulator } from '../logic/simulation/circuit-simulator.ts';
 import { Random } from '../support/random.ts';
 import { needTools, runTool } from '../testing/judges.ts';
 import { checkEquivalence } from '../verify/equivalence.ts';

@@ -9,16 +9,15 @@ import {
   type Trigger,
 } from '../design/library-cell.ts';
 import { holdsState, isMacro, roleOf } from '../design/master.ts';
-import { Entity, type Model, NONE } from '../design/model.ts';
+import { type Entity, type Model, NONE } from '../design/model.ts';
 import { topologicalOrder } from '../design/order.ts';
-import type { Port } from '../design/ports.ts';
 import { ABSENT, type Cover, type Gate, NEGATIVE } from '../design/primitives.ts';
 import { type BooleanAlgebra, evaluate } from '../library/expression.ts';
 import { range } from '../support/arrays.ts';
 import { InputError } from '../support/errors.ts';
 import { Aig, FALSE, not, TRUE } from './aig.ts';
 import { clockRootOf, edgeOf, isLatchVisible } from './gated-clocks.ts';
-import type { LogicNetwork, NetworkRegister } from './network.ts';
+import { type LogicNetwork, type NetworkMacro, type NetworkRegister, withMacroPorts } from './network.ts';
 
 export type CoverBuilder = (aig: Aig, cover: Cover, inputs: readonly number[]) => number;
 
@@ -30,6 +29,11 @@ export function networkOf(model: Model, buildCover: CoverBuilder = sumOfProducts
   return lowerModel(model, { buildCover }).network;
 }
 
+/** The same for a flow, which must keep the model's clock gates: they count as macros. */
+export function networkToMap(model: Model, buildCover: CoverBuilder = sumOfProducts): LogicNetwork {
+  return lowerModel(model, { buildCover, clockGates: 'macros' }).network;
+}
+
 /** Elsewhere a three-state output that lets go reads 0; here it reads 1. The two together tell a z from both. */
 export function pulledUpNetworkOf(model: Model): LogicNetwork {
   return lowerModel(model, { floating: TRUE }).network;
@@ -39,8 +43,8 @@ export interface LoweringOptions {
   readonly buildCover?: CoverBuilder;
   /** What a three-state output reads when it lets go. */
   readonly floating?: number;
-  /** Makes every integrated clock gate a latch and an AND, which clocks the registers behind it. */
-  readonly latchClockGates?: boolean;
+  /** What integrated clock gates become. Default: enables of the flip-flops behind them. */
+  readonly clockGates?: 'enables' | 'macros';
 }
 
 export interface LoweredModel {
@@ -54,38 +58,23 @@ export interface LoweredModel {
 export function lowerModel(model: Model, options: LoweringOptions = {}): LoweredModel {
   const { entity, aig, literals, registers, macros, firstRegisters } = new Lowering(model, options);
   const dontCare = model.dontCare && dontCareLogic(model.dontCare, aig, options);
-  const named = macros.map((cell) => ({ instance: instanceName(model, cell), cellName: macroOf(model, cell).name }));
   return {
-    network: { entity, aig, registers, dontCare, ...(named.length > 0 && { macros: named }) },
+    network: { entity, aig, registers, dontCare, ...(macros.length > 0 && { macros }) },
     literals,
     firstRegisters,
   };
 }
 
-const macroOf = (model: Model, cell: number): LibraryCell => model.libraryCell(cell) as LibraryCell;
 const instanceName = (model: Model, cell: number): string => model.cellName(cell) ?? registerName(model, cell);
 
-/** What a macro drives is an input of the logic around it, and what it reads is an output. */
-function withMacroPorts(model: Model, macros: readonly number[]): Entity {
-  const ports = macros.flatMap((cell) => {
-    const { inputs, outputs } = macroOf(model, cell);
-    const portOf = (pin: string, direction: 'input' | 'output'): Port => ({
-      name: `${instanceName(model, cell)}/${pin}`,
-      direction,
-    });
-    return [...outputs.map(({ name }) => portOf(name, 'input')), ...inputs.map(({ name }) => portOf(name, 'output'))];
-  });
-  return ports.length > 0 ? new Entity(model.entity.name, [...model.entity.ports, ...ports]) : model.entity;
-}
-
-function statesOf(model: Model, latchClockGates: boolean): State[] {
+function statesOf(model: Model, gatesAreMacros: boolean): State[] {
   const stored = model.cells().flatMap((cell) => {
     const storage = model.libraryCell(cell)?.storage;
     const bitCount = storage ? storedBitsOf(storage).length : Number(model.master(cell).kind === 'register');
     return range(bitCount).map((bit) => ({ cell, bit }));
   });
   const gates = model.cells().filter((cell) => model.libraryCell(cell)?.clockGate);
-  const latched = latchClockGates ? gates : gates.filter((cell) => isLatchVisible(model, cell));
+  const latched = gatesAreMacros ? [] : gates.filter((cell) => isLatchVisible(model, cell));
   return [...stored, ...latched.map((cell) => ({ cell, bit: 0 }))];
 }
 
@@ -144,6 +133,7 @@ interface RegisterPins {
   readonly preset: number;
   /** It starts at 1, and so is stored inverted. */
   readonly isInverted: boolean;
+  readonly startsUnknown: boolean;
 }
 
 /** One register of the network: a bit of a storage cell, or the latch of a clock gate. */
@@ -154,7 +144,7 @@ interface State {
 
 class Lowering {
   readonly entity: Entity;
-  readonly macros: readonly number[];
+  readonly macros: readonly NetworkMacro[];
   readonly firstRegisters: Int32Array;
   readonly aig: Aig;
   readonly literals: Int32Array;
@@ -163,19 +153,22 @@ class Lowering {
   private readonly buildCover: CoverBuilder;
   private readonly algebra: BooleanAlgebra;
   private readonly floating: number;
-  private readonly latchClockGates: boolean;
+  private readonly gatesAreMacros: boolean;
 
-  constructor(
-    model: Model,
-    { buildCover = sumOfProducts, floating = FALSE, latchClockGates = false }: LoweringOptions,
-  ) {
-    this.latchClockGates = latchClockGates;
+  constructor(model: Model, { buildCover = sumOfProducts, floating = FALSE, clockGates }: LoweringOptions) {
+    this.gatesAreMacros = clockGates === 'macros';
     this.floating = floating;
     this.model = model;
     this.buildCover = buildCover;
-    this.macros = model.cells().filter((cell) => isMacro(model.master(cell)));
-    this.entity = withMacroPorts(model, this.macros);
-    const states = statesOf(model, latchClockGates);
+    const staysWhole = (cell: number): boolean =>
+      isMacro(model.master(cell)) || (this.gatesAreMacros && model.libraryCell(cell)?.clockGate !== undefined);
+    const macros = model.cells().filter(staysWhole);
+    this.macros = macros.map((cell) => ({
+      instance: instanceName(model, cell),
+      cell: model.libraryCell(cell) as LibraryCell,
+    }));
+    this.entity = withMacroPorts(model.entity, this.macros);
+    const states = statesOf(model, this.gatesAreMacros);
     this.firstRegisters = new Int32Array(model.cellCount).fill(NONE);
     for (const [k, { cell, bit }] of states.entries()) if (bit === 0) this.firstRegisters[cell] = k;
     const aig = new Aig(this.entity.inputNames.length + states.length, 2 * model.cellCount);
@@ -190,16 +183,17 @@ class Lowering {
     this.literals = new Int32Array(model.netCount).fill(UNDRIVEN);
     for (const net of model.inputs) this.literals[net] = aig.input(net);
     let port = model.inputs.length;
-    for (const cell of this.macros) {
+    for (const cell of macros) {
       for (let output = 0; output < model.outputCount(cell); output++) this.setOutput(cell, output, aig.input(port++));
     }
     for (const { cell, bit } of states) if (bit === 0) this.lowerState(cell);
-    for (const cell of topologicalOrder(model)) if (!holdsState(model.master(cell))) this.lowerGate(cell);
+    for (const cell of topologicalOrder(model))
+      if (!holdsState(model.master(cell)) && !staysWhole(cell)) this.lowerGate(cell);
 
     for (const [bit, net] of model.outputs.entries()) {
       aig.outputs.push(this.needed(net, `output ${model.entity.outputNames[bit]}`, NONE));
     }
-    for (const cell of this.macros) {
+    for (const cell of macros) {
       for (const net of model.netsOf(cell).subarray(0, model.inputCount(cell))) {
         aig.outputs.push(net === NONE ? FALSE : this.needed(net, `macro ${instanceName(model, cell)}`, cell));
       }
@@ -273,7 +267,7 @@ class Lowering {
       clockInput === undefined ? FALSE : input(clockInput) ^ Number(trigger === 'falling' || trigger === 'low');
     let data = pins.data ^ Number(pins.isInverted);
     const edge = edgeOf(trigger);
-    if (clockInput !== undefined && edge !== undefined && !this.latchClockGates) {
+    if (clockInput !== undefined && edge !== undefined && !this.gatesAreMacros) {
       const root = clockRootOf(model, model.inputNet(cell, clockInput), edge);
       clock = this.literals[root.net] ^ root.edge;
       if (root.gates.length > 0) {
@@ -289,6 +283,7 @@ class Lowering {
         levelSensitive: trigger === 'high' || trigger === 'low',
         implicitClock: clockInput === undefined,
         asynchronous,
+        ...(pins.startsUnknown && { startsUnknown: true }),
         ...(asynchronous && { location: model.locationOf(cell) }),
       },
       next: aig.and(not(clear), aig.or(preset, data)),
@@ -309,7 +304,16 @@ class Lowering {
     if (master.kind === 'register') {
       const clockInput = model.inputNet(cell, 1) === NONE ? undefined : 1;
       const [clear, preset] = master.asynchronous ? [input(2), input(3)] : [FALSE, FALSE];
-      return { trigger: master.trigger, clockInput, data: input(0), clear, preset, isInverted: master.initial === 1 };
+      const { trigger, initial } = master;
+      return {
+        trigger,
+        clockInput,
+        data: input(0),
+        clear,
+        preset,
+        isInverted: initial === 1,
+        startsUnknown: initial > 1,
+      };
     }
     const { inputs, storage, clockGate } = model.libraryCell(cell) as Required<LibraryCell>;
     const variables = [...inputs.map((_, index) => input(index)), ...this.statesOf(cell)];
@@ -318,7 +322,15 @@ class Lowering {
       logic ? evaluate(logic, variables, this.algebra) : FALSE,
     );
     const trigger = clockGate ? (clockGate.edge === RISE ? 'low' : 'high') : storage.trigger;
-    return { trigger, clockInput: (clockGate ?? storage).clockInput, data, clear, preset, isInverted: false };
+    return {
+      trigger,
+      clockInput: (clockGate ?? storage).clockInput,
+      data,
+      clear,
+      preset,
+      isInverted: false,
+      startsUnknown: true,
+    };
   }
 
   private setOutput(cell: number, output: number, literal: number): void {

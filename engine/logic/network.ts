@@ -1,6 +1,7 @@
-import type { Entity } from '../design/model.ts';
-import { type Model, NONE } from '../design/model.ts';
-import { AND, INVERTER, ONE, ZERO } from '../design/primitives.ts';
+import type { LibraryCell } from '../design/library-cell.ts';
+import { Entity, type Model, NONE } from '../design/model.ts';
+import type { Port } from '../design/ports.ts';
+import { AND, bound, INVERTER, ONE, ZERO } from '../design/primitives.ts';
 import type { SourceLocation } from '../support/errors.ts';
 import { type Aig, FALSE, isNegated, literalOf, nodeOf, TRUE } from './aig.ts';
 
@@ -13,6 +14,8 @@ export interface NetworkRegister {
   readonly implicitClock: boolean;
   /** It has a working clear or preset, which its next state shows as if it waited for the clock. */
   readonly asynchronous: boolean;
+  /** It has no initial value, so it need not start at 0. */
+  readonly startsUnknown?: boolean;
   /** Of an asynchronous one, since a library may have no cell for it. */
   readonly location?: SourceLocation;
 }
@@ -34,9 +37,71 @@ export interface LogicNetwork {
   readonly macros?: readonly NetworkMacro[];
 }
 
+/** A cell that stays as it is, with the logic cut at its pins. */
 export interface NetworkMacro {
   readonly instance: string;
-  readonly cellName: string;
+  readonly cell: LibraryCell;
+}
+
+/** What a macro drives is an input of the logic around it, and what it reads is an output. */
+export function withMacroPorts(entity: Entity, macros: readonly NetworkMacro[]): Entity {
+  const ports = macros.flatMap(({ instance, cell: { inputs, outputs } }) => {
+    const portOf = (pin: string, direction: 'input' | 'output'): Port => ({ name: `${instance}/${pin}`, direction });
+    return [...outputs.map(({ name }) => portOf(name, 'input')), ...inputs.map(({ name }) => portOf(name, 'output'))];
+  });
+  return ports.length > 0 ? new Entity(entity.name, [...entity.ports, ...ports]) : entity;
+}
+
+/** The network's entity without the ports that stand for the pins of macros. */
+export function circuitEntityOf({ entity, macros = [] }: Pick<LogicNetwork, 'entity' | 'macros'>): Entity {
+  const pinCount = macros.reduce((count, { cell }) => count + cell.inputs.length + cell.outputs.length, 0);
+  return pinCount > 0 ? new Entity(entity.name, entity.ports.slice(0, -pinCount)) : entity;
+}
+
+/** The nets of a new model of the circuit that stand for the inputs of the network's AIG. */
+export function addSourceNets(
+  model: Model,
+  { macros = [], registers }: Omit<LogicNetwork, 'aig'>,
+  portCount: number,
+): number[] {
+  return [
+    ...model.inputs.subarray(0, portCount),
+    ...macros.flatMap(({ cell }) => cell.outputs.map(() => model.addNet())),
+    ...registers.map(({ name }) => model.addNet(name)),
+  ];
+}
+
+/** Connects the output ports and the macros, given the nets of the AIG's inputs and of its outputs. */
+export function addPortsAndMacros(
+  model: Model,
+  { entity, macros = [] }: Omit<LogicNetwork, 'aig'>,
+  sources: readonly number[],
+  netOfOutput: (output: number) => number,
+): void {
+  let input = macros.reduce((first, { cell }) => first - cell.outputs.length, entity.inputNames.length);
+  let output = 0;
+  for (; output < model.outputs.length; output++) model.setOutput(output, netOfOutput(output));
+  for (const { instance, cell } of macros) {
+    const nets = [...cell.inputs.map(() => netOfOutput(output++)), ...cell.outputs.map(() => sources[input++])];
+    model.addCell(bound(cell), nets, instance);
+  }
+}
+
+/**
+ * Registers that all take their next states in every step.
+ *
+ *     AIG inputs:   ports   | states
+ *     AIG outputs:  outputs | next states | anything else
+ */
+export interface Machine {
+  readonly aig: Aig;
+  readonly portCount: number;
+  readonly outputCount: number;
+}
+
+/** As if all registers had one clock. */
+export function machineOf({ aig, entity }: LogicNetwork): Machine {
+  return { aig, portCount: entity.inputNames.length, outputCount: entity.outputNames.length };
 }
 
 /** Where a register's signals stand among the outputs of the AIG. */
@@ -68,11 +133,13 @@ export function clocksOf(network: LogicNetwork): number[] {
 }
 
 /** The network as a model of AND, inverter and register primitives. */
-export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'): Model {
-  const model = entity.addModel(name);
+export function modelOf(network: LogicNetwork, name = 'logic'): Model {
+  const { entity, aig, registers } = network;
+  const model = circuitEntityOf(network).addModel(name);
   const nets = new Int32Array(2 * aig.nodeCount).fill(NONE);
-  const states = registers.map((register) => model.addNet(register.name));
-  for (const [input, net] of [...model.inputs, ...states].entries()) nets[aig.input(input)] = net;
+  const sources = addSourceNets(model, network, model.inputs.length);
+  const states = sources.slice(entity.inputNames.length);
+  for (const [input, net] of sources.entries()) nets[aig.input(input)] = net;
   const netOf = (literal: number): number => {
     if (nets[literal] !== NONE) return nets[literal];
     if (literal === FALSE || literal === TRUE) nets[literal] = model.addGate(isNegated(literal) ? ONE : ZERO, []);
@@ -83,12 +150,15 @@ export function modelOf({ entity, aig, registers }: LogicNetwork, name = 'logic'
   for (let node = aig.firstAnd; node < aig.nodeCount; node++) {
     if (used[node] > 0) nets[literalOf(node)] = model.addGate(AND, [netOf(aig.fanin0[node]), netOf(aig.fanin1[node])]);
   }
-  const outputCount = model.outputs.length;
-  for (let bit = 0; bit < outputCount; bit++) model.setOutput(bit, netOf(aig.outputs[bit]));
+  addPortsAndMacros(model, network, sources, (output) => netOf(aig.outputs[output]));
   for (const [k, { data, clock, controls }] of registerOutputsOf({ entity, registers }).entries()) {
-    const { levelSensitive, implicitClock, asynchronous } = registers[k];
+    const { levelSensitive, implicitClock, asynchronous, startsUnknown } = registers[k];
     const clockNet = implicitClock ? NONE : netOf(aig.outputs[clock]);
-    const master = { kind: 'register', trigger: levelSensitive ? 'high' : 'rising', initial: 0 } as const;
+    const master = {
+      kind: 'register',
+      trigger: levelSensitive ? 'high' : 'rising',
+      initial: startsUnknown ? 3 : 0,
+    } as const;
     const [dataNet, ...controlNets] = [data, ...controls].map((output) => netOf(aig.outputs[output]));
     model.addCell(asynchronous ? { ...master, asynchronous } : master, [dataNet, clockNet, ...controlNets, states[k]]);
   }

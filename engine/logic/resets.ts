@@ -1,6 +1,7 @@
 import { range } from '../support/arrays.ts';
-import { type Aig, TRUE } from './aig.ts';
+import { TRUE } from './aig.ts';
 import { type LogicNetwork, registerOutputsOf } from './network.ts';
+import { propagateTernary } from './ternary.ts';
 
 /** An input, by its place in `entity.inputNames`, that resets while it has the value `active`. */
 export interface ResetInput {
@@ -80,7 +81,7 @@ function effectsOf(network: LogicNetwork, inputs: readonly number[]): [Effect, E
     }
     const stateOf = (register: number): number => aig.input(entity.inputNames.length + register);
     for (let cycle = 0, hasChanged = true; cycle < MAX_CYCLES && hasChanged; cycle++) {
-      propagate(aig, isOne);
+      propagateTernary(aig, isOne);
       const nexts = places.map(({ next }) => [isOne[aig.outputs[next]], isOne[aig.outputs[next] ^ 1]]);
       hasChanged = nexts.some(([one, zero], k) => one !== isOne[stateOf(k)] || zero !== isOne[stateOf(k) ^ 1]);
       for (const [k, rails] of nexts.entries()) isOne.set(rails, stateOf(k));
@@ -102,13 +103,6 @@ function effectsOf(network: LogicNetwork, inputs: readonly number[]): [Effect, E
     }
   }
   return effects;
-}
-
-function propagate({ firstAnd, nodeCount, fanin0, fanin1 }: Aig, isOne: Int32Array): void {
-  for (let node = firstAnd; node < nodeCount; node++) {
-    isOne[2 * node] = isOne[fanin0[node]] & isOne[fanin1[node]];
-    isOne[2 * node + 1] = isOne[fanin0[node] ^ 1] | isOne[fanin1[node] ^ 1];
-  }
 }
 
 /** Whether each register lies on a loop or between two: it is left when sources and sinks have been peeled off. */

@@ -1,4 +1,5 @@
 import { meanSlewNs, UW_PER_FJ_MHZ } from '../analysis/power/power.ts';
+import { wireLoadLength } from '../analysis/timing/wires/wire-load.ts';
 import type { Conditions } from '../design/conditions.ts';
 import { FALL, type LibraryCell, RISE, type TimingArc } from '../design/library-cell.ts';
 import { Catalog } from '../library/catalog.ts';
@@ -9,6 +10,10 @@ import { mean } from '../support/statistics.ts';
 const TYPICAL_FANOUT = 2;
 /** How much of a gate's extra output slew turns into delay in the next gate. */
 export const DELAY_PER_SLEW = 0.25;
+
+/** In delays of an inverter: one level of an AIG, and a register's delay and setup time. */
+const INVERTERS_PER_LEVEL = 1;
+const INVERTERS_PER_REGISTER = 6;
 
 /** What the mapper assumes of a family before any load is known; taken from its smallest cell. */
 export interface GateCost {
@@ -44,6 +49,22 @@ export function typicalPointOf({ inverter }: Catalog): { slewNs: number; loadFf:
   const [{ inputs, outputs }] = inverter.cells;
   const loadFf = TYPICAL_FANOUT * inputs[0].capacitanceFf;
   return { slewNs: meanSlewNs(outputs[0], 0, 0, 2 * loadFf), loadFf };
+}
+
+/** About how many levels of an AIG fit in a delay, once they are mapped and sized, in a circuit with registers. */
+export function levelsWithin(delayNs: number, conditions: Conditions): number {
+  const { wireLoad, library } = conditions;
+  const catalog = Catalog.of(library);
+  const { slewNs, loadFf } = typicalPointOf(catalog);
+  const wireFf = wireLoad ? wireLoadLength(wireLoad, TYPICAL_FANOUT) * wireLoad.ffPerLength : 0;
+  const inverterNs = mean(
+    catalog.inverter.cells[0].outputs[0].arcs.map((arc) => stageNs(arc, slewNs, loadFf + wireFf)),
+  );
+  if (process.env.DBG) console.error('inverterNs', inverterNs);
+  return Math.max(
+    1,
+    Math.floor((delayNs / inverterNs - INVERTERS_PER_REGISTER) / Number(process.env.IPL ?? INVERTERS_PER_LEVEL)) || 1,
+  );
 }
 
 export function gateCostsOf({ library, clockMhz }: Conditions): GateCosts {

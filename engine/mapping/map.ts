@@ -4,10 +4,14 @@ import { type Model, NONE } from '../design/model.ts';
 import { bound } from '../design/primitives.ts';
 import type { Aig } from '../logic/aig.ts';
 import type { LogicNetwork } from '../logic/network.ts';
+import { SampledAig } from '../logic/simulation/sampled-aig.ts';
 import { Covering, type CoverOptions, INVERTER, type Subject } from './covering.ts';
 import { enumerateCuts } from './cuts.ts';
 import { type GateCosts, gateCostsOf } from './gate-costs.ts';
 import { NetlistFrame } from './netlist-frame.ts';
+
+/** Logic that a workload leaves idle still has to be small, and may toggle under another. */
+const IDLE_RATE = 0.01;
 
 export interface MapOptions {
   /** What to save within the delay allowed. Default: area. */
@@ -17,13 +21,15 @@ export interface MapOptions {
   /** Structural choices of the network's AIG: see `ChoiceAig`. */
   readonly alternatives?: Int32Array;
   readonly cutsPerNode?: number;
+  /** For each input of the AIG: typical values, and then those of the next cycle. Default: random ones. */
+  readonly waves?: readonly Int32Array[];
 }
 
 /** Maps a network to the smallest cell of each family. Buffering and sizing come later. */
 export function mapNetwork(network: LogicNetwork, conditions: Conditions, options: MapOptions = {}): Model {
   const { saving = 'area', delayRatio = 1 } = options;
   const mapper = new Mapper(network, gateCostsOf(conditions), options);
-  const toggleRates = saving === 'power' ? toggleRatesOf(network) : undefined;
+  const toggleRates = saving === 'power' ? toggleRatesOf(network, options.waves) : undefined;
   return mapper.build(mapper.cover({ delayRatio, toggleRates })).netlist;
 }
 
@@ -92,7 +98,10 @@ function fanoutsOf(aig: Aig, alternatives: Int32Array | undefined): Int32Array {
   return alternatives ? fanouts.map((fanout) => Math.max(1, fanout)) : fanouts;
 }
 
-function toggleRatesOf(network: LogicNetwork): Float64Array {
+function toggleRatesOf(network: LogicNetwork, waves: readonly Int32Array[] | undefined): Float64Array {
+  const sampled = waves && new SampledAig(network.aig, waves);
+  if (sampled)
+    return new Float64Array(network.aig.nodeCount).map((_, node) => IDLE_RATE + sampled.toggleRateOf(2 * node));
   return simulatePairRates(
     network,
     new Int32Array(2 * network.aig.nodeCount).map((_, at) => at >> 1),

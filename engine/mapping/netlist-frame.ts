@@ -2,10 +2,16 @@ import { Entity, type Model, NONE } from '../design/model.ts';
 import { bound, ONE, ZERO } from '../design/primitives.ts';
 import type { Catalog } from '../library/catalog.ts';
 import { FALSE, TRUE } from '../logic/aig.ts';
-import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
+import {
+  addPortsAndMacros,
+  addSourceNets,
+  circuitEntityOf,
+  type LogicNetwork,
+  registerOutputsOf,
+} from '../logic/network.ts';
 import { bindRegisters, type RegisterBinding } from './registers.ts';
 
-/** The ports and registers of a netlist, around the gates that a mapper chooses. */
+/** The ports, macros and registers of a netlist, around the gates that a mapper chooses. */
 export class NetlistFrame {
   /** For each input of the AIG, the literal that a port or a register gives without a gate. */
   readonly freeLiterals: readonly number[];
@@ -48,13 +54,14 @@ export class NetlistFrame {
   /** `addGates` gets the net of each literal, NONE so far for all but the free ones, and must fill in the roots. */
   build(addGates: (netlist: Model, nets: Int32Array) => void): Model {
     const { aig, entity, registers } = this.network;
-    const netlist = (registers.some((register) => register.implicitClock) ? withClockPort(entity) : entity).addModel(
+    const own = circuitEntityOf(this.network);
+    const netlist = (registers.some((register) => register.implicitClock) ? withClockPort(own) : own).addModel(
       'netlist',
     );
     const nets = new Int32Array(2 * aig.nodeCount).fill(NONE);
-    const states = registers.map(({ name }) => netlist.addNet(name));
-    for (const [input, literal] of this.freeLiterals.entries())
-      nets[literal] = states[input - entity.inputNames.length] ?? input;
+    const sources = addSourceNets(netlist, this.network, own.inputNames.length);
+    const states = sources.slice(entity.inputNames.length);
+    for (const [input, literal] of this.freeLiterals.entries()) nets[literal] = sources[input];
     addGates(netlist, nets);
 
     const netOf = (literal: number): number => {
@@ -67,8 +74,8 @@ export class NetlistFrame {
       implicitClocks[phase] ??= netlist.addGate(bound(this.catalog.inverter.cells[0]), [implicitClocks[0]]);
       return implicitClocks[phase];
     };
-    const outputCount = netlist.outputs.length;
-    for (let bit = 0; bit < outputCount; bit++) netlist.setOutput(bit, netOf(this.roots[bit]));
+    const outputCount = entity.outputNames.length;
+    addPortsAndMacros(netlist, this.network, sources, (output) => netOf(this.roots[output]));
     let firstControl = outputCount + 2 * registers.length;
     for (const [k, { cell, dataInput, clockInput, clockPhase, controls, ties, output }] of this.bindings.entries()) {
       const clock = registers[k].implicitClock

@@ -8,3 +8,14 @@ export function popcount(word: number): number {
 export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
+
+export function countOnes(row: Int32Array): number {
+  return countCommon(row, row);
+}
+
+/** The bits that are set in both rows. */
+export function countCommon(a: Int32Array, b: Int32Array): number {
+  let count = 0;
+  for (let k = 0; k < a.length; k++) count += popcount(a[k] & b[k]);
+  return count;
+}

@@ -1,7 +1,7 @@
-import { CircuitSimulator } from '../analysis/simulation/circuit-simulator.ts';
 import { bitOf, countingRow, fillRandomly } from '../analysis/simulation/stimulus.ts';
 import { type LogicNetwork, registerOutputsOf } from '../logic/network.ts';
 import { AigSimulator } from '../logic/simulation/aig-simulator.ts';
+import { CircuitSimulator } from '../logic/simulation/circuit-simulator.ts';
 import { BLOCK_WORDS } from '../logic/simulation/kernel.ts';
 import { range } from '../support/arrays.ts';
 import { lowestBit } from '../support/bits.ts';

@@ -5,7 +5,7 @@ import { scalarPorts } from '../../engine/design/ports.ts';
 import { type Gate, ZERO } from '../../engine/design/primitives.ts';
 import { Catalog } from '../../engine/library/catalog.ts';
 import { isNegated, TRUE } from '../../engine/logic/aig.ts';
-import { networkOf } from '../../engine/logic/lower.ts';
+import { networkToMap } from '../../engine/logic/lower.ts';
 import { modelOf } from '../../engine/logic/network.ts';
 import { NetlistFrame } from '../../engine/mapping/netlist-frame.ts';
 import { range } from '../../engine/support/arrays.ts';
@@ -42,7 +42,7 @@ function plainCore(source: Model): LogicCore {
 }
 
 function coreBetweenRegisters(source: Model, conditions: Conditions): LogicCore {
-  const network = networkOf(source);
+  const network = networkToMap(source);
   const frame = new NetlistFrame(network, Catalog.of(conditions.library));
   const free = new Set(frame.freeLiterals);
   const roots = [...new Set(frame.roots)].filter((literal) => literal > TRUE && !free.has(literal));

@@ -21,6 +21,8 @@ function tableOf<Value>(key: z.ZodString, value: z.ZodType<Value>): z.ZodType<Re
   return z.custom((table) => Object.keys(table ?? {}).length <= MAX_KEYS, 'too many keys').pipe(z.record(key, value));
 }
 
+const share = { area: amount, powerUw: z.number() };
+
 /** Internal energy, and so any power, may be negative in a real library; so may a delay. */
 const figures = z.object({
   cells: count,
@@ -34,6 +36,18 @@ const figures = z.object({
   slackNs: z.number().optional(),
   violations: listOf(text).optional(),
   wireLengthUm: amount.optional(),
+  groupsUw: z
+    .object({
+      clock: z.number(),
+      sequential: z.number(),
+      combinational: z.number(),
+      macro: z.number(),
+      input: z.number(),
+    })
+    .optional(),
+  modules: listOf(z.object({ path: text, ...share })).optional(),
+  registers: listOf(z.object({ name: text, bits: count, ...share })).optional(),
+  lines: listOf(z.object({ file: text, line: count, ...share })).optional(),
   cellUsage: listOf(z.object({ cell: text, count, area: amount, powerUw: z.number() })),
   criticalPath: listOf(
     z.object({

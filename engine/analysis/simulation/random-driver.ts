@@ -1,6 +1,6 @@
 import type { SignalStatistics } from '../../logic/signal-statistics.ts';
+import type { CircuitSimulator } from '../../logic/simulation/circuit-simulator.ts';
 import { Random } from '../../support/random.ts';
-import type { CircuitSimulator } from './circuit-simulator.ts';
 import type { CycleNetwork } from './cycle-network.ts';
 import type { Workload } from './replay-driver.ts';
 import { fillRandomly, randomRow } from './stimulus.ts';

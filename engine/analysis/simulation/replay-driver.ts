@@ -6,9 +6,9 @@
  */
 
 import type { Entity } from '../../design/model.ts';
+import type { CircuitSimulator } from '../../logic/simulation/circuit-simulator.ts';
 import { BLOCK_WORDS } from '../../logic/simulation/kernel.ts';
 import { Random } from '../../support/random.ts';
-import type { CircuitSimulator } from './circuit-simulator.ts';
 import type { CycleNetwork } from './cycle-network.ts';
 import { bitOf } from './stimulus.ts';
 

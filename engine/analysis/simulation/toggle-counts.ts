@@ -2,11 +2,11 @@
 import { isNegated, nodeOf, translate } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import { findResets } from '../../logic/resets.ts';
+import { CircuitSimulator } from '../../logic/simulation/circuit-simulator.ts';
 import { BLOCK_WORDS } from '../../logic/simulation/kernel.ts';
 import { range } from '../../support/arrays.ts';
 import { popcount } from '../../support/bits.ts';
 import { Random } from '../../support/random.ts';
-import { CircuitSimulator } from './circuit-simulator.ts';
 import { type CycleNetwork, clockInputsOf, cycleNetworkOf } from './cycle-network.ts';
 import { clockTempoOf, RandomDriver, type Stimulus } from './random-driver.ts';
 import { pulsesInEveryCycle, ReplayDriver, type Workload } from './replay-driver.ts';

@@ -18,6 +18,9 @@ export const NEVER = Number.NEGATIVE_INFINITY;
 export const TIMES = 1;
 export const SHAPE = 2;
 
+/** What a clock gate is taken to drive once a tree is built, in clock pins like its own. */
+const GATE_FANOUT = 3;
+
 const NO_TABLES = ArcTables.of(NO_ARCS);
 
 /**
@@ -154,12 +157,25 @@ export class TimingGraph {
   checkNs(net: number, pin: number, edge: Edge, addedSlewNs = 0): number {
     const cell = this.model.pinCell(pin);
     const master = this.cells.of(cell);
-    const setupNs = master?.storage && master.inputs[this.model.pinIndex(pin)].setupNs;
+    const setupNs = (master?.storage ?? master?.clockGate) && master?.inputs[this.model.pinIndex(pin)].setupNs;
     const sink = sinkOfPin(pin);
     if (!setupNs || this.cases?.isHeld(sink)) return NEVER;
     const clockSlewNs = this.clocking?.of(cell).captureSlewNs ?? 0;
     const ownNs = lookUp(setupNs[edge], this.sinkSlewNs(net, sink, edge) + addedSlewNs, clockSlewNs);
-    return this.wireNs(net, sink, edge) + this.derateOf(cell, 'check') * ownNs;
+    const leadNs = master.clockGate && this.conditions.earlyEnables ? this.leadNs(cell, clockSlewNs) : 0;
+    return this.wireNs(net, sink, edge) + this.derateOf(cell, 'check') * ownNs + leadNs;
+  }
+
+  /** The delay of a clock gate and of those behind it, each into the first buffer of a tree. */
+  private leadNs(cell: number, slewNs: number): number {
+    const { clockGate, inputs, outputs } = this.cells.of(cell) ?? {};
+    if (!clockGate || !inputs || !outputs) return 0;
+    const loadFf = GATE_FANOUT * inputs[clockGate.clockInput].capacitanceFf;
+    const arcs = outputs[clockGate.output].arcs.filter(({ inputEdge }) => inputEdge === clockGate.edge);
+    const net = this.model.outputNet(cell, clockGate.output);
+    const pin = net === NONE ? NONE : this.model.firstSink(net);
+    const behindNs = pin === NONE ? 0 : this.leadNs(this.model.pinCell(pin), slewNs);
+    return behindNs + Math.max(0, ...arcs.map((arc) => lookUp(arc.delayNs, slewNs, loadFf)));
   }
 
   /** The output bits come last. */

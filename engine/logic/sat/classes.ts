@@ -1,34 +1,30 @@
-import type { Aig } from '../aig.ts';
-import { simulateRows } from './patterns.ts';
-
-export const CLASS_WORDS = 16;
-
 /** Groups of nodes that have agreed, or been each other's negation, on every vector simulated so far. */
 export class CandidateClasses {
   /** The earliest node of each node's group. */
   readonly leaders: Int32Array;
-  /** Each node's value when all inputs are 0. Nodes of different phase are compared negated. */
+  /** Each node's value under one vector, in all bits. Nodes of different phase are compared negated. */
   readonly phases: Int32Array;
-  /** The caller fills the inputs' rows, at the width that it then gives to `refine`. */
-  readonly rows: Int32Array;
-
-  private readonly aig: Aig;
   /** The nodes that follow a leader, in order. */
   private readonly followers: Int32Array;
   private followerCount: number;
+  private rows: Int32Array = new Int32Array(0);
   /** A hash table of the nodes that left a group in this refinement and lead a new one: the node, its old leader. */
   private readonly founders: Int32Array;
   private readonly usedSlots: number[] = [];
 
-  constructor(aig: Aig) {
-    this.aig = aig;
-    this.leaders = new Int32Array(aig.nodeCount);
-    this.phases = new Int32Array(aig.nodeCount);
-    simulateRows(aig, this.phases, 1);
-    this.rows = new Int32Array(aig.nodeCount * CLASS_WORDS);
-    this.followerCount = aig.nodeCount - 1;
-    this.followers = new Int32Array(this.followerCount).map((_, k) => k + 1);
-    this.founders = new Int32Array(4 << (32 - Math.clz32(aig.nodeCount)));
+  /** `members`, in rising order, start in the group of the constant. Every other node is alone. */
+  constructor(phases: Int32Array, members: Int32Array) {
+    this.phases = phases;
+    this.leaders = new Int32Array(phases.length).map((_, node) => node);
+    for (const node of members) this.leaders[node] = 0;
+    this.followers = members.slice();
+    this.followerCount = members.length;
+    this.founders = new Int32Array(4 << (32 - Math.clz32(members.length)));
+  }
+
+  /** Takes a node that leads no other out of its group. */
+  release(node: number): void {
+    this.leaders[node] = node;
   }
 
   /** The literal that `node` may be equal to; its own if it leads its group. */
@@ -37,11 +33,10 @@ export class CandidateClasses {
     return 2 * leader + ((this.phases[node] ^ this.phases[leader]) & 1);
   }
 
-  /** Simulates, and splits the groups. Nodes before `firstNode` are of no more interest. Returns how many nodes moved. */
-  refine(words: number, firstNode = 0): number {
+  /** Splits the groups by a row of so many words for each node. Nodes before `firstNode` are of no more interest. Returns how many nodes moved. */
+  refine(rows: Int32Array, words: number, firstNode = 0): number {
     const { followers, leaders, founders, usedSlots } = this;
-    this.rows.fill(0, 0, words);
-    simulateRows(this.aig, this.rows, words);
+    this.rows = rows;
     let kept = 0;
     let moved = 0;
     for (let k = 0; k < this.followerCount; k++) {

@@ -1,8 +1,9 @@
 import { Random } from '../../support/random.ts';
 import { Aig, not, translate } from '../aig.ts';
+import { AigSimulator } from '../simulation/aig-simulator.ts';
 import { variableWord, wordCountOf } from '../truth/truth-table.ts';
-import { CandidateClasses, CLASS_WORDS } from './classes.ts';
-import { MAX_EXHAUSTIVE_INPUTS, skewedWord, wordNearAnswer } from './patterns.ts';
+import { CandidateClasses } from './classes.ts';
+import { MAX_EXHAUSTIVE_INPUTS, simulateRows, skewedWord, wordNearAnswer } from './patterns.ts';
 import { type Answer, Solver } from './solver.ts';
 
 export interface SweepOptions {
@@ -45,6 +46,9 @@ class Sweeper {
   private readonly source: Aig;
   private readonly result: Aig;
   private readonly classes: CandidateClasses;
+  private readonly simulator: AigSimulator;
+  /** One word for each node, of the counterexamples that wait. */
+  private readonly counterexamples: Int32Array;
   private readonly solver: Solver;
   private readonly random: Random;
   private readonly images: Int32Array;
@@ -58,7 +62,14 @@ class Sweeper {
   constructor(source: Aig, { maxConflicts = 100, work, seed = 1 }: SweepOptions) {
     this.source = source;
     this.result = new Aig(source.inputCount, source.andCount);
-    this.classes = new CandidateClasses(source);
+    const phases = new Int32Array(source.nodeCount);
+    simulateRows(source, phases, 1);
+    this.classes = new CandidateClasses(
+      phases,
+      new Int32Array(source.nodeCount - 1).map((_, k) => k + 1),
+    );
+    this.simulator = new AigSimulator(source);
+    this.counterexamples = new Int32Array(source.nodeCount);
     this.solver = new Solver(this.result);
     this.random = new Random(seed);
     this.images = new Int32Array(source.nodeCount);
@@ -84,18 +95,18 @@ class Sweeper {
   }
 
   private simulate(): void {
-    const { classes, random, isExhaustive } = this;
+    const { classes, random, isExhaustive, simulator } = this;
+    const { rows, words } = simulator;
     const { inputCount } = this.source;
-    const rounds = isExhaustive ? Math.ceil(wordCountOf(inputCount) / CLASS_WORDS) : MAX_RANDOM_ROUNDS;
+    const rounds = isExhaustive ? Math.ceil(wordCountOf(inputCount) / words) : MAX_RANDOM_ROUNDS;
     for (let round = 0; round < rounds; round++) {
       for (let input = 0; input < inputCount; input++) {
-        for (let k = 0; k < CLASS_WORDS; k++) {
-          classes.rows[(input + 1) * CLASS_WORDS + k] = isExhaustive
-            ? variableWord(input, round * CLASS_WORDS + k)
-            : skewedWord(random, k);
+        for (let k = 0; k < words; k++) {
+          rows[(input + 1) * words + k] = isExhaustive ? variableWord(input, round * words + k) : skewedWord(random, k);
         }
       }
-      if (classes.refine(CLASS_WORDS) < 4 && !isExhaustive) return;
+      simulator.run();
+      if (classes.refine(rows, words) < 4 && !isExhaustive) return;
     }
   }
 
@@ -125,16 +136,17 @@ class Sweeper {
 
   /** Returns whether the classes were refined with it at once. */
   private recordCounterexample(node: number): boolean {
-    const { classes, source, usedLanes } = this;
+    const { classes, source, usedLanes, counterexamples } = this;
     const lanes = -1 << usedLanes;
     for (let input = 0; input < source.inputCount; input++) {
       const word = wordNearAnswer(this.solver, input, this.random, 1 << usedLanes);
-      classes.rows[input + 1] = (classes.rows[input + 1] & ~lanes) | (word & lanes);
+      counterexamples[input + 1] = (counterexamples[input + 1] & ~lanes) | (word & lanes);
     }
     this.usedLanes = (usedLanes + this.lanesPerVector) & 31;
     this.simulationWork += source.inputCount;
     if (this.usedLanes > 0) return false;
-    classes.refine(1, node);
+    simulateRows(source, counterexamples, 1);
+    classes.refine(counterexamples, 1, node);
     this.simulationWork += source.nodeCount >> 1;
     return true;
   }

@@ -1,5 +1,9 @@
+import { leastBy, range } from '../../support/arrays.ts';
 import { FALSE, not } from '../aig.ts';
 import type { Gates } from './gates.ts';
+
+/** The part of an adder that ripples is tried in so many steps. */
+const RIPPLE_STEPS = 8;
 
 export interface SumAndCarry {
   readonly sum: number;
@@ -20,37 +24,85 @@ export function fullAdder(gates: Gates, a: number, b: number, latest: number): S
 
 /** Two words of one width and a carry. The result has one bit more. */
 export function add(gates: Gates, a: readonly number[], b: readonly number[], carryIn = FALSE): number[] {
-  if (gates.adders === 'prefix') {
-    const carries = prefixCarries(gates, a, b, carryIn);
-    return carries.map((carry, k) => (k < a.length ? gates.xor(halfAdder(gates, a[k], b[k]).sum, carry) : carry));
+  const tree = treeFor(gates, a, b);
+  const rippled = [carryIn];
+  for (let k = 0; k < tree.rippleBits; k++) {
+    const { sum, carry } = fullAdder(gates, a[k], b[k], rippled[k]);
+    rippled.splice(k, 1, sum, carry);
   }
-  const result = [carryIn];
-  for (let k = 0; k < a.length; k++) {
-    const { sum, carry } = fullAdder(gates, a[k], b[k], result[k]);
-    result.splice(k, 1, sum, carry);
-  }
-  return result;
+  const [upperA, upperB] = [a.slice(tree.rippleBits), b.slice(tree.rippleBits)];
+  const carries = prefixCarries(gates, upperA, upperB, rippled.pop() as number, tree.joins);
+  const sumAt = (carry: number, k: number): number => gates.xor(halfAdder(gates, upperA[k], upperB[k]).sum, carry);
+  return [...rippled, ...carries.map((carry, k) => (k < upperA.length ? sumAt(carry, k) : carry))];
 }
 
-/** Sklansky's tree: the carry into each bit, and out of the last. Of the least depth, it has the fewest gates. */
-function prefixCarries(gates: Gates, a: readonly number[], b: readonly number[], carryIn: number): number[] {
+/** A bit's group takes in the group that ends at a lower bit. */
+type Join = readonly [bit: number, below: number];
+
+/** The low bits ripple, and the others have a prefix tree. */
+interface CarryTree {
+  readonly rippleBits: number;
+  readonly joins: readonly Join[];
+}
+
+/** Ladner and Fischer's family. With no folding it is Sklansky's tree, the shallowest; with all, Brent and Kung's. */
+function joinsOf(bits: readonly number[], folds: number): Join[] {
+  if (folds > 0 && bits.length > 2) {
+    const steps = bits.slice(1).map((bit, k): Join => [bit, bits[k]]);
+    const odd = bits.filter((_, k) => k % 2 === 1);
+    return [...steps.filter((_, k) => k % 2 === 0), ...joinsOf(odd, folds - 1), ...steps.filter((_, k) => k % 2 === 1)];
+  }
+  const joins: Join[] = [];
+  for (let span = 1; span < bits.length; span *= 2) {
+    for (let k = span; k < bits.length; k++) if (k & span) joins.push([bits[k], bits[(k & -span) - 1]]);
+  }
+  return joins;
+}
+
+/** The smallest tree that meets the deadline when the operands arrive as they do, or else the least late. */
+function treeFor(gates: Gates, a: readonly number[], b: readonly number[]): CarryTree {
+  const width = a.length;
+  const { deadline } = gates;
+  if (gates.adders === 'ripple') return { rippleBits: width, joins: [] };
+  if (deadline === undefined) return { rippleBits: 0, joins: joinsOf(range(width), 0) };
+  const trees = range(RIPPLE_STEPS + 1).flatMap((step) => {
+    const rippleBits = Math.round((step * width) / RIPPLE_STEPS);
+    return [0, 1, 2, width].map((folds) => ({ rippleBits, joins: joinsOf(range(width - rippleBits), folds) }));
+  });
+  const latenessOf = ({ rippleBits, joins }: CarryTree): number => {
+    const levels = a.map((literal, k) => Math.max(gates.levelOf(literal), gates.levelOf(b[k])) + 1);
+    for (let k = 1; k <= Math.min(rippleBits, width - 1); k++) levels[k] = Math.max(levels[k] + 1, levels[k - 1]) + 2;
+    for (const [bit, below] of joins) {
+      levels[rippleBits + bit] = Math.max(levels[rippleBits + bit] + 1, levels[rippleBits + below] + 2);
+    }
+    return levels.reduce((latest, level) => Math.max(latest, level + 2), deadline) - deadline;
+  };
+  return leastBy(trees, (tree) => latenessOf(tree) * width ** 2 + tree.rippleBits / 2 + tree.joins.length) as CarryTree;
+}
+
+/** The carry into each bit, and out of the last. */
+function prefixCarries(
+  gates: Gates,
+  a: readonly number[],
+  b: readonly number[],
+  carryIn: number,
+  joins: readonly Join[],
+): number[] {
   const generates = a.map((literal, k) => gates.and(literal, b[k]));
   const passes = a.map((literal, k) => gates.or(literal, b[k]));
   if (a.length > 0) generates[0] = gates.or(generates[0], gates.and(passes[0], carryIn));
-  for (let span = 1; span < a.length; span *= 2) {
-    for (let k = span; k < a.length; k++) {
-      if ((k & span) === 0) continue;
-      const below = (k & -span) - 1;
-      generates[k] = gates.or(generates[k], gates.and(passes[k], generates[below]));
-      passes[k] = gates.and(passes[k], passes[below]);
-    }
+  for (const [bit, below] of joins) {
+    generates[bit] = gates.or(generates[bit], gates.and(passes[bit], generates[below]));
+    passes[bit] = gates.and(passes[bit], passes[below]);
   }
   return [carryIn, ...generates];
 }
 
 /** Whether a > b, for unsigned words of one width: the carry out of a + ~b. */
 export function isGreater(gates: Gates, a: readonly number[], b: readonly number[]): number {
-  if (gates.adders === 'prefix') return prefixCarries(gates, a, b.map(not), FALSE)[a.length];
+  if (treeFor(gates, a, b).rippleBits < a.length) {
+    return prefixCarries(gates, a, b.map(not), FALSE, joinsOf(range(a.length), 0))[a.length];
+  }
   return a.reduce(
     (carry, literal, k) => gates.or(gates.and(literal, not(b[k])), gates.and(carry, gates.or(literal, not(b[k])))),
     FALSE,

@@ -3,15 +3,29 @@ import { Aig } from '../aig.ts';
 /** `prefix` adders are shallow; `ripple` adders are small. */
 export type AdderStyle = 'prefix' | 'ripple';
 
+/** How operators are built. */
+export interface Styles {
+  /** Default: `prefix`. */
+  readonly adders?: AdderStyle;
+  /** By cell: the level by which a sum is wanted. A prefix adder then takes the smallest tree that is in time. */
+  readonly deadlines?: ReadonlyMap<number, number>;
+  /** What is read through a decoder, whose lines seldom toggle, instead of a tree of multiplexers. */
+  readonly decoded?: 'memories' | 'memories and tables';
+}
+
 /** The graph that operators are lowered into. One line of RTL can ask for more gates than any memory holds. */
 export class Gates extends Aig {
   readonly adders: AdderStyle;
+  readonly decoded: Styles['decoded'];
+  /** Of the operator in hand; see `Styles`. */
+  deadline: number | undefined;
   private stepsLeft: number;
   private readonly onTooLarge: () => Error;
 
-  constructor(inputCount: number, options: { adders: AdderStyle; mostGates: number; onTooLarge: () => Error }) {
+  constructor(inputCount: number, options: Styles & { mostGates: number; onTooLarge: () => Error }) {
     super(inputCount);
-    this.adders = options.adders;
+    this.adders = options.adders ?? 'prefix';
+    this.decoded = options.decoded;
     this.stepsLeft = options.mostGates;
     this.onTooLarge = options.onTooLarge;
   }

@@ -2,6 +2,7 @@ import { range } from '../../support/arrays.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import { type Integer, signOf } from './arithmetic.ts';
 import { andOf, type Bit, choose, inverted, isNeverKnown, orOf, resized, unknownIn, unknownWhen, X } from './bit.ts';
+import { readMemory, readTable } from './decoders.ts';
 import type { Gates } from './gates.ts';
 
 /**
@@ -15,6 +16,16 @@ export function windowOf(gates: Gates, word: readonly Bit[], amount: Integer, wi
   const steps = amount.word.slice(0, Math.min(needed, amount.word.findLastIndex((digit) => digit !== sign) + 1));
   const isFar = gates.orAll(amount.word.slice(steps.length).map((digit) => gates.xor(digit, sign)));
   const span = 2 ** steps.length;
+  const fixed = Math.max(
+    0,
+    steps.findIndex((digit) => digit !== FALSE),
+  );
+  if (gates.decoded && sign === FALSE && 2 ** fixed >= width) {
+    const contents = range((span >> fixed) * width).map(
+      (k) => word[(Math.floor(k / width) << fixed) + (k % width)] ?? fill,
+    );
+    return wordAt(gates, steps.slice(fixed), contents, width).map((bit) => choose(gates, isFar, fill, bit));
+  }
   let stage = range(width + span - 1).map((k) => choose(gates, sign, word[k - span] ?? fill, word[k] ?? fill));
   for (let step = steps.length - 1; step >= 0; step--) {
     const wider = stage;
@@ -24,8 +35,20 @@ export function windowOf(gates: Gates, word: readonly Bit[], amount: Integer, wi
   return stage.map((bit) => choose(gates, isFar, fill, bit));
 }
 
-/** A tree of multiplexers. Over constants, hashing makes a decision diagram of it. */
 export function wordAt(gates: Gates, address: readonly number[], contents: readonly Bit[], width: number): Bit[] {
+  const bits = byMultiplexers(gates, address, contents, width);
+  if (!gates.decoded || contents.some(({ isZ }) => isZ !== FALSE)) return bits;
+  const words = range(Math.min(contents.length / width, 2 ** address.length)).map((k) =>
+    contents.slice(k * width, (k + 1) * width).map((bit) => (isNeverKnown(bit) ? FALSE : bit.value)),
+  );
+  const isTable = contents.every(({ value }) => value <= TRUE);
+  if (isTable && gates.decoded !== 'memories and tables') return bits;
+  const values = (isTable ? readTable : readMemory)(gates, address.slice(0, Math.ceil(Math.log2(words.length))), words);
+  return values ? bits.map((bit, k) => ({ ...bit, value: values[k] })) : bits;
+}
+
+/** Over constants, hashing makes a decision diagram of the tree. */
+function byMultiplexers(gates: Gates, address: readonly number[], contents: readonly Bit[], width: number): Bit[] {
   return range(width).map((bit) => {
     let level = range(contents.length / width).map((word) => contents[word * width + bit]);
     for (const digit of address) {

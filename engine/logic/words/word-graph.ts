@@ -4,14 +4,12 @@ import { operandsOf, type Word } from '../../design/word.ts';
 import { InputError } from '../../support/errors.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import { type Bit, known, unknownIn, valuesOf, X } from './bit.ts';
-import { type AdderStyle, Gates } from './gates.ts';
+import { Gates, type Styles } from './gates.ts';
 import { isSigned, lowerOperator, SUMMING, widened } from './operators.ts';
 import { resolved } from './selection.ts';
 import { Sum } from './sum.ts';
 
-export interface LoweringOptions {
-  /** Default: `prefix`. */
-  readonly adders?: AdderStyle;
+export interface LoweringOptions extends Styles {
   readonly mostGates: number;
 }
 
@@ -43,14 +41,17 @@ export class WordGraph {
   private readonly openSums = new Map<number, OpenSum>();
   /** By cell: how many low bits of a sum are read. Verilog computes in 32 bits whatever holds a plain number. */
   private readonly usedWidths = new Map<number, number>();
+  private readonly deadlines: Styles['deadlines'];
   private current = NONE;
 
-  constructor(model: Model, { adders = 'prefix', mostGates }: LoweringOptions) {
+  constructor(model: Model, options: LoweringOptions) {
+    const { mostGates } = options;
     this.model = model;
+    this.deadlines = options.deadlines;
     this.bits = new Array(model.netCount).fill(undefined);
     const onTooLarge = (): Error =>
       new InputError(`lowered, the design is over the limit of ${mostGates} gates`, model.locationOf(this.current));
-    this.gates = new Gates(model.netCount, { adders, mostGates, onTooLarge });
+    this.gates = new Gates(model.netCount, { ...options, onTooLarge });
     const order = this.driversFirst();
     for (const cell of order.toReversed()) if (this.summing(cell)) this.usedWidths.set(cell, this.usedWidthOf(cell));
     for (const cell of order) {
@@ -71,6 +72,34 @@ export class WordGraph {
     if (this.openSums.has(driver)) this.close(driver);
     if (!this.bits[net]) this.readEarly.add(net);
     return this.bits[net] ?? known(this.gates.input(net));
+  }
+
+  /** By word-level cell: the latest level of its result at which no path through it has more than `depth` levels. */
+  deadlinesFor(depth: number): Map<number, number> {
+    const { model, gates } = this;
+    const required = new Int32Array(gates.nodeCount).fill(depth);
+    const isUsed = new Uint8Array(gates.nodeCount);
+    for (const [net, bit] of this.bits.entries()) {
+      const isEnd = (pin: number): boolean => !dissolves(model.master(model.pinCell(pin)));
+      if (bit && (model.outputPortCount(net) > 0 || model.sinks(net).some(isEnd))) isUsed[bit.value >> 1] = 1;
+    }
+    for (let node = gates.nodeCount - 1; node >= gates.firstAnd; node--) {
+      for (const fanin of isUsed[node] ? [gates.fanin0[node] >> 1, gates.fanin1[node] >> 1] : []) {
+        isUsed[fanin] = 1;
+        required[fanin] = Math.min(required[fanin], required[node] - 1);
+      }
+    }
+    const deadlineOf = (cell: number): number => {
+      const nodes = this.outputNets(cell).map((net) => (this.bits[net]?.value ?? FALSE) >> 1);
+      const slack = nodes.reduce(
+        (least, node) => (gates.isAnd(node) ? Math.min(least, required[node] - gates.levels[node]) : least),
+        depth,
+      );
+      return slack + nodes.reduce((latest, node) => Math.max(latest, gates.levels[node]), 0);
+    };
+    return new Map(
+      model.cells().flatMap((cell) => (model.master(cell).kind === 'word' ? [[cell, deadlineOf(cell)]] : [])),
+    );
   }
 
   private driversFirst(): number[] {
@@ -128,7 +157,11 @@ export class WordGraph {
     if (master.kind !== 'word') this.drive(cell, [this.primitiveBit(master, bitsOf(nets))]);
     else if (this.summing(cell)) this.open(cell, master, operandsOf(master, nets));
     else if (master.operator === 'bus') this.resolve(cell, operandsOf(master, bitsOf(nets)));
-    else this.drive(cell, lowerOperator(gates, master, operandsOf(master, bitsOf(nets))));
+    else {
+      const operands = operandsOf(master, bitsOf(nets));
+      gates.deadline = this.deadlines?.get(cell);
+      this.drive(cell, lowerOperator(gates, master, operands));
+    }
   }
 
   private primitiveBit(master: Master, [data, enable]: readonly Bit[]): Bit {
@@ -199,6 +232,7 @@ export class WordGraph {
   private close(cell: number): void {
     const { sum, isX } = this.openSums.get(cell) as OpenSum;
     this.openSums.delete(cell);
+    this.gates.deadline = this.deadlines?.get(cell);
     const bits = sum.total().map((value) => ({ value, isX, isZ: FALSE }));
     this.drive(cell, bits);
   }

@@ -6,7 +6,7 @@
 import type { Model } from '../../design/model.ts';
 import { Aig, type AndGraph, literalOf, nodeOf, not, referenceCountsOf } from '../../logic/aig.ts';
 import { type GateNetwork, gateGraphOf } from '../../logic/gate-network.ts';
-import { networkOf } from '../../logic/lower.ts';
+import { networkToMap } from '../../logic/lower.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import { collapseOutputs } from '../../logic/two-level/collapse.ts';
 import { factorCover } from '../../logic/two-level/factor-cover.ts';
@@ -116,7 +116,7 @@ const MAX_ANDS_TO_COLLAPSE = 5000;
  * the source's own covers, and one cover for each output, as a sum of products or a product of sums.
  */
 export function minimisedLogicOf(source: Model): LogicNetwork {
-  const network = networkOf(source, (aig, cover, inputs) => factorCover(aig, minimise(cover), inputs));
+  const network = networkToMap(source, (aig, cover, inputs) => factorCover(aig, minimise(cover), inputs));
   const own = network.aig.compacted();
   const collapsed = own.andCount <= MAX_ANDS_TO_COLLAPSE ? collapsedLogic(own, network.dontCare) : own;
   return { ...network, aig: collapsed.andCount < own.andCount ? collapsed : own };

@@ -89,12 +89,25 @@ export class Clocking {
     if (!found) {
       const { registers, file } = this.constraints;
       const name = registerName(this.model, cell);
-      found = registers.get(name);
+      found = registers.get(name) ?? this.behindGate(cell);
       // Passing over it would report paths as met that were never timed.
       if (!found)
         throw new InputError(`these constraints were read for a circuit without the register ${name}`, { file });
       this.known.set(cell, found);
     }
     return found;
+  }
+
+  /** A clock gate that synthesis has added has the clock of the registers behind it. */
+  private behindGate(gate: number): RegisterConstraints | undefined {
+    const { model } = this;
+    if (!model.libraryCell(gate)?.clockGate) return undefined;
+    const cells = [gate];
+    for (const cell of cells) {
+      if (holdsState(model.master(cell))) return this.of(cell);
+      const net = model.outputCount(cell) > 0 ? model.outputNet(cell) : NONE;
+      if (net !== NONE) cells.push(...model.sinks(net).map((pin) => model.pinCell(pin)));
+    }
+    return { launches: [], captures: [], launchSlewNs: 0, captureSlewNs: 0 };
   }
 }
