@@ -1,18 +1,20 @@
 import { Annealer } from '../optimise/annealing/annealer.ts';
+import { K } from '../support/knob.ts';
 import { type Flow, toggle } from './flow.ts';
-import { candidatesOf } from './parts/candidates.ts';
+import { netlistsOf } from './parts/candidates.ts';
 import { planFor } from './parts/effort-plan.ts';
+import { preparedLogic } from './parts/prepared-logic.ts';
+import { structuresOf } from './parts/structures.ts';
 
 /** In each round of the race, the share of the final sweeps that every candidate gets, and how many go on. */
 const ROUNDS = [
-  { share: 0.04, survivors: 3 },
-  { share: 0.15, survivors: 1 },
+  { share: K('s1', 0.04), survivors: K('n1', 3) },
+  { share: K('s2', 0.15), survivors: 1 },
 ];
 /** A short anneal skips this share of the schedule, as it has no time to recover from more heat. */
-const SHORT_START = 0.3;
-const QUICK_START = 0.7;
+const SHORT_START = K('SHORT_START', 0.3);
 /** Much of the logic behind registers seldom toggles. It costs no power, and would grow unchecked. */
-const IDLE_AREA_WEIGHT = 0.2;
+const IDLE_AREA_WEIGHT = K('IDLE_AREA_WEIGHT', 0.3);
 
 /** Maps several structures of the logic, lets them race through short anneals, and anneals the winner at length. */
 export const defaultFlow: Flow = {
@@ -20,31 +22,42 @@ export const defaultFlow: Flow = {
     'clock-gating': toggle('gate the clocks of idle registers, if the library has a gate', true),
     'test-enable': { summary: 'an input that opens every clock gate', fallback: '', isName: true },
     'sweep-registers': toggle('remove registers that are constant, equal to another or unread', true),
+    'adder-cells': toggle("use the library's full adders where there is time for them", true),
   },
   meetsConstraints: true,
   run(job) {
-    const { network, netlists, andCount } = candidatesOf(job);
-    const { sweeps } = planFor(job.effort, andCount);
-    return job.stage('anneal', () => {
-      const areaWeight = network.registers.length > 0 && job.goal !== 'delay' ? IDLE_AREA_WEIGHT : 0;
-      const conditions = { ...job.conditions, earlyEnables: true };
-      const candidates = netlists.map(
-        (netlist) => new Annealer(netlist, { ...job, conditions, aim: { ...job, areaWeight } }),
+    const { stage } = job;
+    const logic = stage('prepare', () => preparedLogic(job));
+    const isClocked = logic.network.registers.length > 0;
+    const structures = stage('logic', () => structuresOf(logic, job));
+    const plan = planFor(job, Math.min(...structures.map(({ aig }) => aig.andCount)), isClocked);
+    const netlists = stage('map', () => structures.flatMap((structure) => netlistsOf(logic, structure, job, plan)));
+    if (process.env.DBG)
+      console.error(
+        'D*',
+        logic.budget?.levels,
+        'raw',
+        logic.network.aig.andCount,
+        logic.network.aig.depth,
+        structures.map(({ aig }) => `${aig.andCount}/${aig.depth}`).join(' '),
+        JSON.stringify(plan.schedule),
+        netlists.map((n) => n.cells().filter((c) => n.outputCount(c) > 1).length).join(),
       );
-      const winner = race(candidates, sweeps);
-      winner.cool(sweeps, job.effort === 'low' ? QUICK_START : 0);
+    return stage('anneal', () => {
+      const aim = { ...job, areaWeight: isClocked ? IDLE_AREA_WEIGHT * (job.goal === 'delay' ? 0.05 : 1) : 0 };
+      const setup = { ...job, conditions: { ...job.conditions, earlyEnables: true }, aim };
+      let field = netlists.map((netlist) => new Annealer(netlist, setup));
+      for (const { share, survivors } of ROUNDS) {
+        if (field.length <= survivors) continue;
+        const sweeps = Math.max(3, Math.round(share * plan.schedule.sweeps));
+        for (const candidate of field)
+          candidate.cool({ ...plan.schedule, sweeps, start: Math.max(SHORT_START, plan.schedule.start) });
+        field = field.toSorted((a, b) => a.forecast - b.forecast).slice(0, survivors);
+      }
+      const [winner] = field;
+      winner.cool(plan.schedule);
       winner.repair();
       return winner.finish().netlist;
     });
   },
 };
-
-function race(candidates: readonly Annealer[], sweeps: number): Annealer {
-  let field = candidates;
-  for (const { share, survivors } of ROUNDS) {
-    if (field.length <= survivors) continue;
-    for (const candidate of field) candidate.cool(Math.max(3, Math.round(share * sweeps)), SHORT_START);
-    field = field.toSorted((a, b) => a.forecast - b.forecast).slice(0, survivors);
-  }
-  return field[0];
-}

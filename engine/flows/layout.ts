@@ -19,7 +19,7 @@ import { cellAreasUm2, placeableConditions, technologyOf } from '../physical/tec
 import { InputError } from '../support/errors.ts';
 import { sum } from '../support/statistics.ts';
 import { type Effort, type Flow, type Goal, type Job, type Setting, toggle } from './flow.ts';
-import { structuresOf } from './parts/structures.ts';
+import { severalStructuresOf } from './parts/structures.ts';
 
 export const LAYOUT_SETTINGS: Readonly<Record<string, Setting>> = {
   utilisation: { summary: 'the share of the core that cells take, up to 1; 0 leaves it to the placer', fallback: '0' },
@@ -78,7 +78,7 @@ function mapperOf(job: Job): MapFor {
   if (isMapped(source)) return () => () => ({ netlist: source.copy('netlist') });
   const network = stage('logic', () => networkToMap(source, factorCover));
   const graphs = stage('logic', () => {
-    if (job.effort !== 'low') return structuresOf(network, job).map(({ aig }) => aig);
+    if (job.effort !== 'low') return severalStructuresOf(network, job).map(({ aig }) => aig);
     const small = shrinkQuickly(network.aig, network.aig.depth);
     return small.andCount > MAX_NODES_TO_SPEED_UP ? [small] : [small, ...speedUp(small, { rounds: 1 })];
   });

@@ -78,6 +78,14 @@ export class Aig extends StructuralHash {
     return node > this.inputCount;
   }
 
+  /** If so, the node is the XOR of the two fanins of its first fanin. */
+  isXor(node: number): boolean {
+    const { fanin0, fanin1 } = this;
+    const [a, b] = [fanin0[node] >> 1, fanin1[node] >> 1];
+    const areNands = this.isAnd(node) && (fanin0[node] & fanin1[node] & 1) === 1 && this.isAnd(a);
+    return areNands && fanin0[a] === not(fanin0[b]) && fanin1[a] === not(fanin1[b]);
+  }
+
   and(a: number, b: number): number {
     const found = this.find(a, b);
     return found >= 0 ? found : literalOf(this.addNode(Math.min(a, b), Math.max(a, b)));

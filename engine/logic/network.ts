@@ -3,7 +3,7 @@ import { Entity, type Model, NONE } from '../design/model.ts';
 import type { Port } from '../design/ports.ts';
 import { AND, bound, INVERTER, ONE, ZERO } from '../design/primitives.ts';
 import type { SourceLocation } from '../support/errors.ts';
-import { type Aig, FALSE, isNegated, literalOf, nodeOf, TRUE } from './aig.ts';
+import { Aig, FALSE, isNegated, literalOf, nodeOf, TRUE, translate } from './aig.ts';
 
 export interface NetworkRegister {
   /** The name of the net that it drives. */
@@ -39,6 +39,7 @@ export interface LogicNetwork {
 
 /** A cell that stays as it is, with the logic cut at its pins. */
 export interface NetworkMacro {
+  /** Empty if it needs no name. */
   readonly instance: string;
   readonly cell: LibraryCell;
 }
@@ -50,6 +51,35 @@ export function withMacroPorts(entity: Entity, macros: readonly NetworkMacro[]):
     return [...outputs.map(({ name }) => portOf(name, 'input')), ...inputs.map(({ name }) => portOf(name, 'output'))];
   });
   return ports.length > 0 ? new Entity(entity.name, [...entity.ports, ...ports]) : entity;
+}
+
+/**
+ * The network with more macros, each with a literal on every input pin. In those, in `replaced` and among the outputs of
+ * the network's AIG, node `nodeCount + k` is the k-th of their outputs. `replaced` gives nodes another literal.
+ */
+export function withMacros(
+  network: LogicNetwork,
+  added: readonly (NetworkMacro & { readonly pins: readonly number[] })[],
+  replaced: ReadonlyMap<number, number> = new Map(),
+): LogicNetwork {
+  const { aig: old, entity, registers, macros = [] } = network;
+  const portCount = entity.inputNames.length;
+  const count = added.reduce((total, { cell }) => total + cell.outputs.length, 0);
+  const aig = new Aig(old.inputCount + count, old.andCount);
+  const images = new Int32Array(old.nodeCount + count);
+  for (let k = 0; k < count; k++) images[old.nodeCount + k] = aig.input(portCount + k);
+  for (let input = 0; input < old.inputCount; input++)
+    images[input + 1] = aig.input(input < portCount ? input : input + count);
+  for (let node = old.firstAnd; node < old.nodeCount; node++) {
+    const literal = replaced.get(node);
+    images[node] = literal
+      ? translate(images, literal)
+      : aig.and(translate(images, old.fanin0[node]), translate(images, old.fanin1[node]));
+  }
+  const ownCount = entity.outputNames.length;
+  const outputs = [old.outputs.slice(0, ownCount), added.flatMap(({ pins }) => pins), old.outputs.slice(ownCount)];
+  for (const literal of outputs.flat()) aig.outputs.push(translate(images, literal));
+  return { entity: withMacroPorts(entity, added), aig: aig.compacted(), registers, macros: [...macros, ...added] };
 }
 
 /** The network's entity without the ports that stand for the pins of macros. */
@@ -83,7 +113,7 @@ export function addPortsAndMacros(
   for (; output < model.outputs.length; output++) model.setOutput(output, netOfOutput(output));
   for (const { instance, cell } of macros) {
     const nets = [...cell.inputs.map(() => netOfOutput(output++)), ...cell.outputs.map(() => sources[input++])];
-    model.addCell(bound(cell), nets, instance);
+    model.addCell(bound(cell), nets, instance || undefined);
   }
 }
 

@@ -124,6 +124,27 @@ export function speedUp(aig: Aig, options: ScriptOptions = {}): Aig[] {
   return steps;
 }
 
+/** The smallest graph that a few passes find within a depth, or else the shallowest. It suits graphs of any size. */
+export function shrinkWithin(
+  aig: Aig,
+  { maxDepth, rounds = 0, speedRounds = 1, ...options }: ScriptOptions & { readonly speedRounds?: number },
+): Aig {
+  let graph = optimiseLocally(rounds > 0 ? sweep(aig) : aig, maxDepth);
+  for (
+    let round = 0, before = Infinity;
+    round < speedRounds && graph.depth > (maxDepth ?? Infinity) && graph.depth < before;
+    round++
+  ) {
+    before = graph.depth;
+    const flat = sopBalance(graph, { targetDepth: maxDepth });
+    graph = optimiseLocally(flat, Math.max(flat.depth, maxDepth ?? 0));
+  }
+  const bound = maxDepth === undefined ? undefined : Math.max(maxDepth, graph.depth);
+  return rounds > 0
+    ? polish(graph, { ...options, rounds, maxDepth: bound })
+    : rewrite(graph, { maxDepth: bound, skipLoneNodes: true });
+}
+
 /** The strongest delay script: the most promising starting points race, and the winner is sped up. */
 export function flatten(aig: Aig, options: ScriptOptions = {}): Aig {
   const walk = { ...options, pool: new VectorPool(aig.inputCount) };

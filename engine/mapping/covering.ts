@@ -48,6 +48,8 @@ export interface Margins {
 export interface CoverOptions {
   /** The delay allowed, as a multiple of the least; Infinity for no limit. */
   readonly delayRatio: number;
+  /** It may always take this long. */
+  readonly allowedNs?: number;
   /** By node. With them the cover saves power, and without them area. */
   readonly toggleRates?: Float64Array;
   readonly weighing?: Weighing;
@@ -80,7 +82,7 @@ export class Covering {
   private readonly fanoutDelays: Float64Array;
   private readonly stack: number[] = [];
 
-  constructor(subject: Subject, { delayRatio, toggleRates, weighing, margins }: CoverOptions) {
+  constructor(subject: Subject, { delayRatio, allowedNs = 0, toggleRates, weighing, margins }: CoverOptions) {
     const { aig, costs, fanouts } = subject;
     const literals = 2 * aig.nodeCount;
     this.subject = subject;
@@ -107,7 +109,7 @@ export class Covering {
       (latest, root, k) => Math.max(latest, this.arrivals[root] + (margins?.downstreamDelaysNs[k] ?? 0)),
       0,
     );
-    const targetNs = delayRatio === NO_LIMIT ? NO_LIMIT : leastNs * delayRatio;
+    const targetNs = delayRatio === NO_LIMIT ? NO_LIMIT : Math.max(allowedNs, leastNs * delayRatio);
     for (let round = 0; round < FLOW_ROUNDS + EXACT_ROUNDS; round++) {
       this.traceCover(targetNs);
       if (round < FLOW_ROUNDS) this.chooseByFlow();

@@ -4,6 +4,7 @@ import type { Conditions } from '../design/conditions.ts';
 import { FALL, type LibraryCell, RISE, type TimingArc } from '../design/library-cell.ts';
 import { Catalog } from '../library/catalog.ts';
 import { lookUp } from '../library/table.ts';
+import { K } from '../support/knob.ts';
 import { mean } from '../support/statistics.ts';
 
 /** The load that the mapper assumes, in inputs of the smallest inverter. */
@@ -12,8 +13,9 @@ const TYPICAL_FANOUT = 2;
 export const DELAY_PER_SLEW = 0.25;
 
 /** In delays of an inverter: one level of an AIG, and a register's delay and setup time. */
-const INVERTERS_PER_LEVEL = 1;
+const INVERTERS_PER_LEVEL = K('IPL', 1.35);
 const INVERTERS_PER_REGISTER = 6;
+const RELAXED = K('RELAXED', 1.2);
 
 /** What the mapper assumes of a family before any load is known; taken from its smallest cell. */
 export interface GateCost {
@@ -51,20 +53,37 @@ export function typicalPointOf({ inverter }: Catalog): { slewNs: number; loadFf:
   return { slewNs: meanSlewNs(outputs[0], 0, 0, 2 * loadFf), loadFf };
 }
 
-/** About how many levels of an AIG fit in a delay, once they are mapped and sized, in a circuit with registers. */
-export function levelsWithin(delayNs: number, conditions: Conditions): number {
-  const { wireLoad, library } = conditions;
+/** What a clock period leaves for the logic between registers, before any of it is mapped. */
+export interface TimeBudget {
+  /** About so many levels of an AIG fit, once they are mapped and sized. */
+  readonly levels: number;
+  /** The same in the mapper's delays, which know no wires. */
+  readonly mappedNs: number;
+}
+
+/** With `isRelaxed`, it counts on the slack being used up, and leaves less to spare. */
+export function timeBudgetOf(periodNs: number, conditions: Conditions, isRelaxed: boolean): TimeBudget {
+  const inverterNs = inverterDelayOf(conditions, wireFfOf(conditions, TYPICAL_FANOUT));
+  const inverters = (periodNs / inverterNs - INVERTERS_PER_REGISTER || 0) * (isRelaxed ? RELAXED : 1);
+  return {
+    levels: Math.max(1, Math.floor(inverters / INVERTERS_PER_LEVEL)),
+    mappedNs: K('mn', 1) * inverters * inverterDelayOf(conditions, 0),
+  };
+}
+
+/** What one of a budget's levels stands for in a cell that no sizing can speed up. */
+export function levelDelayOf(conditions: Conditions): number {
+  return K('lvl', 1.1) * inverterDelayOf(conditions, wireFfOf(conditions, TYPICAL_FANOUT));
+}
+
+export function wireFfOf({ wireLoad }: Conditions, fanout: number): number {
+  return wireLoad ? wireLoadLength(wireLoad, fanout) * wireLoad.ffPerLength : 0;
+}
+
+function inverterDelayOf({ library }: Conditions, wireFf: number): number {
   const catalog = Catalog.of(library);
   const { slewNs, loadFf } = typicalPointOf(catalog);
-  const wireFf = wireLoad ? wireLoadLength(wireLoad, TYPICAL_FANOUT) * wireLoad.ffPerLength : 0;
-  const inverterNs = mean(
-    catalog.inverter.cells[0].outputs[0].arcs.map((arc) => stageNs(arc, slewNs, loadFf + wireFf)),
-  );
-  if (process.env.DBG) console.error('inverterNs', inverterNs);
-  return Math.max(
-    1,
-    Math.floor((delayNs / inverterNs - INVERTERS_PER_REGISTER) / Number(process.env.IPL ?? INVERTERS_PER_LEVEL)) || 1,
-  );
+  return mean(catalog.inverter.cells[0].outputs[0].arcs.map((arc) => stageNs(arc, slewNs, loadFf + wireFf)));
 }
 
 export function gateCostsOf({ library, clockMhz }: Conditions): GateCosts {

@@ -5,6 +5,7 @@ import { bound } from '../design/primitives.ts';
 import type { Aig } from '../logic/aig.ts';
 import type { LogicNetwork } from '../logic/network.ts';
 import { SampledAig } from '../logic/simulation/sampled-aig.ts';
+import { K } from '../support/knob.ts';
 import { Covering, type CoverOptions, INVERTER, type Subject } from './covering.ts';
 import { enumerateCuts } from './cuts.ts';
 import { type GateCosts, gateCostsOf } from './gate-costs.ts';
@@ -18,6 +19,11 @@ export interface MapOptions {
   readonly saving?: 'area' | 'power';
   /** The delay allowed, as a multiple of the least; Infinity for no limit. Default: 1. */
   readonly delayRatio?: number;
+  /** It may always take this long. */
+  readonly allowedNs?: number;
+  /** The time that paths spend outside the logic: by input, and by output of the AIG. */
+  readonly startsNs?: readonly number[];
+  readonly downstreamDelaysNs?: readonly number[];
   /** Structural choices of the network's AIG: see `ChoiceAig`. */
   readonly alternatives?: Int32Array;
   readonly cutsPerNode?: number;
@@ -27,10 +33,14 @@ export interface MapOptions {
 
 /** Maps a network to the smallest cell of each family. Buffering and sizing come later. */
 export function mapNetwork(network: LogicNetwork, conditions: Conditions, options: MapOptions = {}): Model {
-  const { saving = 'area', delayRatio = 1 } = options;
+  const { saving = 'area', delayRatio = 1, allowedNs, startsNs = [], downstreamDelaysNs = [] } = options;
   const mapper = new Mapper(network, gateCostsOf(conditions), options);
   const toggleRates = saving === 'power' ? toggleRatesOf(network, options.waves) : undefined;
-  return mapper.build(mapper.cover({ delayRatio, toggleRates })).netlist;
+  const margins = {
+    startsNs,
+    downstreamDelaysNs: mapper.frame.rootOutputs.map((output) => downstreamDelaysNs[output] ?? 0),
+  };
+  return mapper.build(mapper.cover({ delayRatio, allowedNs, toggleRates, margins })).netlist;
 }
 
 /** A netlist, and the net of each literal of the graph: NONE for those that it never had. */
@@ -42,14 +52,15 @@ export interface Mapped {
 /** The cuts of one network, from which any number of covers can be made. */
 export class Mapper {
   readonly subject: Subject;
-  private readonly frame: NetlistFrame;
+  readonly frame: NetlistFrame;
 
   constructor(network: LogicNetwork, costs: GateCosts, options: Omit<MapOptions, 'saving'>) {
-    const { delayRatio = 1, alternatives, cutsPerNode = 16 } = options;
+    const { delayRatio = 1, allowedNs = 0, alternatives, cutsPerNode = 16 } = options;
     const { aig } = network;
     const fanouts = fanoutsOf(aig, alternatives);
     this.frame = new NetlistFrame(network, costs.catalog);
-    const cuts = enumerateCuts(aig, costs, fanouts, { cutsPerNode, alternatives, delayWeight: 1 / delayRatio ** 2 });
+    const ratio = Math.max(delayRatio, allowedNs / (K('dw', 0.7) * costs.stageDelayNs * aig.depth) || 0);
+    const cuts = enumerateCuts(aig, costs, fanouts, { cutsPerNode, alternatives, delayWeight: 1 / ratio ** 2 });
     this.subject = { aig, cuts, costs, fanouts, freeLiterals: this.frame.freeLiterals, roots: this.frame.roots };
   }
 

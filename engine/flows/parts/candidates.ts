@@ -1,62 +1,58 @@
 import type { Model } from '../../design/model.ts';
-import type { LogicNetwork } from '../../logic/network.ts';
-import { shrinkQuickly, withChoices } from '../../logic/scripts.ts';
-import { mapNetwork } from '../../mapping/map.ts';
+import { withChoices } from '../../logic/scripts.ts';
+import { SampledAig } from '../../logic/simulation/sampled-aig.ts';
+import { adderCellOf, withFullAdders } from '../../mapping/full-adders.ts';
+import { levelDelayOf } from '../../mapping/gate-costs.ts';
+import { type MapOptions, mapNetwork } from '../../mapping/map.ts';
 import { buildFanoutTrees } from '../../optimise/sizing/fanout-trees.ts';
+import { K } from '../../support/knob.ts';
 import { isTimed, type Job } from '../flow.ts';
-import { preparedLogic } from './clocked-logic.ts';
-import { type Structure, structuresOf } from './structures.ts';
+import type { EffortPlan } from './effort-plan.ts';
+import type { PreparedLogic } from './prepared-logic.ts';
+import type { Structure } from './structures.ts';
 
-export interface Candidates {
-  /** Every netlist has its ports, and its registers in its order. */
-  readonly network: LogicNetwork;
-  readonly netlists: readonly Model[];
-  /** Of the smallest structure: the measure of the circuit's size. */
-  readonly andCount: number;
-}
+/** The most sinks of a net where delay counts, and where only the library's limits do. The annealer goes on from there. */
+const MAX_FANOUT = { shallow: 10, deep: 48 };
+/** Full adders are tried if they would replace this share of the nodes. */
+const MIN_ADDER_SHARE = 0.03;
 
-/** From the source to its first mapped netlists, one for each structure of the logic that is worth annealing. */
-export function candidatesOf(job: Job): Candidates {
-  const { stage } = job;
-  const { network, waves, maxDepth } = stage('prepare', () => preparedLogic(job));
-  // Shrinking without a bound on depth turns a prefix adder into a slow one.
-  const mostLevels = job.goal === 'delay' ? network.aig.depth : network.registers.length > 0 ? maxDepth : undefined;
-  const structures = stage('logic', () =>
-    job.effort === 'low'
-      ? [{ aig: shrinkQuickly(network.aig, mostLevels), isShallow: isTimed(job) }]
-      : structuresOf(network, job),
-  );
-  if (process.env.DBG)
-    console.error(
-      'D*',
-      maxDepth,
-      'raw',
-      network.aig.andCount,
-      network.aig.depth,
-      'regs',
-      network.registers.length,
-      'gates',
-      network.macros?.length,
-      structures.map(({ aig }) => `${aig.andCount}/${aig.depth}`).join(' '),
+/** The first netlists of one structure: with full-adder cells if it has room for them, and without unless it is certain that they pay. */
+export function netlistsOf(logic: PreparedLogic, { aig, isShallow }: Structure, job: Job, plan: EffortPlan): Model[] {
+  const { conditions, goal, settings } = job;
+  const { budget, waves } = logic;
+  const network = { ...logic.network, aig };
+  const mapped = (subject: typeof network, options: MapOptions): Model => {
+    const choices = plan.hasChoices ? withChoices(subject.aig) : { aig: subject.aig, alternatives: undefined };
+    const netlist = mapNetwork({ ...subject, aig: choices.aig }, conditions, {
+      alternatives: choices.alternatives,
+      saving: goal === 'area' ? 'area' : 'power',
+      delayRatio: !isShallow ? Number.POSITIVE_INFINITY : goal === 'delay' ? 1 : K('dr', 1.1),
+      allowedNs: budget?.mappedNs,
+      cutsPerNode: plan.cutsPerNode,
+      ...options,
+    });
+    const maxFanout = Math.min(
+      isShallow ? MAX_FANOUT.shallow : MAX_FANOUT.deep,
+      conditions.constraints?.rules.fanout ?? Infinity,
     );
-  const netlists = stage('map', () => structures.map((structure) => mapped(network, structure, job, waves)));
-  return { network, netlists, andCount: Math.min(...structures.map(({ aig }) => aig.andCount)) };
-}
-
-function mapped(
-  network: LogicNetwork,
-  { aig: graph, isShallow }: Structure,
-  { conditions, goal, effort }: Job,
-  waves: readonly Int32Array[],
-): Model {
-  const { aig, alternatives } = effort === 'low' ? { aig: graph, alternatives: undefined } : withChoices(graph);
-  const netlist = mapNetwork({ ...network, aig }, conditions, {
-    alternatives,
-    waves,
-    saving: goal === 'area' ? 'area' : 'power',
-    delayRatio: !isShallow ? Number.POSITIVE_INFINITY : goal === 'delay' ? 1 : 1.1,
-    cutsPerNode: effort === 'low' ? 8 : 16,
+    buildFanoutTrees(netlist, conditions, Math.max(2, Math.floor(maxFanout)));
+    return netlist;
+  };
+  const cell = settings['adder-cells'] === 'off' || (isTimed(job) && !budget) ? undefined : adderCellOf(conditions);
+  const adders =
+    cell && withFullAdders(network, cell, cell.delayNs / levelDelayOf(conditions), budget?.levels ?? Infinity);
+  if (!adders || adders.network.aig.andCount > (1 - MIN_ADDER_SHARE) * aig.andCount)
+    return [mapped(network, { waves })];
+  const sampled = new SampledAig(aig, waves);
+  const nsPerLevel = budget ? budget.mappedNs / budget.levels : 0;
+  const withCells = mapped(adders.network, {
+    waves: waves.toSpliced(
+      network.entity.inputNames.length,
+      0,
+      ...adders.added.map((literal) => sampled.rowOf(literal)),
+    ),
+    startsNs: adders.startLevels.map((levels) => levels * nsPerLevel),
+    downstreamDelaysNs: adders.downstreamLevels.map((levels) => levels * nsPerLevel),
   });
-  if (isShallow) buildFanoutTrees(netlist, conditions);
-  return netlist;
+  return plan.breadth > 1 ? [withCells, mapped(network, { waves })] : [withCells];
 }

@@ -1,10 +1,11 @@
 import type { Aig } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import { VectorPool } from '../../logic/resub/vector-pool.ts';
-import { polish, speedUp, startingPoints } from '../../logic/scripts.ts';
+import { polish, shrinkQuickly, shrinkWithin, speedUp, startingPoints } from '../../logic/scripts.ts';
 import { leastBy } from '../../support/arrays.ts';
 import { isTimed, type Job } from '../flow.ts';
 import { type EffortPlan, planFor } from './effort-plan.ts';
+import type { PreparedLogic } from './prepared-logic.ts';
 
 /** One way to write a circuit's logic. */
 export interface Structure {
@@ -13,15 +14,37 @@ export interface Structure {
   readonly isShallow: boolean;
 }
 
+/** Without a period, a clocked circuit aims at this share of the depth that it was written with. */
+const BALANCED_DEPTH = 0.8;
+/** Small control logic may do far better as two levels or as a decision diagram. */
+const MAX_COLLAPSED_NODES = 1500;
 /** A start with more than this many times the nodes of the smallest is of use only for its depth. */
 const CLOSE_IN_SIZE = 1.3;
 /** A graph is not worth mapping if one that is no deeper is this much smaller. */
 const CLEARLY_SMALLER = 1.15;
 
-/** Several graphs of one function, from small to shallow. Which of them maps best is for annealing to show. */
-export function structuresOf({ aig, dontCare }: LogicNetwork, job: Job): Structure[] {
+/** The graphs of the logic that are worth mapping. */
+export function structuresOf(logic: PreparedLogic, job: Job): Structure[] {
+  const { aig, registers } = logic.network;
+  const isShallow = isTimed(job);
+  const { breadth, polishRounds: rounds, speedRounds } = planFor(job, aig.andCount, registers.length > 0);
+  const raced = breadth > 1 ? severalStructuresOf(logic.network, job) : [];
+  // Shrinking without a bound on depth turns a prefix adder into a slow one.
+  if (registers.length === 0)
+    return breadth > 1 ? raced : [{ aig: shrinkQuickly(aig, job.goal === 'delay' ? aig.depth : undefined), isShallow }];
+  const maxDepth =
+    logic.budget?.levels ?? (job.goal === 'delay' ? 0 : isShallow ? Math.round(BALANCED_DEPTH * aig.depth) : undefined);
+  const start =
+    breadth > 0 && aig.andCount < MAX_COLLAPSED_NODES
+      ? startingPoints(aig).find(({ depth }) => depth <= Math.max(aig.depth, maxDepth ?? depth))
+      : aig;
+  return [{ aig: shrinkWithin(start ?? aig, { maxDepth, rounds, speedRounds, seed: job.seed }), isShallow }, ...raced];
+}
+
+/** From small to shallow. Which of them maps best is for annealing to show. */
+export function severalStructuresOf({ aig, dontCare }: LogicNetwork, job: Job): Structure[] {
   const starts = startingPoints(aig, { dontCare });
-  const plan = planFor(job.effort, starts[0].andCount);
+  const plan = planFor(job, starts[0].andCount, false);
   const keepsDepth = isTimed(job);
   const shared = { dontCare, seed: job.seed, pool: new VectorPool(aig.inputCount) };
   const polished = (graph: Aig, rounds: number, keepDepth = keepsDepth): Aig =>

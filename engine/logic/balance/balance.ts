@@ -2,7 +2,7 @@
  * AIG balancing, as ABC's `balance`: every supergate, a fanout-free tree of ANDs, is rebuilt with its latest operand
  * nearest the root. It never adds nodes. Unlike ABC's, it can also rebuild trees of XORs.
  */
-import { Aig, not, translate } from '../aig.ts';
+import { Aig, translate } from '../aig.ts';
 import { TreeBuilder } from './tree-builder.ts';
 
 export interface BalanceOptions {
@@ -55,15 +55,12 @@ class Supergates {
     this.operands = new Int32Array(aig.andCount + 2);
   }
 
-  /** If so, the node is the XOR of the two fanins of its first fanin. */
+  /** An XOR whose inner nodes serve nothing else. */
   isXor(node: number): boolean {
     const { aig, references } = this;
-    const { fanin0, fanin1 } = aig;
-    if (!this.xors || (fanin0[node] & fanin1[node] & 1) === 0) return false;
-    const a = fanin0[node] >> 1;
-    const b = fanin1[node] >> 1;
-    if (!aig.isAnd(a) || references[a] !== 1 || references[b] !== 1) return false;
-    return fanin0[a] === not(fanin0[b]) && fanin1[a] === not(fanin1[b]);
+    return (
+      this.xors && aig.isXor(node) && references[aig.fanin0[node] >> 1] === 1 && references[aig.fanin1[node] >> 1] === 1
+    );
   }
 
   /** Fills `operands` and returns their number. */

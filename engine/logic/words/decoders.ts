@@ -5,12 +5,15 @@
  */
 import { range } from '../../support/arrays.ts';
 import { addTo } from '../../support/multimap.ts';
-import { type Aig, FALSE, not, TRUE } from '../aig.ts';
+import { Aig, FALSE, not, TRUE } from '../aig.ts';
+import { shrink } from '../scripts.ts';
 
 /** A decoder's line serves at least so many bits, or the decoder would be too large a part of the whole. */
 const BITS_PER_LINE = 8;
 
 const MIN_TABLE_WORDS = 32;
+const MAX_SHRUNK_BITS = 2 ** 14;
+const MAX_KEPT_TABLES = 64;
 /** The lines of a table are first gathered by this many bits of their words. */
 const DIGIT_BITS = 4;
 
@@ -63,6 +66,28 @@ export function readTable(
       aig.orAll(groups.filter(({ value }) => value[bit] === '1').map(({ any }) => any)),
     );
   });
+}
+
+/** By contents, since a design often has one table many times, and may be lowered more than once. */
+const smallTables = new Map<string, Aig>();
+
+/** The table as the strongest size script leaves it. Undefined if it is too small or too large for that. */
+export function readSmallTable(
+  aig: Aig,
+  address: readonly number[],
+  words: readonly (readonly number[])[],
+): number[] | undefined {
+  if (words.length < MIN_TABLE_WORDS || words.length * words[0].length > MAX_SHRUNK_BITS) return undefined;
+  const key = words.map((word) => word.join('')).join();
+  if (!smallTables.has(key)) {
+    const plain = new Aig(address.length);
+    const lines = decode(plain, plain.inputLiterals());
+    for (const bit of words[0].keys())
+      plain.outputs.push(plain.orAll(lines.filter((_, k) => words[k]?.[bit] === TRUE)));
+    if (smallTables.size >= MAX_KEPT_TABLES) smallTables.clear();
+    smallTables.set(key, shrink(plain));
+  }
+  return aig.append(smallTables.get(key) as Aig, address);
 }
 
 /** Whether its columns are made of few different runs of eight words, where a random table has mostly different ones. */

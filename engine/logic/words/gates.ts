@@ -9,14 +9,16 @@ export interface Styles {
   readonly adders?: AdderStyle;
   /** By cell: the level by which a sum is wanted. A prefix adder then takes the smallest tree that is in time. */
   readonly deadlines?: ReadonlyMap<number, number>;
-  /** What is read through a decoder, whose lines seldom toggle, instead of a tree of multiplexers. */
-  readonly decoded?: 'memories' | 'memories and tables';
+  /** Read through a decoder, whose lines seldom toggle, instead of a tree of multiplexers. */
+  readonly decodesMemories?: boolean;
+  /** How to read constant contents. Default: as a decision diagram. */
+  readonly tables?: 'decoded' | 'small';
 }
 
 /** The graph that operators are lowered into. One line of RTL can ask for more gates than any memory holds. */
 export class Gates extends Aig {
   readonly adders: AdderStyle;
-  readonly decoded: Styles['decoded'];
+  readonly styles: Styles;
   /** Of the operator in hand; see `Styles`. */
   deadline: number | undefined;
   private stepsLeft: number;
@@ -25,7 +27,7 @@ export class Gates extends Aig {
   constructor(inputCount: number, options: Styles & { mostGates: number; onTooLarge: () => Error }) {
     super(inputCount);
     this.adders = options.adders ?? 'prefix';
-    this.decoded = options.decoded;
+    this.styles = options;
     this.stepsLeft = options.mostGates;
     this.onTooLarge = options.onTooLarge;
   }

@@ -2,7 +2,7 @@ import { range } from '../../support/arrays.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import { type Integer, signOf } from './arithmetic.ts';
 import { andOf, type Bit, choose, inverted, isNeverKnown, orOf, resized, unknownIn, unknownWhen, X } from './bit.ts';
-import { readMemory, readTable } from './decoders.ts';
+import { readMemory, readSmallTable, readTable } from './decoders.ts';
 import type { Gates } from './gates.ts';
 
 /**
@@ -20,7 +20,7 @@ export function windowOf(gates: Gates, word: readonly Bit[], amount: Integer, wi
     0,
     steps.findIndex((digit) => digit !== FALSE),
   );
-  if (gates.decoded && sign === FALSE && 2 ** fixed >= width) {
+  if (gates.styles.decodesMemories && sign === FALSE && 2 ** fixed >= width) {
     const contents = range((span >> fixed) * width).map(
       (k) => word[(Math.floor(k / width) << fixed) + (k % width)] ?? fill,
     );
@@ -37,13 +37,15 @@ export function windowOf(gates: Gates, word: readonly Bit[], amount: Integer, wi
 
 export function wordAt(gates: Gates, address: readonly number[], contents: readonly Bit[], width: number): Bit[] {
   const bits = byMultiplexers(gates, address, contents, width);
-  if (!gates.decoded || contents.some(({ isZ }) => isZ !== FALSE)) return bits;
+  const { decodesMemories, tables } = gates.styles;
+  const read = contents.every(({ value }) => value <= TRUE)
+    ? tables && { decoded: readTable, small: readSmallTable }[tables]
+    : decodesMemories && readMemory;
+  if (!read || contents.some(({ isZ }) => isZ !== FALSE)) return bits;
   const words = range(Math.min(contents.length / width, 2 ** address.length)).map((k) =>
     contents.slice(k * width, (k + 1) * width).map((bit) => (isNeverKnown(bit) ? FALSE : bit.value)),
   );
-  const isTable = contents.every(({ value }) => value <= TRUE);
-  if (isTable && gates.decoded !== 'memories and tables') return bits;
-  const values = (isTable ? readTable : readMemory)(gates, address.slice(0, Math.ceil(Math.log2(words.length))), words);
+  const values = read(gates, address.slice(0, Math.ceil(Math.log2(words.length))), words);
   return values ? bits.map((bit, k) => ({ ...bit, value: values[k] })) : bits;
 }
 

@@ -41,13 +41,11 @@ export class WordGraph {
   private readonly openSums = new Map<number, OpenSum>();
   /** By cell: how many low bits of a sum are read. Verilog computes in 32 bits whatever holds a plain number. */
   private readonly usedWidths = new Map<number, number>();
-  private readonly deadlines: Styles['deadlines'];
   private current = NONE;
 
   constructor(model: Model, options: LoweringOptions) {
     const { mostGates } = options;
     this.model = model;
-    this.deadlines = options.deadlines;
     this.bits = new Array(model.netCount).fill(undefined);
     const onTooLarge = (): Error =>
       new InputError(`lowered, the design is over the limit of ${mostGates} gates`, model.locationOf(this.current));
@@ -159,7 +157,7 @@ export class WordGraph {
     else if (master.operator === 'bus') this.resolve(cell, operandsOf(master, bitsOf(nets)));
     else {
       const operands = operandsOf(master, bitsOf(nets));
-      gates.deadline = this.deadlines?.get(cell);
+      gates.deadline = this.gates.styles.deadlines?.get(cell);
       this.drive(cell, lowerOperator(gates, master, operands));
     }
   }
@@ -232,7 +230,7 @@ export class WordGraph {
   private close(cell: number): void {
     const { sum, isX } = this.openSums.get(cell) as OpenSum;
     this.openSums.delete(cell);
-    this.gates.deadline = this.deadlines?.get(cell);
+    this.gates.deadline = this.gates.styles.deadlines?.get(cell);
     const bits = sum.total().map((value) => ({ value, isX, isZ: FALSE }));
     this.drive(cell, bits);
   }

@@ -4,6 +4,7 @@
  * the nets around it. Unlike the textbook method, it visits the gates in order, and proposes moves that are likely to pay.
  * See docs/methods/annealing.md.
  */
+
 import { simulateActivity } from '../../analysis/power/activity.ts';
 import { PowerAnalysis, UW_PER_FJ_MHZ } from '../../analysis/power/power.ts';
 import type { Stimulus } from '../../analysis/simulation/random-driver.ts';
@@ -11,6 +12,7 @@ import type { Conditions } from '../../design/conditions.ts';
 import { areaOf } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
 import { type PackedNetlist, packNetlist, unpackNetlist } from '../../design/packed-netlist.ts';
+import { K } from '../../support/knob.ts';
 import { Random } from '../../support/random.ts';
 import { GateIndex } from '../pricing/gate-index.ts';
 import { FROZEN } from '../pricing/gate-types.ts';
@@ -27,17 +29,26 @@ export interface AnnealerSetup {
   readonly seed: number;
 }
 
+export interface Schedule {
+  readonly sweeps: number;
+  /** Skips this share of the temperatures, the hottest. Default: 0. */
+  readonly start?: number;
+  /** See `SweepPlan`. Default: 0, which visits every net. */
+  readonly focus?: number;
+}
+
 /** Temperatures, in mean costs of a gate. */
-const HOT = 0.18;
-const COLD = 0.035;
+const HOT = K('HOT', 0.15);
+const COLD = K('COLD', 0.035);
 /** Smoothings, as shares of the delay. Sharper than this, stale timing misleads more than smooth timing does. */
-const SMOOTH = 0.08;
-const SHARP = 0.012;
+const SMOOTH = K('SMOOTH', 0.08);
+const SHARP = K('SHARP', 0.012);
 /** In this last share of a schedule, the temperature falls to 0 and the smoothing to a half. */
-const QUENCH = 0.08;
+const QUENCH = K('QUENCH', 0.08);
 /** How much the worth of delay adds to the mean cost of a gate. */
-const DELAY_HEAT = 0.05;
+const DELAY_HEAT = K('DELAY_HEAT', 0.05);
 const MAX_REPAIR_SWEEPS = 30;
+const REPAIR_FOCUS = K('RFOCUS', 10);
 
 /** A sweep finds the sensitivities of the whole netlist, and then tries a few moves at each net, inputs first. */
 export class Annealer {
@@ -71,17 +82,20 @@ export class Annealer {
     return this.objective.forecast(this.outcome);
   }
 
-  /** Cools to a standstill in so many sweeps. `start` skips that share of the schedule, the hottest. */
-  cool(sweeps: number, start = 0): void {
+  /** Cools to a standstill. */
+  cool({ sweeps, start = 0, focus = 0 }: Schedule): void {
     const multiplierStep = Math.min(0.25, Math.max(0.05, 4 / sweeps));
-    for (let sweep = 1; sweep <= sweeps; sweep++) this.sweep(start + ((1 - start) * sweep) / sweeps, multiplierStep);
+    for (let sweep = 1; sweep <= sweeps; sweep++)
+      this.sweep(start + ((1 - start) * sweep) / sweeps, multiplierStep, focus);
   }
 
   /** Sweeps on without heat while a limit is missed, as the best netlist within it may be a much earlier one. */
   repair(): void {
     for (let sweep = 0; sweep < MAX_REPAIR_SWEEPS && !isWithinLimits(this.setup.aim, this.outcome); sweep++) {
       if (this.objective.isExhausted && sweep >= 3) return;
-      this.sweep(1, 0.25);
+      this.sweep(1, K('RSTEP', 0.4), REPAIR_FOCUS);
+      if (process.env.DBG)
+        console.error('repair', this.outcome.delayNs, this.outcome.excess, this.objective.delayWeight);
     }
   }
 
@@ -125,7 +139,7 @@ export class Annealer {
     return powerUw;
   }
 
-  private sweep(progress: number, multiplierStep: number): void {
+  private sweep(progress: number, multiplierStep: number, focus: number): void {
     const { context, objective } = this;
     const { sensitivities } = context;
     const between = (first: number, last: number): number => first * (last / first) ** progress;
@@ -135,10 +149,15 @@ export class Annealer {
     sensitivities.update(this.order);
     const gateCount = Math.max(1, sensitivities.gateCount);
     context.gateCost = (sensitivities.cost + DELAY_HEAT * objective.delayWeight) / gateCount;
-    context.temperature = context.gateCost * between(HOT, COLD) * warmth;
     sensitivities.prices.perExcess = objective.excessWeight * context.gateCost;
-    this.selector.sweep(this.order, objective.caresForDelay ? sensitivities.totalPenalty / (2 * gateCount) : Infinity);
+    this.selector.sweep(this.order, {
+      temperature: context.gateCost * between(HOT, COLD) * warmth,
+      focus,
+      criticalPenalty: objective.caresForDelay ? sensitivities.totalPenalty / (2 * gateCount) : Infinity,
+    });
     this.outcome = this.survey();
+    if (process.env.DBG === '2')
+      console.error(gateCount, objective.delayWeight.toFixed(2), JSON.stringify(this.outcome), performance.now() | 0);
     if (scoreOf(this.setup.aim, this.outcome) >= scoreOf(this.setup.aim, this.best.outcome)) return;
     this.best = { outcome: this.outcome, netlist: packNetlist(context.model) };
   }

@@ -222,8 +222,9 @@ export class Composer {
     let cost = extraCost;
     for (let k = 0; k < variables.length; k++) cost += costs[inputs.literals[k] ^ ((negated >> k) & 1)];
     if (cost >= costs[literal]) return;
-    const [type] = context.library.sizesOf(match.family);
+    const type = context.library.sizesOf(match.family)[0];
     const { perFj } = context.sensitivities.prices;
+    cost += this.ownCost(type, rates[literal]);
     let latestNs = 0;
     for (let pin = 0; pin < variables.length; pin++) {
       const input = inputs.literals[variables[pin]] ^ ((negated >> variables[pin]) & 1);
@@ -232,14 +233,12 @@ export class Composer {
         this.pricesPerFf[input] * type.pins[PIN_FIELDS * pin];
       latestNs = Math.max(latestNs, arrivalsNs[input] + type.pinDelaysNs[pin]);
     }
+    if (cost >= costs[literal]) return;
     // A heavy load will get a stronger size.
     const effectiveFf = Math.min(loadFf, Math.sqrt(4 * this.typicalFf * loadFf));
     const arrivalNs = latestNs + type.nsPerFf * effectiveFf;
     const stillToGoNs = literal !== TOP || match.outputPhase === 1 ? context.library.stageDelayNs : 0;
-    cost +=
-      this.ownCost(type, rates[literal]) +
-      this.lateness(arrivalNs + stillToGoNs) +
-      2 * this.noise * context.random.fraction();
+    cost += this.lateness(arrivalNs + stillToGoNs) + 2 * this.noise * context.random.fraction();
     if (cost >= costs[literal]) return;
     costs[literal] = cost;
     arrivalsNs[literal] = arrivalNs;

@@ -1,6 +1,7 @@
 import { NONE } from '../../design/model.ts';
 import { MAX_CELL_INPUTS, VARIABLE_LOW } from '../../library/truth.ts';
 import { lowestBit, popcount } from '../../support/bits.ts';
+import { K } from '../../support/knob.ts';
 import type { Random } from '../../support/random.ts';
 import type { Composer } from './composer.ts';
 import { SmallFunction, variableHalf } from './small-function.ts';
@@ -18,17 +19,19 @@ interface BoundSet {
 interface Known {
   readonly low: number;
   readonly high: number;
+  readonly count: number;
   readonly sets: readonly BoundSet[];
 }
 
-const ATTEMPTS = 3;
+const ATTEMPTS = K('ATTEMPTS', 3);
+
+/** By a hash of the function; a collision only costs the work again. */
+const knownSets = new Map<number, Known>();
 
 /** Splits a function, at random, into blocks and a gate above them, and offers that to the composer. */
 export class Decomposer {
   private readonly composer: Composer;
   private readonly random: Random;
-  /** By a hash of the function; a collision only costs the work again. */
-  private readonly known = new Map<number, Known>();
   private readonly whole = new SmallFunction();
   private readonly top = new SmallFunction();
   private readonly block = new SmallFunction();
@@ -114,14 +117,14 @@ export class Decomposer {
     const low = whole.truth[0];
     const high = whole.truth[1];
     const key = (Math.imul(low ^ (low >>> 15), 0x9e3779b1) + Math.imul(high ^ (high >>> 13), 0x85ebca6b)) >> 2;
-    const known = this.known.get(key);
-    if (known?.low === low && known.high === high) return known.sets;
+    const known = knownSets.get(key);
+    if (known?.low === low && known.high === high && known.count === whole.count) return known.sets;
     const sets: BoundSet[] = [];
     for (let variables = 3; variables < (1 << whole.count) - 1; variables++) {
       const set = popcount(variables) >= 2 ? this.asBoundSet(whole, variables) : undefined;
       if (set) sets.push(set);
     }
-    this.known.set(key, { low, high, sets });
+    knownSets.set(key, { low, high, count: whole.count, sets });
     return sets;
   }
 

@@ -1,17 +1,32 @@
+import { K } from '../../support/knob.ts';
 import { FIXED, LOGIC, REPEATER } from '../pricing/gate-types.ts';
 import { DriveMoves } from './drive-moves.ts';
 import { LogicMoves } from './logic-moves.ts';
 import type { MoveContext } from './move-context.ts';
 
 /** How often a net that is neither critical nor crowded gets each move that keeps the logic. */
-const IDLE_DRIVE_SHARE = 0.15;
+const IDLE_DRIVE_SHARE = K('IDLE_DRIVE_SHARE', 0.15);
 const CROWDED = 8;
-const REMAPS = 2;
-const RESUBSTITUTION_SHARE = 0.5;
+const REMAPS = K('REMAPS', 2);
+const RESUBSTITUTION_SHARE = K('RESUBSTITUTION_SHARE', 0.5);
 /** Tries at a net that breaks a limit on its load, slew or fanout. */
 const MAX_REPAIRS = 8;
+/** A move seldom changes a net's delay by more than this share of a stage. */
+const DELAY_AT_STAKE = K('STAKE', 0.5);
+const MAX_HEAT = K('MAX_HEAT', 3);
+const HEAT_POWER = K('LOCAL', 0.5);
 
-/** Decides which moves to try at each net. */
+/** How one sweep goes. */
+export interface SweepPlan {
+  /** At a net whose stake is the mean cost of a gate. */
+  readonly temperature: number;
+  /** A net with a smaller stake than this many gates is visited only at times, in proportion. */
+  readonly focus: number;
+  /** A net is critical if the paths through it have more than this. */
+  readonly criticalPenalty: number;
+}
+
+/** Decides which nets to visit, and which moves to try there. Both go by a net's stake: the cost that moves can change. */
 export class MoveSelector {
   private readonly context: MoveContext;
   private readonly logic: LogicMoves;
@@ -23,11 +38,24 @@ export class MoveSelector {
     this.drive = new DriveMoves(context);
   }
 
-  /** A net is critical if the paths through it have more than `criticalPenalty`. */
-  sweep(order: Int32Array, criticalPenalty: number): void {
-    const { types, fixedSinks } = this.context.gates;
-    for (let k = 0; k < order.length; k++) if (types[order[k]].kind >= FIXED) this.visit(order[k], criticalPenalty);
-    for (let k = 0; k < fixedSinks.length; k++) this.drive.reconnectSink(fixedSinks[k]);
+  sweep(order: Int32Array, { temperature, focus, criticalPenalty }: SweepPlan): void {
+    const { context } = this;
+    const { gates, sensitivities, random, library, gateCost } = context;
+    const { types, fixedSinks } = gates;
+    const stakePerPenalty = DELAY_AT_STAKE * library.stageDelayNs * sensitivities.prices.sharpness;
+    for (let k = 0; k < order.length; k++) {
+      const net = order[k];
+      if (types[net].kind < FIXED || context.model.fanout(net) === 0) continue;
+      const stake =
+        (sensitivities.weightOf(net) + stakePerPenalty * Math.max(0, sensitivities.penaltyAt(net))) / gateCost;
+      if (stake < focus * random.fraction() && sensitivities.excesses[net] === 0) continue;
+      // One temperature for all would melt the logic that costs little, and freeze the rest.
+      context.temperature = temperature * Math.min(MAX_HEAT, stake) ** HEAT_POWER;
+      this.visit(net, criticalPenalty);
+    }
+    context.temperature = 0;
+    for (let k = 0; k < fixedSinks.length; k++)
+      if (focus * random.fraction() < 1) this.drive.reconnectSink(fixedSinks[k]);
   }
 
   private visit(net: number, criticalPenalty: number): void {
@@ -36,7 +64,6 @@ export class MoveSelector {
     const { types } = gates;
     sensitivities.refresh(net);
     const fanout = model.fanout(net);
-    if (fanout === 0) return;
     for (let k = 0; k < MAX_REPAIRS && sensitivities.excesses[net] > 0; k++) if (!drive.resize(net)) drive.split(net);
     const share = sensitivities.penaltyAt(net) > criticalPenalty || fanout > CROWDED ? 1 : IDLE_DRIVE_SHARE;
     if (random.fraction() < (fanout > 1 ? share : share / 10)) drive.split(net);

@@ -91,7 +91,7 @@ export class FeedbackPaths {
     /** A condition on the selects alone under which a literal beside the path is 1. */
     const beside = (literal: number): number => {
       const node = nodeOf(literal);
-      if (!isPrivate(node) || this.isXor(node) || visits++ > MAX_VISITS) {
+      if (!isPrivate(node) || aig.isXor(node) || visits++ > MAX_VISITS) {
         selects.push(not(literal));
         return literal;
       }
@@ -105,7 +105,7 @@ export class FeedbackPaths {
     const passes = (literal: number, wanted: number): number => {
       const node = nodeOf(literal);
       if (node === nodeOf(wanted)) return Number(literal === wanted);
-      const isOpen = aig.isAnd(node) && (literal === data || references[node] <= MAX_PATH_FANOUT) && !this.isXor(node);
+      const isOpen = aig.isAnd(node) && (literal === data || references[node] <= MAX_PATH_FANOUT) && !aig.isXor(node);
       if (!isOpen || visits++ > MAX_VISITS) return FALSE;
       const fanins = [aig.fanin0[node], aig.fanin1[node]];
       const ways = fanins.map((fanin) => passes(fanin, wanted ^ (literal & 1)));
@@ -116,12 +116,5 @@ export class FeedbackPaths {
     };
     const hold = passes(data, state);
     return { hold, region: [...region].sort((a, b) => a - b), selects: [...selects, ...otherSelects] };
-  }
-
-  private isXor(node: number): boolean {
-    const { fanin0, fanin1 } = this.aig;
-    const [a, b] = [nodeOf(fanin0[node]), nodeOf(fanin1[node])];
-    const areNands = (fanin0[node] & fanin1[node] & 1) === 1 && this.aig.isAnd(a) && this.aig.isAnd(b);
-    return areNands && fanin0[a] === not(fanin0[b]) && fanin1[a] === not(fanin1[b]);
   }
 }

@@ -1,14 +1,15 @@
-import { wireLoadLength } from '../../analysis/timing/wires/wire-load.ts';
 import type { Conditions } from '../../design/conditions.ts';
 import { type ClockGate, type InputPin, type LibraryCell, RISE } from '../../design/library-cell.ts';
 import { Catalog } from '../../library/catalog.ts';
 import { evaluate } from '../../library/expression.ts';
 import { lookUp } from '../../library/table.ts';
+import { wireFfOf } from '../../mapping/gate-costs.ts';
 import { leastBy, range } from '../../support/arrays.ts';
 
 /** A multiplexer is about as large as this many of the smallest gates of two inputs. */
 const GATES_PER_MULTIPLEXER = 2.5;
 const USUAL_SLEW_NS = 0.1;
+const USUAL_SINKS = 16;
 
 /** A library's integrated clock gate for rising edges, and what it costs beside the flip-flops behind it. */
 export interface GateCells {
@@ -28,7 +29,8 @@ export interface GateCells {
 }
 
 /** Undefined if the library has none that may be used. */
-export function gateCellsOf({ library, wireLoad, constraints }: Conditions): GateCells | undefined {
+export function gateCellsOf(conditions: Conditions): GateCells | undefined {
+  const { library, constraints } = conditions;
   const catalog = Catalog.of(library);
   const flipFlop = catalog.storageCells().find(({ storage }) => storage?.trigger === 'rising');
   const usable = catalog.clockGates().filter((cell) => enableInputOf(cell) >= 0);
@@ -36,7 +38,7 @@ export function gateCellsOf({ library, wireLoad, constraints }: Conditions): Gat
   if (!cell || !flipFlop) return undefined;
   const { clockInput, output } = cell.clockGate as ClockGate;
   const slewNs = [...(constraints?.registers.values() ?? [])][0]?.launchSlewNs || USUAL_SLEW_NS;
-  const wireFf = wireLoad ? (wireLoadLength(wireLoad, 16) * wireLoad.ffPerLength) / 16 : 0;
+  const wireFf = wireFfOf(conditions, USUAL_SINKS) / USUAL_SINKS;
   const toggleFj = ({ capacitanceFf, energyFj }: InputPin): number =>
     ((capacitanceFf + wireFf) * library.voltageV ** 2) / 2 + (energyFj ? lookUp(energyFj, slewNs, 0) : 0);
   const sink = flipFlop.inputs[flipFlop.storage?.clockInput ?? 0];

@@ -3,8 +3,9 @@
  * those that still idle get a tighter condition, proved by SAT; like enables share a gate; and many gates with a common
  * factor go behind another. A gated register loses the multiplexer that held its value. See docs/methods/clock-gating.md.
  */
-import { Aig, FALSE, nodeOf, not, TRUE } from '../../logic/aig.ts';
-import { type LogicNetwork, type NetworkMacro, registerOutputsOf, withMacroPorts } from '../../logic/network.ts';
+import type { LibraryCell } from '../../design/library-cell.ts';
+import { type Aig, FALSE, nodeOf, not, TRUE } from '../../logic/aig.ts';
+import { type LogicNetwork, registerOutputsOf, withMacros } from '../../logic/network.ts';
 import type { ResetInput } from '../../logic/resets.ts';
 import { Solver } from '../../logic/sat/solver.ts';
 import type { Unknowns } from '../../logic/sequential/unknowns.ts';
@@ -339,38 +340,21 @@ function evenParts<Item>(items: readonly Item[], most: number): Item[][] {
 }
 
 function withGates(network: LogicNetwork, gates: readonly Gate[], cells: GateCells): LogicNetwork {
-  const { aig: old, entity, registers } = network;
+  const { outputs, nodeCount } = network.aig;
   const places = registerOutputsOf(network);
-  const [portCount, outputCount] = [entity.inputNames.length, entity.outputNames.length];
-  for (const { register, data } of gates.flatMap(({ members }) => members)) {
-    old.outputs[places[register].next] = old.outputs[places[register].data] = data;
+  const gatedClocks = new Map(gates.map((gate, k) => [gate, 2 * (nodeCount + k)]));
+  for (const [{ members }, clock] of gatedClocks) {
+    for (const { register, data } of members) {
+      outputs[places[register].data] = data;
+      outputs[places[register].clock] = clock;
+    }
   }
-  const ownOutputs = old.outputs.length;
-  for (const { enable } of gates) old.outputs.push(enable);
-  const aig = new Aig(old.inputCount + gates.length, old.andCount);
-  const literals = aig.append(
-    old,
-    range(old.inputCount).map((input) => aig.input(input < portCount ? input : input + gates.length)),
-  );
-  const gatedClocks = new Map(gates.map((gate, k) => [gate, aig.input(portCount + k)]));
-  for (const [{ members }, clock] of gatedClocks)
-    for (const { register } of members) literals[places[register].clock] = clock;
-  const macros = gates.map(({ name, sinks }): NetworkMacro => {
-    const size = cells.maxSinks.findIndex((most) => sinks <= most);
-    return { instance: name, cell: cells.sizes.at(size) as NetworkMacro['cell'] };
+  const macros = gates.map(({ name, clock, enable, sinks }) => {
+    const cell = cells.sizes.at(cells.maxSinks.findIndex((most) => sinks <= most)) as LibraryCell;
+    const pins = cell.inputs.map(() => FALSE);
+    pins[cells.clockInput] = typeof clock === 'number' ? clock : (gatedClocks.get(clock) as number);
+    pins[cells.enableInput] = enable;
+    return { instance: name, cell, pins };
   });
-  const pins = gates.flatMap(({ clock }, k) =>
-    macros[k].cell.inputs.map((_, input) => {
-      if (input === cells.clockInput) return typeof clock === 'number' ? clock : (gatedClocks.get(clock) as number);
-      return input === cells.enableInput ? literals[ownOutputs + k] : FALSE;
-    }),
-  );
-  for (const literal of [literals.slice(0, outputCount), pins, literals.slice(outputCount, ownOutputs)].flat())
-    aig.outputs.push(literal);
-  return {
-    entity: withMacroPorts(entity, macros),
-    aig: aig.compacted(),
-    registers,
-    macros: [...(network.macros ?? []), ...macros],
-  };
+  return withMacros(network, macros);
 }

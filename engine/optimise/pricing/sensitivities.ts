@@ -107,6 +107,8 @@ export class Sensitivities {
   /** As of the last `update`: the cost of all nets but the clocks, without the penalty of paths. */
   cost = 0;
   gateCount = 0;
+  /** Of one toggle: what one more sink adds to an estimated wire. */
+  readonly wireFjPerSink: number;
   private readonly model: Model;
   private readonly graph: TimingGraph;
   private readonly rules: DesignRules;
@@ -123,6 +125,7 @@ export class Sensitivities {
     this.gates = gates;
     this.model = model;
     this.graph = timer.graph;
+    this.wireFjPerSink = ((timer.boundary.estimatedFf(4) - timer.boundary.estimatedFf(2)) / 2) * gates.library.fjPerFf;
     this.rules = new DesignRules(timer, constraints);
     this.startsNs = constraints.periodNs === undefined ? undefined : offsetsOf(model, timer.conditions).startsNs;
     this.forward = new Float64Array(2 * capacity);
@@ -231,6 +234,17 @@ export class Sensitivities {
     return (
       forward[2 * net] * netRecords[RECORD_FIELDS * net] + forward[2 * net + 1] * netRecords[RECORD_FIELDS * net + 1]
     );
+  }
+
+  /** What the net's driver costs, with the charge on its inputs and on its output shared evenly with its neighbours. */
+  weightOf(net: number): number {
+    const { gates, toggleRates } = this;
+    const { inputCount, pins, isStart } = gates.types[net];
+    let energyFj = toggleRates[net] * this.sinkEnergyFj(this.netRecords, net);
+    for (let k = 0; k < inputCount && !isStart; k++) {
+      energyFj += toggleRates[gates.fanin(net, k)] * (pins[PIN_FIELDS * k + PIN_ENERGY] + this.wireFjPerSink);
+    }
+    return this.costs[net] + (this.prices.perFj * energyFj) / 2;
   }
 
   /** The penalty of the paths through one of the net's sinks. */

@@ -26,7 +26,7 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
   const wideNets: [number, Sink[]][] = [];
   for (let net = 0; net < netlist.netCount; net++) {
     const pins = netlist.sinks(net);
-    if (pins.length <= maxFanout || isClock[net] || !timer.switches(net)) continue;
+    if (pins.length <= maxFanout || isClock[net] || isTied(netlist, net)) continue;
     wideNets.push([net, pins.map((pin) => ({ pin, downstreamDelayNs: downstreamDelayFrom(timer, pin) }))]);
   }
   timer.dispose();
@@ -41,6 +41,10 @@ export function buildFanoutTrees(netlist: Model, conditions: Conditions, maxFano
       waiting = [...waiting, ...buffered];
     }
   }
+}
+
+function isTied(netlist: Model, net: number): boolean {
+  return !netlist.isInput(net) && netlist.inputCount(netlist.driverCell(net)) === 0;
 }
 
 /** The longest path on from the gate that a pin belongs to. */

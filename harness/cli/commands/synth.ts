@@ -8,6 +8,7 @@ import { synthesize } from '../../../engine/flows/synthesize.ts';
 import { writeBlif } from '../../../engine/formats/blif/write.ts';
 import { writeVerilog } from '../../../engine/formats/verilog/write.ts';
 import { extensionOf } from '../../../engine/reading/text.ts';
+import { tuneCompiler } from '../../system/processes/compiler-flags.ts';
 import { EXIT_AGAINST } from '../../system/terminal/exit-codes.ts';
 import { jsonText } from '../../system/terminal/json.ts';
 import { note } from '../../system/terminal/notes.ts';
@@ -73,6 +74,7 @@ function addSetting(text: string, earlier: Record<string, string> = {}): Record<
 }
 
 async function synth(path: string, flags: Flags): Promise<void> {
+  tuneCompiler();
   const stagesMs: Record<string, number> = {};
   const onStage = (name: string, elapsedMs: number): void => {
     stagesMs[name] = (stagesMs[name] ?? 0) + elapsedMs;

@@ -1,5 +1,6 @@
 /** The logic that the default flow starts from: operators built for the job, registers swept, and clocks gated. */
 import { wavesOf, withResets } from '../../analysis/simulation/toggle-counts.ts';
+import { holdsState } from '../../design/master.ts';
 import type { Model } from '../../design/model.ts';
 import { gatesOf } from '../../frontend/flat-circuit.ts';
 import { networkOf, networkToMap } from '../../logic/lower.ts';
@@ -8,7 +9,7 @@ import { sweepRegisters } from '../../logic/sequential/sweep-registers.ts';
 import { unknownsOf } from '../../logic/sequential/unknowns.ts';
 import { factorCover } from '../../logic/two-level/factor-cover.ts';
 import { WordGraph } from '../../logic/words/word-graph.ts';
-import { levelsWithin } from '../../mapping/gate-costs.ts';
+import { type TimeBudget, timeBudgetOf } from '../../mapping/gate-costs.ts';
 import { gateCellsOf } from '../../optimise/gating/gate-cells.ts';
 import { gateClocks } from '../../optimise/gating/gate-clocks.ts';
 import { InputError } from '../../support/errors.ts';
@@ -22,15 +23,22 @@ export interface PreparedLogic {
   readonly network: LogicNetwork;
   /** For each input of its AIG: typical values, and then those of the next cycle. */
   readonly waves: readonly Int32Array[];
-  /** The levels that fit in the delay allowed; undefined if there is no limit. */
-  readonly maxDepth: number | undefined;
+  /** Undefined without registers, or without a limit on the delay. */
+  readonly budget: TimeBudget | undefined;
 }
 
 export function preparedLogic(job: Job): PreparedLogic {
   const { conditions, stimulus, settings } = job;
-  const maxDepth =
-    Number.isFinite(job.maxDelayNs) && job.goal !== 'delay' ? levelsWithin(job.maxDelayNs, conditions) : undefined;
-  const source = rebuilt(job, maxDepth);
+  const hasLimit = Number.isFinite(job.maxDelayNs) && job.goal !== 'delay';
+  const budget =
+    hasLimit && job.source.cells().some((cell) => holdsState(job.source.master(cell)))
+      ? timeBudgetOf(job.maxDelayNs, conditions, job.goal === 'area' && job.effort !== 'low')
+      : undefined;
+  const maxDepth = budget?.levels;
+  const source = rebuilt(
+    job,
+    maxDepth ?? (hasLimit ? timeBudgetOf(job.maxDelayNs, conditions, false).levels : undefined),
+  );
   const whole = networkToMap(source, factorCover);
   // Only with its clock gates as enables does a network run as the circuit does.
   const runnable = whole.macros ? networkOf(source) : whole;
@@ -39,7 +47,7 @@ export function preparedLogic(job: Job): PreparedLogic {
   const byName = new Map(runnable.entity.inputNames.map((name, input) => [name, all[input]]));
   const portWaves = ({ entity }: LogicNetwork): Int32Array[] =>
     entity.inputNames.map((name) => byName.get(name) ?? new Int32Array(2 * WORDS));
-  if (whole.registers.length === 0) return { network: whole, waves: portWaves(whole), maxDepth };
+  if (whole.registers.length === 0) return { network: whole, waves: portWaves(whole), budget };
 
   const named = namesInConstraints(job);
   const { network, kept } = sweepRegisters(
@@ -73,7 +81,7 @@ export function preparedLogic(job: Job): PreparedLogic {
   return {
     network: { ...gated, aig: gated.aig.compacted(), dontCare: undefined },
     waves: [...portWaves(gated), ...stateWaves],
-    maxDepth,
+    budget,
   };
 }
 
@@ -81,10 +89,13 @@ export function preparedLogic(job: Job): PreparedLogic {
 function rebuilt(job: Job, maxDepth: number | undefined): Model {
   const { words } = job.source;
   if (!words) return job.source;
-  const decoded = job.goal === 'area' ? 'memories' : 'memories and tables';
-  if (!isTimed(job)) return gatesOf(words, { decoded, adders: 'ripple' });
-  const deadlines = new WordGraph(words, { decoded, mostGates: LIMITS.loweredGates }).deadlinesFor(maxDepth ?? 0);
-  return gatesOf(words, { decoded, deadlines });
+  const styles = {
+    decodesMemories: true,
+    tables: job.goal !== 'area' ? 'decoded' : job.effort === 'low' ? undefined : 'small',
+  } as const;
+  if (!isTimed(job)) return gatesOf(words, { ...styles, adders: 'ripple' });
+  const deadlines = new WordGraph(words, { ...styles, mostGates: LIMITS.loweredGates }).deadlinesFor(maxDepth ?? 0);
+  return gatesOf(words, { ...styles, deadlines });
 }
 
 function namesInConstraints({ conditions: { constraints } }: Job): Set<string> {
