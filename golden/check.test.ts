@@ -134,14 +134,18 @@ describe('with registers', () => {
     blif('d c e', 'q', `.latch d m ${first} 0; .latch m q ${second} 0; ${logic}`);
   const ONE_CLOCK = shift('re c', 're c');
 
-  test.for([
-    ['fe c', 'is clocked by the falling edge of c, not by the rising edge of c'],
-    ['re e', 'is clocked by the rising edge of e'],
-    ['re m', 'is clocked by logic'],
-    ['ah c', 'is a latch'],
-    ['', 'has no clock'],
-  ])('a register on "%s" is refused', async ([clock, message]) => {
-    await expect(outcome(ONE_CLOCK, shift('re c', clock))).rejects.toThrow(`register q ${message}`);
+  test.for(['fe c', 're e', 're m', 'ah c'])('a register on "%s" is a mismatch', async (clock) => {
+    expect(await outcome(ONE_CLOCK, shift('re c', clock))).toHaveProperty('counterexample');
+  });
+
+  test('a golden file must fit the source, and leaves the netlist its own encoding', async () => {
+    const prepared = await caseOf(ONE_CLOCK);
+    const inverted = blif('d c e', 'q', '.names d n; 0 1; .latch n m re c 1; .latch m p re c 1; .names p q; 0 1');
+    writeGolden(prepared.goldenFile, referenceOutputs(prepared));
+    expect(checkNetlist(parsed(inverted), prepared).check).toMatchObject({ strength: 'proved', against: 'golden' });
+    const other = parsed(blif('d c e', 'q', '.latch d q re c 0'));
+    writeGolden(prepared.goldenFile, sourceOutputs(other, prepared.circuitHash));
+    expect(() => checkNetlist(parsed(ONE_CLOCK), prepared)).toThrow('output q is not that of the circuit');
   });
 
   test('the falling edge of the inverted clock is the rising edge', async () => {
@@ -164,7 +168,7 @@ describe('with registers', () => {
   test('an implicit clock becomes a port, which must clock and do nothing else', async () => {
     const source = blif('d', 'q', '.latch d q 1');
     expect(await outcome(source, blif('clock d', 'q', '.latch d q re clock 1'))).toHaveProperty('check');
-    await expect(outcome(source, blif('d clock', 'q', '.latch d q re d 1'))).rejects.toThrow('rising edge of d');
+    expect(await outcome(source, blif('d clock', 'q', '.latch d q re d 1'))).toHaveProperty('counterexample');
     const leaky = blif('d clock', 'q', '.latch d m re clock 1; .names m clock q; 10 1');
     expect(await outcome(source, leaky)).toHaveProperty('counterexample');
   });

@@ -1,15 +1,19 @@
 import { bitOf } from '../engine/analysis/simulation/stimulus.ts';
+import { holdsState } from '../engine/design/master.ts';
 import type { Model } from '../engine/design/model.ts';
 import { networkOf } from '../engine/logic/lower.ts';
 import { CircuitSimulator } from '../engine/logic/simulation/circuit-simulator.ts';
 import { lowestBit } from '../engine/support/bits.ts';
+import { InputError } from '../engine/support/errors.ts';
+import { once } from '../engine/support/once.ts';
 import { checkEquivalence } from '../engine/verify/equivalence.ts';
-import { ADDED_CLOCK, matchPorts } from '../engine/verify/ports.ts';
+import { matchPorts } from '../engine/verify/ports.ts';
 import type { Check, Counterexample, EquivalenceOptions } from '../engine/verify/verdict.ts';
 import type { PreparedCase } from '../suites/prepare.ts';
-import { addedClock, requireRightClocks, withClocksAsInputs } from './clocks.ts';
+import { isVerilog } from '../suites/verilog-case.ts';
+import { withClocksAsInputs } from './clocks.ts';
 import type { Golden } from './golden.ts';
-import { readGolden } from './golden-file.ts';
+import { REMEDY, readGolden } from './golden-file.ts';
 import { readSource, referenceOutputs } from './reference.ts';
 import { type Stimulus, stimulusOf } from './stimulus.ts';
 
@@ -21,36 +25,64 @@ interface Difference {
   readonly lane: number;
 }
 
+export interface CheckOptions extends EquivalenceOptions {
+  /** Reads the case's source, for a caller that needs it too. */
+  readonly source?: () => Model;
+}
+
 /**
  * Checks a netlist against its case's golden file, or against the source if there is none. Where the vectors are only
- * a sample, a proof against the source follows. Wrong ports, a wrong clock and a stale golden file have no
- * counterexample: they throw an InputError.
+ * a sample, a proof against the source follows. Wrong ports and a stale golden file have no counterexample: they throw
+ * an InputError.
+ *
+ * Golden vectors start from all zeros, and take an x for 0. A right netlist of RTL or of registers need do neither, so
+ * there the vectors vouch for the source as it was read, and the netlist is compared with that.
  */
-export function checkNetlist(netlist: Model, prepared: PreparedCase, options: EquivalenceOptions = {}): CheckOutcome {
+export function checkNetlist(netlist: Model, prepared: PreparedCase, options: CheckOptions = {}): CheckOutcome {
+  const sourceOf = options.source ?? once(() => readSource(prepared));
   const stored = readGolden(prepared);
-  const golden = stored ?? referenceOutputs(prepared);
-  const stimulus = stimulusOf(golden);
-  const difference = firstDifference(netlist, golden, stimulus);
-  if (difference) return { counterexample: counterexampleOf(difference, golden, stimulus) };
-  const check = { against: stored ? 'golden' : 'source', vectors: stimulus.vectors } as const;
-  if (stimulus.exhaustive) return { check: { strength: 'proved', ...check } };
-  const proof = checkEquivalence(readSource(prepared), netlist, options);
+  const against = stored ? 'golden' : 'source';
+  const isClocked = hasState(netlist) || (stored ? stored.clocking.kind !== 'none' : hasState(sourceOf()));
+  let vectors: number | undefined;
+  if (isClocked || (isVerilog(prepared.circuitFile) && sourceOf().words)) {
+    if (stored) requireFit(sourceOf(), stored, prepared);
+  } else {
+    const golden = stored ?? referenceOutputs(prepared, sourceOf);
+    const stimulus = stimulusOf(golden);
+    const difference = firstDifference(netlist, golden, stimulus);
+    if (difference) return { counterexample: counterexampleOf(difference, golden, stimulus) };
+    ({ vectors } = stimulus);
+    if (stimulus.exhaustive) return { check: { strength: 'proved', against, vectors } };
+  }
+  const proof = checkEquivalence(sourceOf(), netlist, options);
   if (proof.status === 'mismatch') return { counterexample: proof.counterexample };
-  const { status, vectors: _vectors, portsMatchedBy: _ports, ...findings } = proof;
-  return { check: { strength: status, ...check, ...findings } };
+  const { status, portsMatchedBy: _ports, ...findings } = proof;
+  return { check: { strength: status, against, ...findings, vectors: vectors ?? proof.vectors } };
+}
+
+function hasState(model: Model): boolean {
+  return model.cells().some((cell) => holdsState(model.master(cell)));
+}
+
+function requireFit(source: Model, golden: Golden, { goldenFile: file }: PreparedCase): void {
+  // Where some registers have a clock and others none, steps cannot be told from cycles.
+  if (golden.implicitClock && golden.clocking.kind === 'edges') return;
+  const difference = firstDifference(source, golden, stimulusOf(golden));
+  if (!difference) return;
+  throw new InputError(`its output ${golden.outputNames[difference.output]} is not that of the circuit; ${REMEDY}`, {
+    file,
+  });
 }
 
 function firstDifference(netlist: Model, golden: Golden, { words, steps }: Stimulus): Difference | undefined {
   const network = networkOf(netlist);
-  const match = matchPorts(golden, netlist.entity, addedClock(network, golden));
-  const columns = match.inputs.map((input) => (input === ADDED_CLOCK ? golden.inputNames.length : input));
-  requireRightClocks(network, golden, columns);
+  const match = matchPorts(golden, netlist.entity);
   const simulator = new CircuitSimulator(
     golden.clocking.kind === 'edges' ? withClocksAsInputs(network) : network,
     words,
   );
   for (const [step, inputs] of steps.entries()) {
-    const rows = simulator.step(columns.map((column) => inputs[column]));
+    const rows = simulator.step(match.inputs.map((column) => inputs[column]));
     for (const [output, own] of match.outputs.entries()) {
       for (let k = 0, at = step * words; k < words; k++, at++) {
         const wrong = (rows[own][k] ^ golden.expected[output][at]) & ~golden.free[output][at];
@@ -62,13 +94,10 @@ function firstDifference(netlist: Model, golden: Golden, { words, steps }: Stimu
 }
 
 function counterexampleOf({ output, step, lane }: Difference, golden: Golden, stimulus: Stimulus): Counterexample {
-  const { clocking } = golden;
-  const isShown = (_: unknown, input: number): boolean => clocking.kind !== 'cycles' || input !== clocking.clock;
-  const steps = stimulus.steps.slice(clocking.kind === 'none' ? step : 0, step + 1);
   return {
     output: golden.outputNames[output],
     expected: bitOf(golden.expected[output], 32 * stimulus.words * step + lane),
-    inputNames: [...golden.inputNames, ...(golden.implicitClock ? ['(clock)'] : [])].filter(isShown),
-    vectors: steps.map((rows) => rows.filter(isShown).reduce((text, row) => text + bitOf(row, lane), '')),
+    inputNames: golden.inputNames,
+    vectors: [stimulus.steps[step].map((row) => bitOf(row, lane)).join('')],
   };
 }

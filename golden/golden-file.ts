@@ -12,7 +12,7 @@ import { stimulusOf } from './stimulus.ts';
 
 const FORMAT = 'gatewatch-golden';
 const VERSION = 1;
-const REMEDY = 'run `gatewatch golden update` for its suite';
+export const REMEDY = 'run `gatewatch golden update` for its suite';
 
 const fileSchema = z.strictObject({
   format: z.literal(FORMAT),

@@ -24,11 +24,9 @@ export function readSource({ circuitFile, tieUndriven, verilog, conditions }: Pr
 }
 
 /** The right answers for a case: from its generator's arithmetic or table, or else from its source. */
-export function referenceOutputs(prepared: PreparedCase): Golden {
+export function referenceOutputs(prepared: PreparedCase, source = (): Model => readSource(prepared)): Golden {
   const { generator, circuitHash } = prepared;
-  return generator
-    ? behaviourOutputs(generate(generator), circuitHash)
-    : sourceOutputs(readSource(prepared), circuitHash);
+  return generator ? behaviourOutputs(generate(generator), circuitHash) : sourceOutputs(source(), circuitHash);
 }
 
 export function sourceOutputs(source: Model, circuitHash: string): Golden {

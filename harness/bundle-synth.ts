@@ -3,7 +3,7 @@
  * Loading them one by one takes longer than synthesising a small circuit, and a run starts `synth` for every case.
  * The worker that judges netlists, which every run starts, is bundled for the same reason.
  */
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packagePath } from '../engine/support/package-path.ts';
@@ -50,3 +50,6 @@ await build({
   splitting: true,
   chunkNames: `${basename(parts)}/[name]-[hash]`,
 });
+
+// npm packs no lock file, and the action installs from this one.
+copyFileSync(packagePath('package-lock.json'), packagePath('dist/locked-packages.json'));

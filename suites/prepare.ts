@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import picomatch from 'picomatch';
+import { sourcedBy } from '../engine/constraints/sdc/sourced-files.ts';
 import type { ConditionSpec } from '../engine/frontend/load-conditions.ts';
 import { builtInLibraryPath } from '../engine/library/built-in/path.ts';
 import { readText } from '../engine/reading/text.ts';
@@ -37,6 +38,9 @@ export interface PreparedCase {
   readonly saifWindow?: string;
   /** Of the content of the LEF, SDC and SAIF files, and of `sdcEnvironment`; absent without any. */
   readonly extrasHash?: string;
+  /** Of the SDC alone, with the files that it sources and its variables; and of the SAIF or VCD file alone. */
+  readonly constraintsHash?: string;
+  readonly workloadHash?: string;
   readonly maxDelayNs?: number;
   /** In place of those that the check would find. */
   readonly reset?: Reset;
@@ -96,8 +100,12 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
     const generator = generatorOf(entry);
     const circuitFile = file ?? (generator ? generatedFile(generator) : pathOfData(data as string));
     const sourceHash = hashWithVerilog(hashOf(circuitFile), circuitFile, verilog);
-    const fileHashes = [lefHashes.join(), sdc && hashOf(sdc), saif && hashOf(saif)];
-    const sdcEnvironment = sdc === undefined ? undefined : variablesNamedIn(sdc);
+    const fileHashes = [
+      lefHashes.join(),
+      sdc && [hashOf(sdc), ...sourcedBy(sdc).map(hashOf)].join(),
+      saif && hashOf(saif),
+    ];
+    const sdcEnvironment = sdc === undefined ? undefined : variablesNamedIn([sdc, ...sourcedBy(sdc)]);
     const extras = [...fileHashes, sdcEnvironment];
     return {
       name,
@@ -114,6 +122,8 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       saifScope: entry.saifScope,
       saifWindow: entry.saifWindow,
       extrasHash: extras.some(Boolean) ? sha256(JSON.stringify(extras)) : undefined,
+      constraintsHash: sdc && sha256(JSON.stringify([fileHashes[1], sdcEnvironment])),
+      workloadHash: fileHashes[2],
       maxDelayNs,
       reset: entry.reset,
       budget: entry.budget as PreparedCase['budget'],
@@ -124,8 +134,14 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
   });
 }
 
-function variablesNamedIn(sdc: string): Record<string, string> {
-  const names = Array.from(readText(sdc).matchAll(/\benv\((\w+)\)/g), ([, name]) => name);
+function variablesNamedIn(files: readonly string[]): Record<string, string> {
+  const names = Array.from(
+    files
+      .map(readText)
+      .join('\n')
+      .matchAll(/\benv\((\w+)\)/g),
+    ([, name]) => name,
+  );
   return Object.fromEntries(
     names.flatMap((name) => (process.env[name] === undefined ? [] : [[name, process.env[name]]])),
   );

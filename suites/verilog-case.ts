@@ -22,16 +22,20 @@ export function withVerilogPaths(
   return { ...options, files: options.files?.map(replace), includeFolders: options.includeFolders?.map(replace) };
 }
 
+export function isVerilog(file: string): boolean {
+  return /^s?v$/.test(extensionOf(file));
+}
+
 /** `fileHash` itself for a file that stands alone; else it also covers the options and every file that is read. */
 export function hashWithVerilog(fileHash: string, file: string, options: VerilogOptions | undefined): string {
-  if (!options && !/^s?v$/.test(extensionOf(file))) return fileHash;
+  if (!options && !isVerilog(file)) return fileHash;
   const { top, parameters, defines } = options ?? {};
-  const hashes = pathsOf(file, options ?? {}).map(contentHash);
+  const hashes = sourceFilesOf(file, options).map(contentHash);
   return options || hashes.length > 1 ? sha256(JSON.stringify([fileHash, hashes, top, parameters, defines])) : fileHash;
 }
 
 /** A design that cannot be read fails as a case, when its turn comes. */
-function pathsOf(file: string, options: VerilogOptions): string[] {
+export function sourceFilesOf(file: string, options: VerilogOptions = {}): string[] {
   try {
     const sources = new Sources(file, options);
     sources.addWrapper('any');

@@ -1,7 +1,10 @@
 # Runs a pull request's code, so it can only read. Its exit code is the verdict; gatewatch-comment.yml comments.
 name: gatewatch gate
 
-on: pull_request
+on:
+  pull_request:
+  # A merge queue waits for every required check.
+  merge_group:
 
 permissions:
   contents: read
@@ -21,6 +24,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+          package-manager-cache: false
       # Install here what the engine needs.
       - uses: ./.github/actions/gatewatch
         with:

@@ -31,6 +31,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+          package-manager-cache: false
       # Install here what the engine needs.
       - uses: ./.github/actions/gatewatch
         with:
@@ -62,6 +63,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+          package-manager-cache: false
       - uses: ./.github/actions/gatewatch
         with:
           command: setup
@@ -77,24 +79,57 @@ jobs:
         run: gatewatch sync
       - name: Write the dashboard
         run: gatewatch report --out "$RUNNER_TEMP/site"
-      - uses: actions/upload-pages-artifact@v5
+      - uses: actions/upload-artifact@v7
         with:
+          name: gatewatch-dashboard
           path: ${{ runner.temp }}/site
+          overwrite: true
 
+  # The dashboard names your modules, registers and figures, and outside GitHub Enterprise anyone can read the Pages
+  # of a private repository. So this runs only if the repository's variable GATEWATCH_PAGES is "true", and then still
+  # refuses to make a private repository's site public; "public" allows that.
   publish:
     needs: record
-    if: ${{ !cancelled() && needs.record.result == 'success' }}
+    if: >-
+      !cancelled() && needs.record.result == 'success' &&
+      (vars.GATEWATCH_PAGES == 'true' || vars.GATEWATCH_PAGES == 'public')
     runs-on: ubuntu-latest
-    timeout-minutes: 15
+    timeout-minutes: 20
     permissions:
+      contents: read
       pages: write
       id-token: write
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
-      - id: deploy
-        uses: actions/deploy-pages@v5
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 22
+          package-manager-cache: false
+      - uses: ./.github/actions/gatewatch
+        with:
+          command: setup
+      - uses: actions/download-artifact@v8
+        with:
+          name: gatewatch-dashboard
+          path: ${{ runner.temp }}/site
+      - id: upload
+        uses: actions/upload-pages-artifact@v5
+        with:
+          name: github-pages-${{ github.run_attempt }}
+          path: ${{ runner.temp }}/site
+      - name: Deploy, also on a commit that was deployed before
+        id: deploy
+        env:
+          ARTIFACT_ID: ${{ steps.upload.outputs.artifact_id }}
+          DATA_BRANCH: gatewatch-data
+          GATEWATCH_PAGES: ${{ vars.GATEWATCH_PAGES }}
+          GITHUB_TOKEN: ${{ github.token }}
+        run: node "$GATEWATCH_ROOT/dist/harness/ci/publish-site.js"
 
   drift:
     needs: record
@@ -108,6 +143,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+          package-manager-cache: false
       # Install here what the engine needs.
       - uses: ./.github/actions/gatewatch
         with:

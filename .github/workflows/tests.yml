@@ -4,6 +4,7 @@ on:
   push:
     branches: [main]
   pull_request:
+  merge_group:
 
 permissions:
   contents: read
@@ -28,9 +29,11 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
-      - run: npm start
-      - run: npm run lint
+          package-manager-cache: false
+      # First, so that it shows to work in a fresh clone.
       - run: npm test
+      - run: npm run lint
+      - run: npm start
 
   judged:
     runs-on: ubuntu-latest
@@ -44,6 +47,10 @@ jobs:
         with:
           persist-credentials: false
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
+      # It fetches the tests' third-party data.
       - run: bash .ci/run
 
   installs:
@@ -60,5 +67,6 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+          package-manager-cache: false
       - run: npm ci --ignore-scripts
       - run: node .ci/installs.mjs

@@ -62,6 +62,10 @@ export interface Figures {
   readonly delayNs: number;
   /** Under constraints that time some path: the worst slack. `delayNs` is then their period less this. */
   readonly slackNs?: number;
+  /** Under constraints that have a hold check on some path: the worst hold slack. */
+  readonly holdSlackNs?: number;
+  /** The register, pin or output at which `criticalPath` ends. */
+  readonly endpoint?: string;
   /** Under constraints: a sentence for each kind that is missed. */
   readonly violations?: readonly string[];
   /** Switching, internal and leakage power together. */

@@ -114,3 +114,8 @@ export function uniquify(top: Model): Model {
   }
   return parents[0];
 }
+
+/** Tools divide a flattened path by dots or by slashes, and some keep the marks of an escaped name. */
+export function pathKeyOf(name: string): string {
+  return name.replace(/[\\ ]/g, '').replaceAll('.', '/');
+}

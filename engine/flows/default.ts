@@ -1,5 +1,4 @@
 import { Annealer } from '../optimise/annealing/annealer.ts';
-import { K } from '../support/knob.ts';
 import { type Flow, toggle } from './flow.ts';
 import { netlistsOf } from './parts/candidates.ts';
 import { planFor } from './parts/effort-plan.ts';
@@ -8,13 +7,13 @@ import { structuresOf } from './parts/structures.ts';
 
 /** In each round of the race, the share of the final sweeps that every candidate gets, and how many go on. */
 const ROUNDS = [
-  { share: K('s1', 0.04), survivors: K('n1', 3) },
-  { share: K('s2', 0.15), survivors: 1 },
+  { share: 0.04, survivors: 3 },
+  { share: 0.15, survivors: 1 },
 ];
 /** A short anneal skips this share of the schedule, as it has no time to recover from more heat. */
-const SHORT_START = K('SHORT_START', 0.3);
+const SHORT_START = 0.3;
 /** Much of the logic behind registers seldom toggles. It costs no power, and would grow unchecked. */
-const IDLE_AREA_WEIGHT = K('IDLE_AREA_WEIGHT', 0.3);
+const IDLE_AREA_WEIGHT = 0.3;
 
 /** Maps several structures of the logic, lets them race through short anneals, and anneals the winner at length. */
 export const defaultFlow: Flow = {
@@ -32,17 +31,6 @@ export const defaultFlow: Flow = {
     const structures = stage('logic', () => structuresOf(logic, job));
     const plan = planFor(job, Math.min(...structures.map(({ aig }) => aig.andCount)), isClocked);
     const netlists = stage('map', () => structures.flatMap((structure) => netlistsOf(logic, structure, job, plan)));
-    if (process.env.DBG)
-      console.error(
-        'D*',
-        logic.budget?.levels,
-        'raw',
-        logic.network.aig.andCount,
-        logic.network.aig.depth,
-        structures.map(({ aig }) => `${aig.andCount}/${aig.depth}`).join(' '),
-        JSON.stringify(plan.schedule),
-        netlists.map((n) => n.cells().filter((c) => n.outputCount(c) > 1).length).join(),
-      );
     return stage('anneal', () => {
       const aim = { ...job, areaWeight: isClocked ? IDLE_AREA_WEIGHT * (job.goal === 'delay' ? 0.05 : 1) : 0 };
       const setup = { ...job, conditions: { ...job.conditions, earlyEnables: true }, aim };
@@ -55,7 +43,7 @@ export const defaultFlow: Flow = {
         field = field.toSorted((a, b) => a.forecast - b.forecast).slice(0, survivors);
       }
       const [winner] = field;
-      winner.cool(plan.schedule);
+      winner.cool(plan.schedule, job.progress);
       winner.repair();
       return winner.finish().netlist;
     });

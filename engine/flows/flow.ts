@@ -25,6 +25,8 @@ export interface Job {
   readonly settings: Readonly<Record<string, string>>;
   /** Runs a step under a name, so that its time is recorded. */
   stage<Result>(name: string, step: () => Result): Result;
+  /** Tells how much of the present stage is done, from 0 to 1. */
+  progress?(share: number): void;
   /** Tells the user something about this run: a bound, say. */
   note(text: string): void;
   /** Reports that a limit from the flow's own settings was not met. */

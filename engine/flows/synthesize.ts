@@ -25,6 +25,8 @@ export interface SynthesisOptions {
   readonly verify?: boolean;
   /** Called as each step ends. A name may come more than once. */
   readonly onStage?: (name: string, elapsedMs: number) => void;
+  /** Called as a step begins, and as it goes on if it can tell how much of it is done. */
+  readonly onProgress?: (stage: string, share?: number) => void;
 }
 
 export interface Synthesis {
@@ -46,6 +48,7 @@ export async function synthesize(
   const missed: string[] = [];
   const periodNs = conditions.constraints?.periodNs;
   const maxDelayNs = periodNs === undefined ? options.maxDelayNs : Math.min(periodNs, options.maxDelayNs ?? periodNs);
+  let present = name;
   const job: Job = {
     source,
     conditions,
@@ -57,6 +60,8 @@ export async function synthesize(
     seed: options.seed ?? 1,
     settings: settingsOf(name, flow, options.settings ?? {}),
     stage: (stageName, step) => {
+      present = stageName;
+      options.onProgress?.(stageName);
       const start = performance.now();
       const report = (): void => options.onStage?.(stageName, performance.now() - start);
       const result = step();
@@ -64,10 +69,11 @@ export async function synthesize(
       report();
       return result;
     },
+    progress: (share) => options.onProgress?.(present, share),
     note: (text) => void notes.push(text),
     miss: (text) => void missed.push(text),
   };
-  const baseline = options.verify ? source.copy('baseline') : undefined;
+  const baseline = options.verify ? Object.assign(source.copy('baseline'), { words: source.words }) : undefined;
   const netlist = await netlistOf(flow, job, makesLayout(name));
   nameRegisters(netlist);
   if (baseline) await verify(baseline, netlist, job);
@@ -102,9 +108,12 @@ function hasKeptParts(source: Model): boolean {
   return isMarked || source.hierarchy !== undefined || source.cells().some((cell) => isThreeState(source.master(cell)));
 }
 
-async function verify(baseline: Model, netlist: Model, { stage, note, miss }: Job): Promise<void> {
+async function verify(baseline: Model, netlist: Model, { stage, note, miss, stimulus }: Job): Promise<void> {
   const { checkEquivalence } = await import('../verify/equivalence.ts');
-  const verdict = stage('verify', () => checkEquivalence(baseline, netlist));
+  const { describePremises } = await import('../verify/verdict-text.ts');
+  const resets = stimulus.resets?.map(({ input, active }) => ({ port: baseline.entity.inputNames[input], active }));
+  const verdict = stage('verify', () => checkEquivalence(baseline, netlist, { resets }));
+  for (const line of describePremises(verdict)) note(line);
   if (verdict.status === 'mismatch') miss(`the netlist differs from its source in ${verdict.counterexample.output}`);
   else if (verdict.status === 'proved') note('the netlist is proved equal to its source');
   else note(`the netlist equals its source in ${verdict.vectors} vectors: simulated only, not proved`);

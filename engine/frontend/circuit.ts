@@ -17,6 +17,8 @@ import { readVerilogDesign, type VerilogOptions } from './verilog-design.ts';
 export type { ReadOptions };
 
 export interface CircuitOptions extends ReadOptions, VerilogOptions, FlatteningOptions {
+  /** Lists of sources, folders and macros. A source whose name ends in `.f` is one too. */
+  readonly fileLists?: readonly string[];
   /** Of a saved design: read only the cells that reach into it, with a port on each net that leaves them. */
   readonly region?: Box;
 }
@@ -46,7 +48,7 @@ export function readCircuit(path: string, options: CircuitOptions = {}): Model {
 
 /** The design as its file has it: with its hierarchy, and RTL as a data-flow graph. */
 export function readDesign(given: string, givenOptions: CircuitOptions = {}): Model {
-  const { path, options } = withFileLists(given, givenOptions);
+  const { path, options } = withFileLists(given, givenOptions, givenOptions.fileLists);
   const source = new Source(path, options);
   if (isSavedDesign(path)) return readSavedDesign(source, options.region);
   return designOf(readBytes(path), source, options, (text) => readVerilogDesign(text, source, options));

@@ -12,7 +12,7 @@ const TAKES_A_VALUE = /^(-[fFvyIDG]|--?top|--top-module)$/;
 /** Options of other tools whose value must not be taken for a file. */
 const SKIPPED_WITH_VALUE = /^(--?timescale|-work|-l|-L|-o|--Mdir)$/;
 
-export function isFileList(path: string): boolean {
+function isFileList(path: string): boolean {
   return ['f', 'flist'].includes(extensionOf(path));
 }
 
@@ -25,8 +25,8 @@ export function withFileLists<Options extends VerilogOptions & ReadOptions>(
   options: Options,
   lists: readonly string[] = [],
 ): { path: string; options: Options } {
-  const given = [...lists, ...(options.files ?? []), path];
-  if (lists.length === 0 && !given.some(isFileList)) return { path, options };
+  const given = new Set([...lists, ...(options.files ?? []), path]);
+  if (lists.length === 0 && ![...given].some(isFileList)) return { path, options };
   const found = new Listing(options);
   for (const file of given) {
     if (lists.includes(file) || isFileList(file)) found.read(file, false);

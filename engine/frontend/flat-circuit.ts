@@ -111,6 +111,11 @@ function lowered(model: Model, source: Source, { adders }: FlatteningOptions): M
   return gates;
 }
 
+/** For a circuit that is lowered again: reading has already refused or reported what is undriven. */
+export function tieSilently(model: Model): void {
+  tieUndriven(model, new Source(model.file ?? model.entity.name, { tieUndriven: true }));
+}
+
 /**
  * Gates for `words`, which is a circuit's `words`. The result has the ports and registers of that
  * circuit, in the same order, however it is lowered.
@@ -121,9 +126,7 @@ export function gatesOf(words: Model, options: Styles = {}): Model {
   );
   const gates = lowerWords(words, { mostGates: LIMITS.loweredGates, ...options }, registers);
   for (const cell of gates.cellAttributes.indicesWith(UNREAD)) gates.rebind(cell, ZERO, [gates.outputNet(cell)]);
-  // Reading has already refused or reported what is undriven.
-  const silent = new Source(words.file ?? words.entity.name, { tieUndriven: true });
-  for (const model of [gates, gates.dontCare]) if (model) tieUndriven(model, silent);
+  for (const model of [gates, gates.dontCare]) if (model) tieSilently(model);
   gates.words = words;
   return gates;
 }

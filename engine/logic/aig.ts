@@ -126,11 +126,11 @@ export class Aig extends StructuralHash {
   }
 
   /** Copies what `other`'s outputs depend on, onto the given input literals, and returns its outputs here. */
-  append(other: Aig, inputs: ArrayLike<number> = other.inputLiterals()): number[] {
-    const used = other.referenceCounts();
+  append(other: AndGraph, inputs: ArrayLike<number> = this.inputLiterals().slice(0, other.inputCount)): number[] {
+    const used = referenceCountsOf(other);
     const images = new Int32Array(other.nodeCount);
     images.set(inputs, 1);
-    for (let node = other.firstAnd; node < other.nodeCount; node++) {
+    for (let node = other.inputCount + 1; node < other.nodeCount; node++) {
       if (used[node] === 0) continue;
       images[node] = this.and(translate(images, other.fanin0[node]), translate(images, other.fanin1[node]));
     }
@@ -139,8 +139,15 @@ export class Aig extends StructuralHash {
 
   /** A copy without the nodes that no output depends on. */
   compacted(): Aig {
+    return this.withOutputs(this.outputs);
+  }
+
+  /** A copy of the logic behind some literals, which are its outputs. */
+  withOutputs(outputs: readonly number[]): Aig {
     const copy = new Aig(this.inputCount, this.andCount);
-    for (const output of copy.append(this)) copy.outputs.push(output);
+    const { inputCount, nodeCount, fanin0, fanin1 } = this;
+    for (const output of copy.append({ inputCount, nodeCount, fanin0, fanin1, outputs }, this.inputLiterals()))
+      copy.outputs.push(output);
     return copy;
   }
 

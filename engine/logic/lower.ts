@@ -15,7 +15,7 @@ import { ABSENT, type Cover, type Gate, NEGATIVE } from '../design/primitives.ts
 import { type BooleanAlgebra, evaluate } from '../library/expression.ts';
 import { range } from '../support/arrays.ts';
 import { InputError } from '../support/errors.ts';
-import { Aig, FALSE, not, TRUE } from './aig.ts';
+import { Aig, FALSE, not } from './aig.ts';
 import { clockRootOf, edgeOf, isLatchVisible } from './gated-clocks.ts';
 import { type LogicNetwork, type NetworkMacro, type NetworkRegister, withMacroPorts } from './network.ts';
 
@@ -34,14 +34,9 @@ export function networkToMap(model: Model, buildCover: CoverBuilder = sumOfProdu
   return lowerModel(model, { buildCover, clockGates: 'macros' }).network;
 }
 
-/** Elsewhere a three-state output that lets go reads 0; here it reads 1. The two together tell a z from both. */
-export function pulledUpNetworkOf(model: Model): LogicNetwork {
-  return lowerModel(model, { floating: TRUE }).network;
-}
-
 export interface LoweringOptions {
   readonly buildCover?: CoverBuilder;
-  /** What a three-state output reads when it lets go. */
+  /** What a three-state output reads when it lets go. Default: 0. */
   readonly floating?: number;
   /** What integrated clock gates become. Default: enables of the flip-flops behind them. */
   readonly clockGates?: 'enables' | 'macros';

@@ -1,6 +1,10 @@
+import type { Entity } from '../design/model.ts';
 import { range } from '../support/arrays.ts';
+import { InputError } from '../support/errors.ts';
+import { nearestName } from '../support/nearest-name.ts';
 import { TRUE } from './aig.ts';
-import { type LogicNetwork, registerOutputsOf } from './network.ts';
+import { type LogicNetwork, machineOf, registerOutputsOf } from './network.ts';
+import { sequentialConeOf } from './sequential/retime.ts';
 import { propagateTernary } from './ternary.ts';
 
 /** An input, by its place in `entity.inputNames`, that resets while it has the value `active`. */
@@ -35,9 +39,9 @@ export function findResets(network: LogicNetwork, { guess = true } = {}): ResetI
   const isNamed = (input: number): boolean =>
     RESET_NAME.test(entity.inputNames[input]) && !NOT_A_RESET_NAME.test(entity.inputNames[input]);
   const controls = places.flatMap((place) => place.controls.map((output) => aig.outputs[output]));
-  const behindControls = inputsBehind(network, controls);
+  const behindControls = sequentialConeOf(machineOf(network), controls);
   const inputs = range(entity.inputNames.length).filter((input) => !entity.inputNames[input].includes('/'));
-  const suspects = inputs.filter((input) => isNamed(input) || behindControls.has(input));
+  const suspects = inputs.filter((input) => isNamed(input) || behindControls.has(input + 1));
   const found = effectsOf(network, suspects).flatMap(([low, high]) => {
     const strength = (effect: Effect): number => Number(effect.isAsynchronous) * aig.nodeCount + effect.forced.length;
     if (strength(low) === strength(high)) return [];
@@ -55,15 +59,16 @@ export function findResets(network: LogicNetwork, { guess = true } = {}): ResetI
   return found.map(({ input, active }) => ({ input, active }));
 }
 
-/** The ports that reach the literals, through registers too. */
-function inputsBehind({ entity, aig }: LogicNetwork, literals: readonly number[]): Set<number> {
-  const portCount = entity.inputNames.length;
-  const cone = new Set(literals.map((literal) => literal >> 1));
-  for (const node of cone) {
-    if (aig.isAnd(node)) cone.add(aig.fanin0[node] >> 1).add(aig.fanin1[node] >> 1);
-    else if (node > portCount) cone.add(aig.outputs[entity.outputNames.length + node - 1 - portCount] >> 1);
-  }
-  return new Set([...cone].filter((node) => node <= portCount).map((node) => node - 1));
+/** Resets that the user has named. */
+export function resetInputsOf(
+  { name, inputNames }: Entity,
+  resets: readonly { readonly port: string; readonly active: 0 | 1 }[],
+): ResetInput[] {
+  return resets.map(({ port, active }) => {
+    if (inputNames.includes(port)) return { input: inputNames.indexOf(port), active };
+    const hint = inputNames.length > 0 ? `; did you mean ${nearestName(port, inputNames)}?` : '';
+    throw new InputError(`the reset ${port} is not an input of ${name}${hint}`);
+  });
 }
 
 /** For each input, the effects of 0 and of 1. Each has one bit of a word, so 32 are simulated at once. */

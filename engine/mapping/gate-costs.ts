@@ -4,7 +4,6 @@ import type { Conditions } from '../design/conditions.ts';
 import { FALL, type LibraryCell, RISE, type TimingArc } from '../design/library-cell.ts';
 import { Catalog } from '../library/catalog.ts';
 import { lookUp } from '../library/table.ts';
-import { K } from '../support/knob.ts';
 import { mean } from '../support/statistics.ts';
 
 /** The load that the mapper assumes, in inputs of the smallest inverter. */
@@ -13,9 +12,10 @@ const TYPICAL_FANOUT = 2;
 export const DELAY_PER_SLEW = 0.25;
 
 /** In delays of an inverter: one level of an AIG, and a register's delay and setup time. */
-const INVERTERS_PER_LEVEL = K('IPL', 1.35);
+const INVERTERS_PER_LEVEL = 1.35;
 const INVERTERS_PER_REGISTER = 6;
-const RELAXED = K('RELAXED', 1.2);
+const INVERTERS_PER_FIXED_LEVEL = 1.1;
+const RELAXED = 1.2;
 
 /** What the mapper assumes of a family before any load is known; taken from its smallest cell. */
 export interface GateCost {
@@ -67,13 +67,13 @@ export function timeBudgetOf(periodNs: number, conditions: Conditions, isRelaxed
   const inverters = (periodNs / inverterNs - INVERTERS_PER_REGISTER || 0) * (isRelaxed ? RELAXED : 1);
   return {
     levels: Math.max(1, Math.floor(inverters / INVERTERS_PER_LEVEL)),
-    mappedNs: K('mn', 1) * inverters * inverterDelayOf(conditions, 0),
+    mappedNs: inverters * inverterDelayOf(conditions, 0),
   };
 }
 
 /** What one of a budget's levels stands for in a cell that no sizing can speed up. */
 export function levelDelayOf(conditions: Conditions): number {
-  return K('lvl', 1.1) * inverterDelayOf(conditions, wireFfOf(conditions, TYPICAL_FANOUT));
+  return INVERTERS_PER_FIXED_LEVEL * inverterDelayOf(conditions, wireFfOf(conditions, TYPICAL_FANOUT));
 }
 
 export function wireFfOf({ wireLoad }: Conditions, fanout: number): number {

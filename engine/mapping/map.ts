@@ -5,11 +5,13 @@ import { bound } from '../design/primitives.ts';
 import type { Aig } from '../logic/aig.ts';
 import type { LogicNetwork } from '../logic/network.ts';
 import { SampledAig } from '../logic/simulation/sampled-aig.ts';
-import { K } from '../support/knob.ts';
 import { Covering, type CoverOptions, INVERTER, type Subject } from './covering.ts';
 import { enumerateCuts } from './cuts.ts';
 import { type GateCosts, gateCostsOf } from './gate-costs.ts';
 import { NetlistFrame } from './netlist-frame.ts';
+
+/** A cell covers more than one level of the AIG. */
+const STAGES_PER_LEVEL = 0.7;
 
 /** Logic that a workload leaves idle still has to be small, and may toggle under another. */
 const IDLE_RATE = 0.01;
@@ -59,7 +61,7 @@ export class Mapper {
     const { aig } = network;
     const fanouts = fanoutsOf(aig, alternatives);
     this.frame = new NetlistFrame(network, costs.catalog);
-    const ratio = Math.max(delayRatio, allowedNs / (K('dw', 0.7) * costs.stageDelayNs * aig.depth) || 0);
+    const ratio = Math.max(delayRatio, allowedNs / (STAGES_PER_LEVEL * costs.stageDelayNs * aig.depth) || 0);
     const cuts = enumerateCuts(aig, costs, fanouts, { cutsPerNode, alternatives, delayWeight: 1 / ratio ** 2 });
     this.subject = { aig, cuts, costs, fanouts, freeLiterals: this.frame.freeLiterals, roots: this.frame.roots };
   }

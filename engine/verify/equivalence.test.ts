@@ -102,7 +102,7 @@ test('renamed and reordered registers are paired by what they hold', () => {
   expect(check(a, b).status).toBe('proved');
 });
 
-test('circuits that differ only in a state that is never reached are not called different', () => {
+test('circuits that differ only in a state that is never reached are proved', () => {
   const head = '.inputs d\n.outputs y\n.names d n\n0 1\n.latch d p 0\n.latch n q 0\n';
-  expect(check(`${head}.names p q y\n10 1\n`, `${head}.names p y\n1 1\n`).status).toBe('simulated');
+  expect(check(`${head}.names p q y\n10 1\n`, `${head}.names p y\n1 1\n`).status).toBe('proved');
 });

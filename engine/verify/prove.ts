@@ -41,7 +41,12 @@ type Finding = Uint8Array | 'zero' | undefined;
  * exhaustive simulation, the solver and decision diagrams on what is left, with six times the work of the last round.
  */
 export function prove(a: Aig, b: Aig, { dontCare, effort = 1 }: ProofOptions = {}): Proof {
-  const miter = miterOf(a, b, dontCare);
+  return proveZero(miterOf(a, b, dontCare), effort);
+}
+
+/** The same for a miter, whose outputs should all be 0. */
+export function proveZero(outputs: Aig, effort = 1): Proof {
+  const miter = outputs.compacted();
   return new Prover(miter, effort * (BASE_WORK + WORK_PER_NODE * miter.nodeCount)).run();
 }
 
@@ -56,7 +61,7 @@ function miterOf(a: Aig, b: Aig, dontCare: Aig | undefined): Aig {
   for (const [k, output] of left.entries()) {
     miter.outputs.push(miter.and(miter.xor(output, right[k]), not(free[k] ?? FALSE)));
   }
-  return miter.compacted();
+  return miter;
 }
 
 class Prover {
@@ -80,6 +85,7 @@ class Prover {
         maxConflicts: 100 * 4 ** round,
         work: Math.min(this.workLeft, 4 * work + WORK_PER_NODE * this.miter.nodeCount),
         seed: round,
+        triesLocally: true,
       });
       this.workLeft -= swept.work + this.miter.nodeCount;
       this.miter = swept.aig.compacted();

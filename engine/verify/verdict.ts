@@ -17,6 +17,8 @@ export interface Counterexample {
    * others, and the vectors show their edges.
    */
   readonly clock?: { readonly port: string; readonly edge: 'rising' | 'falling' };
+  /** Registers of the candidate that must power up at 1 for it. Any others power up at 0. */
+  readonly initialOnes?: readonly string[];
 }
 
 /** What a verdict rests on. Each list is left out if it is empty. */

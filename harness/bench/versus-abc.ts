@@ -8,7 +8,8 @@ import { repeated } from '../cli/options/option-values.ts';
 import { ABC_RECIPES } from '../engines/abc-recipes.ts';
 import { builtinEngine } from '../engines/builtin.ts';
 import { openProject, type Project } from '../project/project.ts';
-import type { PassedCase } from '../records/run-record.ts';
+import { isMapped } from '../records/metrics.ts';
+import type { MappedCase } from '../records/run-record.ts';
 import { runSubjects } from '../run/run-subjects.ts';
 import { loadSubject, type Subject } from '../run/subject.ts';
 import { workingRevision } from '../system/git/revision.ts';
@@ -31,7 +32,7 @@ interface Result {
   readonly contest: string;
   readonly score: number;
   readonly timeRatio: number;
-  readonly ours: PassedCase;
+  readonly ours: MappedCase;
 }
 
 /** The default flow against the best of ABC's recipes. The harness runs, checks and measures both, one case at a time. */
@@ -90,9 +91,9 @@ function rowOf({ contest, circuit, score, timeRatio, ours: { cost, check } }: Re
 
 async function play(project: Project, abc: Subject, { contest: names, effort }: Flags): Promise<Result[]> {
   const [prepared] = abc.cases;
-  const passedOf = async (subject: Subject): Promise<PassedCase[]> => {
+  const passedOf = async (subject: Subject): Promise<MappedCase[]> => {
     const [{ results }] = await runSubjects(project, [subject], { jobs: 1, save: false });
-    return results.filter((result) => result.status === 'passed');
+    return results.filter(isMapped);
   };
   const recipes = await passedOf({
     ...abc,

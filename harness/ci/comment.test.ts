@@ -41,3 +41,14 @@ test('a missing permission is named', async () => {
   const { github, run } = await mockGitHub('abc');
   await expect(postSummary({ ...github, token: 'read-only' }, run, 'text')).rejects.toThrow('pull-requests: write');
 });
+
+test.each(['an-app[bot]', 'a-person'])(
+  'with the token of %s, its own comment is the one that is kept',
+  async (login) => {
+    const { github, run, comments, state } = await mockGitHub('abc');
+    await postSummary(github, run, 'by the job');
+    state.login = login;
+    for (const text of ['first', 'second']) await postSummary(github, run, text);
+    expect(comments.map(({ body }) => body.split('\n').at(-1))).toEqual(['by the job', 'second']);
+  },
+);

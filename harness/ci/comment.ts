@@ -1,18 +1,11 @@
 import { z } from 'zod';
-import { InputError, messageOf } from '../../engine/support/errors.ts';
+import { type GitHub, request, requestAt } from './github.ts';
 
 const MARKER = '<!-- gatewatch -->';
 const LONGEST_COMMENT = 65_536;
 /** The starts of links, images, mentions, references to issues, and fenced diagrams. */
 const TRIGGERS = /\](?=[(:])|:(?=\/\/)|www(?=\.)|@(?!&#8203;)|(?<!&)#(?=\d)|GH(?=-\d)|`(?=``)|~(?=~~)/gi;
 const PAGE_SIZE = 100;
-
-export interface GitHub {
-  readonly apiUrl: string;
-  /** `owner/name`. */
-  readonly repository: string;
-  readonly token: string;
-}
 
 export const workflowRunSchema = z.object({
   head_sha: z.string(),
@@ -26,6 +19,7 @@ const pullSchema = z.object({
   number: z.int(),
   head: z.object({ sha: z.string(), repo: z.object({ full_name: z.string() }).nullable() }),
 });
+const viewerSchema = z.object({ data: z.object({ viewer: z.object({ login: z.string() }) }) });
 const commentSchema = z.object({
   id: z.int(),
   body: z.string().default(''),
@@ -37,7 +31,8 @@ const commentSchema = z.object({
  * A fork wrote the summary, so it is only text: which pull request gets it comes from GitHub's own event.
  * Returns their numbers; none if the pull request has been closed or has moved on.
  */
-export async function postSummary(github: GitHub, run: WorkflowRun, summary: string): Promise<number[]> {
+export async function postSummary(given: GitHub, run: WorkflowRun, summary: string): Promise<number[]> {
+  const github = { ...given, hints: { 403: 'the job needs the permission "pull-requests: write"' } };
   // The event's own list of pull requests is empty for forks.
   const fork = run.head_repository.full_name;
   const query = { state: 'open', head: `${fork.split('/')[0]}:${run.head_branch}` };
@@ -46,11 +41,10 @@ export async function postSummary(github: GitHub, run: WorkflowRun, summary: str
     .filter(({ head }) => head.sha === run.head_sha && head.repo?.full_name === fork)
     .map(({ number }) => number);
   const body = commentBody(summary, run);
+  const login = await ownLogin(github);
   for (const number of numbers) {
     const comments = await list(github, `issues/${number}/comments`, {}, commentSchema);
-    const own = comments.find(
-      (comment) => comment.user?.login === 'github-actions[bot]' && comment.body.startsWith(MARKER),
-    );
+    const own = comments.find((comment) => comment.user?.login === login && comment.body.startsWith(MARKER));
     if (own) await request(github, 'PATCH', `issues/comments/${own.id}`, { body });
     else await request(github, 'POST', `issues/${number}/comments`, { body });
   }
@@ -90,28 +84,8 @@ async function list<Item>(
   return items;
 }
 
-async function request(
-  { apiUrl, repository, token }: GitHub,
-  method: string,
-  path: string,
-  body?: object,
-): Promise<unknown> {
-  const response = await fetch(`${apiUrl}/repos/${repository}/${path}`, {
-    method,
-    headers: {
-      accept: 'application/vnd.github+json',
-      authorization: `Bearer ${token}`,
-      'content-type': 'application/json',
-      'user-agent': 'gatewatch',
-    },
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(60_000),
-  }).catch((error) => {
-    throw new InputError(`${apiUrl} did not answer: ${messageOf(error.cause ?? error)}`);
-  });
-  if (response.ok) return response.json();
-  const hint = response.status === 403 ? '; the job needs the permission "pull-requests: write"' : '';
-  throw new InputError(
-    `GitHub answered ${method} ${path} with ${response.status}${hint}: ${(await response.text()).slice(0, 300)}`,
-  );
+/** Whom the token stands for. The REST API tells that of a person's token, but not of an App's or the job's. */
+async function ownLogin(github: GitHub): Promise<string> {
+  const answer = await requestAt(github.graphqlUrl, github, 'POST', { query: '{ viewer { login } }' });
+  return viewerSchema.parse(answer).data.viewer.login;
 }

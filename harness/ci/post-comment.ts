@@ -4,14 +4,9 @@ import { InputError } from '../../engine/support/errors.ts';
 import { runMain } from '../system/terminal/failure.ts';
 import { note } from '../system/terminal/notes.ts';
 import { postSummary, workflowRunSchema } from './comment.ts';
+import { gitHubOfJob, variable } from './github.ts';
 
 const LARGEST_SUMMARY_BYTES = 2 ** 20;
-
-function variable(name: string): string {
-  const value = process.env[name];
-  if (!value) throw new InputError(`${name} is not set; this step belongs in a workflow_run workflow`);
-  return value;
-}
 
 /** The file comes from the pull request's artifact, and must not lead to any other. */
 function readSummary(file: string): string {
@@ -23,12 +18,7 @@ function readSummary(file: string): string {
 await runMain(async () => {
   const run = workflowRunSchema.safeParse(JSON.parse(readFileSync(variable('GITHUB_EVENT_PATH'), 'utf8')).workflow_run);
   if (!run.success) throw new InputError('the event is not the workflow_run of a pull request');
-  const github = {
-    apiUrl: variable('GITHUB_API_URL'),
-    repository: variable('GITHUB_REPOSITORY'),
-    token: variable('GITHUB_TOKEN'),
-  };
-  const numbers = await postSummary(github, run.data, readSummary(process.argv[2]));
+  const numbers = await postSummary(gitHubOfJob(), run.data, readSummary(process.argv[2]));
   note(
     numbers.length > 0 ? `commented on pull request ${numbers.join(', ')}` : 'no open pull request is at that commit',
   );

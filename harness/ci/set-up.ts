@@ -13,6 +13,9 @@ export type Files = Record<string, string | Buffer>;
 export const STARTER_ENGINES = ['command', 'abc', 'yosys', 'builtin'] as const;
 export type StarterEngine = (typeof STARTER_ENGINES)[number];
 
+export type Forge = 'github' | 'gitlab';
+
+const INSTALL_HERE = /^( *)# Install here what.*/gm;
 const ACTION = '.github/actions/gatewatch';
 const WORKFLOWS = ['gate', 'comment', 'nightly'].map((name) => `.github/workflows/gatewatch-${name}.yml`);
 const DEBIAN_PACKAGES: Partial<Record<StarterEngine, string>> = { abc: 'berkeley-abc', yosys: 'yosys' };
@@ -63,13 +66,13 @@ export function workflowFiles(engine: StarterEngine | undefined, origin: string 
   const adapted = (path: string): string =>
     readFileSync(packagePath(path), 'utf8')
       .replace(/^( {2}SUITE:) .*/m, "$1 ''")
-      .replace(/^( *)# Install here what.*/gm, (line, indent) => (debian ? `${line}\n${indent}${install}` : line))
+      .replace(INSTALL_HERE, (line, indent) => (debian ? `${line}\n${indent}${install}` : line))
       .replaceAll(`./${ACTION}`, origin ? origin.replace('@', `/${ACTION}@`) : `./${ACTION}`);
   return Object.fromEntries(WORKFLOWS.map((path) => [path, adapted(path)]));
 }
 
 /** The action, with the running gatewatch packed beside it: CI then measures with just the version that the user has. */
-export async function actionFiles(): Promise<Files> {
+export async function actionFiles(forge: Forge = 'github'): Promise<Files> {
   const packed = await withScratchFolder(async (folder) => {
     await runToSuccess(
       npm(['pack', '--ignore-scripts', '--offline', '--pack-destination', folder], packagePath()),
@@ -78,9 +81,24 @@ export async function actionFiles(): Promise<Files> {
     });
     return readFileSync(join(folder, readdirSync(folder)[0]));
   });
+  const folder = forge === 'github' ? ACTION : '.gitlab/gatewatch';
   return {
-    [`${ACTION}/action.yml`]: readFileSync(packagePath(ACTION, 'action.yml')),
-    [`${ACTION}/gatewatch.tgz`]: packed,
-    [`${ACTION}/.gitignore`]: '!gatewatch.tgz\n',
+    ...(forge === 'github' && { [`${ACTION}/action.yml`]: readFileSync(packagePath(ACTION, 'action.yml')) }),
+    [`${folder}/install.sh`]: readFileSync(packagePath(ACTION, 'install.sh')),
+    [`${folder}/gatewatch.tgz`]: packed,
+    [`${folder}/.gitignore`]: '!gatewatch.tgz\n',
+  };
+}
+
+/** To be included from `.gitlab-ci.yml`, which is written too where there is none. */
+export function pipelineFiles(engine: StarterEngine | undefined): Files {
+  const debian = engine && DEBIAN_PACKAGES[engine === 'command' ? 'abc' : engine];
+  const install = `- apt-get update && apt-get install --yes ${debian}`;
+  const pipeline = readFileSync(packagePath('harness/ci/gitlab-pipeline.yml'), 'utf8');
+  return {
+    '.gitlab/gatewatch.yml': pipeline.replace(INSTALL_HERE, (line, indent) =>
+      debian ? `${line}\n${indent}${install}` : line,
+    ),
+    '.gitlab-ci.yml': 'include:\n  - local: .gitlab/gatewatch.yml\n',
   };
 }

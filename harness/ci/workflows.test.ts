@@ -52,13 +52,11 @@ test("init's starter project runs, and a second init keeps what is there", async
   expect((await sandbox.gatewatch('init', '--action', 'owner/gatewatch@v2')).stdout).not.toContain('wrote');
 });
 
-/** Unpacks the tarball as npm would, but takes the dependencies from here instead of a registry. */
+/** Takes the locked dependencies from here instead of a registry. */
 const OFFLINE_NPM = `#!/usr/bin/env bash
 set -eu
-[ "$1 $2" = 'install --prefix' ]
-mkdir -p "$3/node_modules/gatewatch"
-tar -xzf "\${@: -1}" -C "$3/node_modules/gatewatch" --strip-components=1
-ln -s "$INSTALLED_PACKAGES" "$3/node_modules/gatewatch/node_modules"
+[ "$1 $2" = 'ci --omit=dev' ] && [ -s package-lock.json ]
+ln -s "$INSTALLED_PACKAGES" node_modules
 `;
 
 test('the workflows that init writes run against a local remote', async (context) => {
@@ -77,16 +75,22 @@ test('the workflows that init writes run against a local remote', async (context
     PATH,
     INSTALLED_PACKAGES: packagePath('node_modules'),
   });
-  const run = (name: string, ref: string, env = {}) =>
+  const run = (name: string, ref: string, env = {}, given = {}) =>
     runner.run(sandbox.path(`.github/workflows/gatewatch-${name}.yml`), {
       ref,
       env,
-      context: { 'github.token': TOKEN, 'github.event.workflow_run.id': '1' },
+      context: {
+        'github.token': TOKEN,
+        'github.event.workflow_run.id': '1',
+        'github.event.merge_group.base_sha': '',
+        ...given,
+      },
     });
 
   const nightly = await run('nightly', 'refs/heads/main');
   expect(nightly.filter(({ failed }) => failed)).toEqual([]);
-  expect(nightly.map(({ name }) => name)).toEqual([...Array(4).fill('shard'), 'record', 'publish', 'drift']);
+  expect(nightly.map(({ name }) => name)).toEqual([...Array(4).fill('shard'), 'record', 'drift']);
+  expect(readdirSync(runner.artifacts)).toContain('gatewatch-dashboard');
   await sandbox.gatewatch('sync', '--pull', '--remote', remote);
   expect(new Store(sandbox.path('.gatewatch')).runsOf(base)).toMatchObject([
     { results: [{ name: 'a' }, { name: 'b' }] },
@@ -100,12 +104,14 @@ test('the workflows that init writes run against a local remote', async (context
   const [gate] = await run('gate', 'refs/pull/7/merge', { GITHUB_BASE_REF: 'main' });
   expect(gate).toMatchObject({ failed: true, summary: expect.stringMatching(/BUF\\?_X4/) });
 
-  const { github, run: workflowRun, comments } = await mockGitHub(head);
+  const [queued] = await run('gate', 'refs/pull/7/merge', {}, { 'github.event.merge_group.base_sha': base });
+  expect(queued).toMatchObject({ failed: true, summary: expect.stringMatching(/BUF\\?_X4/) });
+
+  const { env, run: workflowRun, comments } = await mockGitHub(head);
   sandbox.write({ '../event.json': { workflow_run: workflowRun } });
   const event = {
     GITHUB_EVENT_PATH: sandbox.path('../event.json'),
-    GITHUB_API_URL: github.apiUrl,
-    GITHUB_REPOSITORY: github.repository,
+    ...env,
   };
   expect(await run('comment', 'refs/heads/main', event)).toMatchObject([{ failed: false }]);
   expect(comments).toMatchObject([{ body: expect.stringContaining(gate.summary.trim().split('\n').at(-1) ?? '') }]);

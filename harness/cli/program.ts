@@ -24,7 +24,7 @@ Examples:
   gatewatch synth adder.blif -o adder.v --lib cells.lib
   gatewatch help gate
 
-Exit codes: 0 done and good, 1 a verdict against, 2 the job could not be done.`;
+Exit codes: 0 done and good, 1 a check failed, 2 the job could not be done.`;
 
 /** The command line. If `wanted` is a command, only that is loaded, which keeps start-up short. */
 export async function loadProgram(wanted = ''): Promise<Command> {

@@ -24,7 +24,7 @@ export interface Backfilled {
 }
 
 /**
- * Runs today's suite with the engine of each commit on a first-parent line. The oldest comes first, so that a commit
+ * Runs each commit on a first-parent line, as `Timeline` does. The oldest comes first, so that a commit
  * which leaves the engine alone takes its parent's results. A run that is stopped loses only the commit in hand.
  */
 export async function* backfill(project: Project, options: BackfillOptions): AsyncGenerator<Backfilled> {

@@ -2,16 +2,15 @@ import { leastBy, range } from '../../engine/support/arrays.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { needRepository, type Project } from '../project/project.ts';
 import { formatChange } from '../records/format.ts';
-import { hasWires, metricValue, QUALITY_METRICS } from '../records/metrics.ts';
+import { isPassed, metricsIn, metricValue } from '../records/metrics.ts';
 import type { CaseResult, Commit, Metric, PassedCase, RunRecord } from '../records/run-record.ts';
 import { completeHistory, resolveOrFetch } from '../system/git/fetching.ts';
 import { revisionAt } from '../system/git/revision.ts';
 import { note } from '../system/terminal/notes.ts';
-import { meanChange } from './changes.ts';
+import { timeChange, timeSamples } from './checks.ts';
 import { type ComparisonOptions, runOptionsOf } from './outcome.ts';
-import { resolveRules } from './rules.ts';
 import { type Pair, pairResults } from './statistics/pairing.ts';
-import { meanRatio } from './statistics/ratios.ts';
+import { meanRatio, worsening } from './statistics/ratios.ts';
 import { Timeline } from './timeline.ts';
 
 /** `status` follows a case that passed at first, and is wrong or fails in the end. */
@@ -42,12 +41,12 @@ type Gauge = (good: RunRecord, probe: RunRecord) => number | undefined;
 
 const MIN_CHANGE = 1e-9;
 
-/** Searches the first-parent line, with every engine on the suite of `bad`. */
+/** Searches the first-parent line, with the flows of `bad`. */
 export async function bisect(project: Project, options: BisectOptions): Promise<Bisection> {
   const line = await lineBetween(project, options);
   const last = line.length - 1;
   const timeline = await Timeline.of(project, await revisionAt(project, line[last].hash), options);
-  const runOptions = runOptionsOf(options, resolveRules({}, options.metric === 'time'));
+  const runOptions = runOptionsOf({ ...options, gateTime: options.metric === 'time' }, {});
   const runAt = (at: number): Promise<RunRecord[]> => timeline.run([line[0].hash, line[at].hash], runOptions);
   const [good, bad] = await runAt(last);
   const metric = options.metric ?? plainestSymptom(good, bad);
@@ -125,8 +124,8 @@ async function lineBetween(project: Project, options: BisectOptions): Promise<Co
 }
 
 function passedPairs(good: RunRecord, probe: RunRecord): Pair<PassedCase>[] {
-  const [before, after] = [good, probe].map(({ results }) => results.filter((result) => result.status === 'passed'));
-  return pairResults(before, after).pairs;
+  const [before, after] = [good, probe].map(({ results }) => results.filter(isPassed));
+  return pairResults(before, after, { acrossEdits: probe.subject === 'design' }).pairs;
 }
 
 function ratioOver(pairs: readonly Pair<PassedCase>[], metric: Metric): number {
@@ -151,11 +150,12 @@ function brokenCases(good: RunRecord, probe: RunRecord): CaseResult[] {
 function plainestSymptom(good: RunRecord, bad: RunRecord): Symptom {
   if (brokenCases(good, bad).length > 0) return 'status';
   const pairs = passedPairs(good, bad);
-  const rank = (metric: Metric): number => {
-    const ratio = ratioOver(pairs, metric);
+  const metrics = metricsIn(bad.results, bad.metrics).filter(({ name }) => name !== 'time');
+  const rank = ({ name, better }: (typeof metrics)[number]): number => {
+    const ratio = worsening(ratioOver(pairs, name), better);
     return ratio > 1 + MIN_CHANGE ? -ratio : ratio;
   };
-  return leastBy(QUALITY_METRICS, rank) as Metric;
+  return leastBy(metrics, rank)?.name ?? 'power';
 }
 
 function statusGauge(good: RunRecord, bad: RunRecord): Gauge {
@@ -168,14 +168,12 @@ function statusGauge(good: RunRecord, bad: RunRecord): Gauge {
 function metricGauge(metric: Metric, good: RunRecord, bad: RunRecord): Gauge {
   const atEnds = passedPairs(good, bad);
   if (atEnds.length === 0) throw new InputError('no case passes at both ends, so nothing can be compared');
-  if (metric === 'wire' && !atEnds.some(({ head }) => hasWires(head))) {
-    throw new InputError('no case has a layout at both ends, so there is no wire length');
+  const known = metricsIn(atEnds.map(({ head }) => head)).map(({ name }) => name);
+  if (!known.includes(metric)) {
+    if (metric === 'wire') throw new InputError('no case has a layout at both ends, so there is no wire length');
+    throw new InputError(`no case has the metric "${metric}"; choose from ${known.join(', ')} and status`);
   }
-  const { interval } = meanChange(
-    atEnds.map((pair) => [pair]),
-    metric,
-    true,
-  );
+  const { interval } = metric === 'time' ? timeChange(atEnds.map(timeSamples), true) : { interval: undefined };
   if (interval && interval[0] <= 1 && interval[1] >= 1) {
     throw new InputError(
       `the change in run time, ${interval.map(formatChange).join(' to ')}, may be noise; raise --repeats`,
@@ -185,7 +183,7 @@ function metricGauge(metric: Metric, good: RunRecord, bad: RunRecord): Gauge {
   return (first, probe) => {
     const pairs = passedPairs(first, {
       ...probe,
-      results: pairResults<CaseResult>(results, probe.results).pairs.map(({ head }) => head),
+      results: sameCases(results, probe).map(({ head }) => head),
     });
     return pairs.length === atEnds.length ? ratioOver(pairs, metric) : undefined;
   };

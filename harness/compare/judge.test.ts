@@ -4,9 +4,8 @@ import { range } from '../../engine/support/arrays.ts';
 import { Random } from '../../engine/support/random.ts';
 import { acceptancesIn, readTrailers } from '../system/git/trailers.ts';
 import { search } from './bisect.ts';
-import { resolveRules } from './rules.ts';
+import { ratioInterval } from './statistics/student.ts';
 import { failed, passed, verdictOn } from './testing/results.ts';
-import { ratioInterval } from './uncertainty.ts';
 
 const found = ({ findings }) =>
   findings.map(({ kind, metric, case: name }) => [kind, metric, name].filter(Boolean).join(' '));
@@ -28,8 +27,8 @@ describe('the rules', () => {
   });
 
   test('can be moved and lifted', () => {
-    const rules = resolveRules({ power: { meanPercent: 10 }, area: { meanPercent: null, casePercent: null } });
-    const verdict = verdictOn([passed('a')], [passed('a', { power: 106, area: 900 })], { rules });
+    const gate = { power: { meanPercent: 10 }, area: { meanPercent: null, casePercent: null } };
+    const verdict = verdictOn([passed('a')], [passed('a', { power: 106, area: 900 })], { gate });
     expect(found(verdict)).toEqual(['regression power a']);
   });
 
@@ -84,7 +83,6 @@ describe('cases without a pair of figures', () => {
 });
 
 describe('run time', () => {
-  const rules = resolveRules({}, true);
   /** The machine's speed swings by half from round to round, and each sample by a fifth more. */
   function sampled(random, slowdown) {
     const speeds = range(7).map(() => 1 + random.fraction() / 2);
@@ -96,7 +94,9 @@ describe('run time', () => {
   test('raises no alarm in noise, and always finds a rise by a fifth', () => {
     const random = new Random(1);
     const alarms = (slowdown) =>
-      range(200).filter(() => !verdictOn(...sampled(random, slowdown), { rules, timing: 'interleaved' }).passed).length;
+      range(200).filter(
+        () => !verdictOn(...sampled(random, slowdown), { gateTime: true, timing: 'interleaved' }).passed,
+      ).length;
     expect([alarms(1), alarms(1.2)]).toEqual([0, 200]);
   });
 
@@ -116,14 +116,40 @@ describe('run time', () => {
   });
 });
 
-test('seeds tell scatter from a real change', () => {
-  const seeds = (...powers) => powers.map((power, at) => passed('a', { power, seed: at + 1 }));
-  const meanOf = (head) => verdictOn(seeds(98, 100, 102), head).means[0];
-  const [luck, real] = [meanOf(seeds(103, 99, 101)), meanOf(seeds(110, 108, 112))];
-  expect(luck.ratio).toBeLessThan(luck.scatter);
-  expect(real.ratio).toBeGreaterThan(real.scatter);
-  // Student's t for 4 degrees of freedom, times the standard error of 2% × √(2/3).
-  expect(luck.scatter).toBeCloseTo(Math.exp(2.776 * 0.0199 * Math.sqrt(2 / 3)), 3);
+describe('what must hold whatever the figures do', () => {
+  const simulated = {
+    check: { strength: 'simulated', unproved: { outputs: ['y'], outputCount: 1, registers: [], registerCount: 0 } },
+  };
+  const timed = (slackNs, rest = {}) => ({ ...passed('a', rest), figures: { ...passed('a').figures, slackNs } });
+
+  test('a proof that the base had, and with requireProof every proof', () => {
+    const lost = verdictOn([passed('a')], [passed('a', simulated)]);
+    expect(lost.findings).toMatchObject([
+      { kind: 'unproved', acceptableAs: 'proof', message: expect.stringContaining('output y') },
+    ]);
+    const never = [passed('a', simulated), passed('b')];
+    expect(verdictOn(never, never)).toMatchObject({
+      passed: true,
+      proofs: { cases: 2, proved: 1, unproved: [{ name: 'a' }] },
+    });
+    expect(found(verdictOn(never, never, { gate: { requireProof: true } }))).toEqual(['unproved a']);
+  });
+
+  test('timing that the base met, and the budget', () => {
+    expect(found(verdictOn([timed(0)], [timed(-0.01)]))).toEqual(['timing a']);
+    expect(found(verdictOn([timed(-0.01)], [timed(-0.01)]))).toEqual([]);
+    const budgeted = (budget) => found(verdictOn([timed(0.1)], [timed(0.1, { budget })]));
+    expect(budgeted({ powerUw: 100, slackNs: 0.1 })).toEqual([]);
+    for (const budget of [{ powerUw: 99 }, { slackNs: 0.2 }, { luts: 5 }])
+      expect(budgeted(budget)).toEqual(['budget a']);
+  });
+});
+
+test('a reported metric gates in its own direction', () => {
+  const declared = { mhz: { unit: 'MHz', better: 'higher' } };
+  const judged = (mhz) =>
+    found(verdictOn([passed('a', { reported: { mhz: 100 } })], [passed('a', { reported: { mhz } })], { declared }));
+  expect([judged(120), judged(99.5), judged(97)]).toEqual([[], [], ['regression mhz']]);
 });
 
 test('trailers need known subjects and a reason, and are found where a squash buried them', () => {

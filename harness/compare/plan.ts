@@ -7,26 +7,34 @@ import { CONFIG_FILE } from '../project/project.ts';
 import { caseKey, goldenHash } from '../run/case-key.ts';
 import type { Setup } from '../run/setup.ts';
 import { note } from '../system/terminal/notes.ts';
-import type { CaseName } from './judge.ts';
+import { type Definitions, easedBudget } from './edits.ts';
+import type { CaseName } from './pair-cases.ts';
 import type { Finding } from './verdict.ts';
 
 /** What to run, so that no edit to a suite or a golden file can hide a regression. */
 export interface Plan {
-  /** Every case of the head, as it defines them. */
+  /** The cases that the head must run, as it defines them. */
   readonly headCases: readonly PreparedCase[];
   /** Those of them that the base defines alike. */
   readonly sharedCases: readonly PreparedCase[];
-  /** The base's definitions of the cases that the head defines otherwise. Both engines are compared on these. */
-  readonly formerCases: readonly PreparedCase[];
+  /** Those that the base defines otherwise. */
+  readonly edited: readonly Definitions[];
+  /** Where the subject is the design: those that neither the edit nor the engine can have changed. */
+  readonly untouched: readonly CaseName[];
   readonly sharedFlows: readonly string[];
   readonly dropped: readonly CaseName[];
   readonly findings: readonly Finding[];
   readonly notes: readonly string[];
 }
 
+interface PlanOptions {
+  readonly only?: readonly string[];
+  readonly requireProof?: boolean;
+}
+
 const MAX_NAMED = 10;
 
-export async function planOf(base: Setup, head: Setup, only: readonly string[] | undefined): Promise<Plan> {
+export async function planOf(base: Setup, head: Setup, { only, requireProof }: PlanOptions): Promise<Plan> {
   selectCases({ ...head.suite, cases: [...head.suite.cases, ...base.suite.cases] }, only);
   const isChosen = matchesOnly(only);
   const casesOf = ({ suite }: Setup): Promise<PreparedCase[]> =>
@@ -38,15 +46,29 @@ export async function planOf(base: Setup, head: Setup, only: readonly string[] |
     (prepared) => goldenHash(prepared) !== goldenHash(before.get(prepared.name) ?? againstSource(prepared)),
   );
   const findings = editedGolden.flatMap(goldenFault);
-  const headCases = after.map((prepared) =>
-    findings.some((finding) => finding.case === prepared.name) ? againstSource(prepared) : prepared,
-  );
+  const isDesign = base.varies === 'design';
+  const isSameWork =
+    head.engine.hash !== undefined &&
+    base.engine.hash === head.engine.hash &&
+    isDeepStrictEqual(base.flows, head.flows);
+  // A rule that is new has not been applied to the cases at the base.
+  const maySkip = isDesign && isSameWork && !requireProof && isDeepStrictEqual(base.config.gate, head.config.gate);
+  const headCases: PreparedCase[] = [];
   const sharedCases: PreparedCase[] = [];
-  const formerCases: PreparedCase[] = [];
-  for (const prepared of headCases) {
+  const edited: Definitions[] = [];
+  const untouched: CaseName[] = [];
+  for (const given of after) {
+    const prepared = findings.some((finding) => finding.case === given.name) ? againstSource(given) : given;
     const former = before.get(prepared.name);
-    if (former && caseKey(former) === caseKey(prepared)) sharedCases.push(prepared);
-    else if (former) formerCases.push(againstSource(former));
+    const isSame = former && caseKey(former) === caseKey(prepared);
+    if (former) findings.push(...easedBudget({ base: former, head: prepared }, base.metrics));
+    if (maySkip && isSame && isDeepStrictEqual(former.budget, prepared.budget)) {
+      untouched.push(...head.flows.map((flow) => ({ name: prepared.name, flow })));
+      continue;
+    }
+    headCases.push(prepared);
+    if (isSame) sharedCases.push(prepared);
+    else if (former) edited.push({ base: againstSource(former), head: prepared });
   }
 
   const kept = new Set(after.map(({ name }) => name));
@@ -58,7 +80,7 @@ export async function planOf(base: Setup, head: Setup, only: readonly string[] |
     ...naming('Golden files were edited, and checked against their circuits', editedGolden),
     ...naming(
       "The circuit, library or conditions changed, so both sides are compared on the base's definition of",
-      formerCases,
+      isDesign ? [] : edited.map((definitions) => definitions.head),
     ),
     ...naming(
       'New, and so checked but not compared',
@@ -66,7 +88,7 @@ export async function planOf(base: Setup, head: Setup, only: readonly string[] |
     ),
   ];
   const sharedFlows = base.flows.filter((flow) => head.flows.includes(flow));
-  return { headCases, sharedCases, formerCases, sharedFlows, dropped, findings, notes };
+  return { headCases, sharedCases, edited, untouched, sharedFlows, dropped, findings, notes };
 }
 
 function againstSource(prepared: PreparedCase): PreparedCase {
@@ -82,7 +104,7 @@ function goldenFault(prepared: PreparedCase): Finding[] {
 }
 
 function settingEdits(base: Setup, head: Setup): string[] {
-  const keys = ['suite', 'flows', 'engine', 'limits', 'gate'] as const;
+  const keys = ['subject', 'suite', 'flows', 'engine', 'metrics', 'limits', 'gate'] as const;
   const edited = keys.filter((key) => !isDeepStrictEqual(base.config[key], head.config[key]));
   return [
     ...(edited.length > 0 ? [`${CONFIG_FILE} was edited: ${edited.join(', ')}`] : []),

@@ -36,10 +36,16 @@ export const gateSchema: z.ZodType<GateConfig> = z
   .partial()
   .catchall(limitSchema);
 
-/** Fills in the defaults. Run time has a limit only if the rules name it, or with `gateTime`. */
-export function resolveRules(gate: GateConfig = {}, gateTime = false): Rules {
+export const DEFAULT_MAX_SEEDS = 16;
+
+/**
+ * Fills in the defaults, also for the `further` metrics that a project has. Run time has a limit only if the rules name
+ * it, or with `gateTime`.
+ */
+export function resolveRules(gate: GateConfig = {}, gateTime = false, further: readonly string[] = []): Rules {
   const given = gate as Record<string, GivenLimit | undefined>;
   return {
+    ...Object.fromEntries(further.map((name) => [name, { ...QUALITY_LIMIT, ...given[name] }])),
     power: { ...QUALITY_LIMIT, ...given.power },
     delay: { ...QUALITY_LIMIT, ...given.delay },
     area: { ...QUALITY_LIMIT, ...given.area },

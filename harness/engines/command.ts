@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import picomatch from 'picomatch';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
 import { type EngineConfig, pathInRepository } from '../project/config.ts';
@@ -24,7 +25,8 @@ const PLACEHOLDERS: Record<string, (task: EngineTask) => string | number | Promi
   lef: ({ prepared, folder, worker }) => worker.call('oneLefFile', prepared, join(folder, 'technology.lef')),
   sdc: ({ prepared }) => prepared.conditions.sdc ?? '',
   saif: ({ prepared }) => prepared.saif ?? '',
-  blif: ({ prepared, folder, worker }) => worker.call('writeSourceBlif', prepared, join(folder, 'circuit.blif')),
+  blif: ({ prepared, folder, seed, worker }) =>
+    worker.call('writeSourceBlif', prepared, join(folder, 'circuit.blif'), seed),
   aiger: ({ prepared, folder, worker }) => worker.call('writeSourceAiger', prepared, join(folder, 'circuit.aig')),
   metrics: ({ folder }) => join(folder, 'metrics.json'),
   scratch: ({ folder }) => folder,
@@ -61,7 +63,7 @@ export async function commandEngine(
   const buildIn = async (cwd: string): Promise<void> => build && runBuildStep({ command: build, cwd }, revision);
   const used = placeholdersIn(command);
   const layoutFlows = used.has('layout') ? undefined : [];
-  const base = { name, isSeeded: used.has('seed'), defaultFlows: ['default'], layoutFlows };
+  const base = { name, isSeeded: used.has('seed') || used.has('blif'), defaultFlows: ['default'], layoutFlows };
   const driverIn = (cwd: string): Driver => commandDriver(config, metrics, cwd);
   // A stored result that lacks a newly declared metric must not be used again.
   const asked = [...(writes ? [writes] : []), ...Object.entries(metrics).map(([metric, { key }]) => [metric, key])];
@@ -71,11 +73,24 @@ export async function commandEngine(
   if (revision.isWorkingTree && !revision.dirty) await noteUntrackedFiles(repository);
   const inside = pathInRepository(project);
   const tree = await repository.git(['rev-parse', `${source}^{tree}`]);
-  const key = shortHash(tree, inside, build, version && (await toolVersion({ command: version, cwd: root })));
+  const outside = [inside, build, version && (await toolVersion({ command: version, cwd: root }))];
+  const key = shortHash(tree, ...outside);
+  const isPart =
+    config.files &&
+    picomatch(
+      config.files.map((glob) => [...inside, glob].join('/')),
+      { dot: true },
+    );
+  const content = isPart
+    ? shortHash(
+        (await repository.tree(source)).filter(({ path }) => isPart(path)),
+        ...outside,
+      )
+    : key;
   const prepare = (folder: string): Promise<void> => buildIn(join(folder, ...inside));
   return {
     ...base,
-    hash: shortHash(key, command, ...asked),
+    hash: shortHash(content, command, ...asked),
     build: async () => driverIn(join(await checkoutOf(repository, source, { key, prepare }), ...inside)),
   };
 }
@@ -113,10 +128,13 @@ function requireNetlistPlaceholder(command: readonly string[], file: string): vo
 
 function commandDriver({ command = [], writes = 'verilog' }: EngineConfig, metrics: MetricKeys, cwd: string): Driver {
   const used = [...placeholdersIn(command)].filter((name) => Object.hasOwn(PLACEHOLDERS, name));
+  // An engine that takes a seed gets its input as it is.
+  const seedFor = (name: string, { seed }: EngineTask): number => (name === 'blif' && used.includes('seed') ? 1 : seed);
   return async (task) => {
     const values = new Map<string, string>();
     const netlistFile = join(task.folder, `netlist.${EXTENSIONS[writes]}`);
-    for (const name of used) values.set(name, String(await PLACEHOLDERS[name]({ ...task, netlistFile })));
+    for (const name of used)
+      values.set(name, String(await PLACEHOLDERS[name]({ ...task, netlistFile, seed: seedFor(name, task) })));
     const metricsFile = Object.keys(metrics).length > 0 ? values.get('metrics') : undefined;
     return {
       netlistFile,

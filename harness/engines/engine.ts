@@ -7,7 +7,7 @@ export interface Engine {
   readonly name: string;
   /** Of everything that decides its netlists. Absent where that cannot be known. */
   readonly hash: string | undefined;
-  /** Whether its netlist can depend on the task's seed. */
+  /** Whether its netlist can depend on the task's seed: it takes one, or its input is reordered by it. */
   readonly isSeeded: boolean;
   readonly defaultFlows: readonly string[];
   /** Those that make a layout, where that is known. They are the default in a suite that asks for layouts. */

@@ -15,6 +15,7 @@ import { readSource } from '../../golden/reference.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
 import { conditionsOf } from '../run/case-conditions.ts';
 import { logicCoreOf } from './logic-core.ts';
+import { reordered } from './reorder.ts';
 import { TOOL_FILES } from './tool-files.ts';
 import { toolLiberty } from './tool-liberty.ts';
 
@@ -32,10 +33,10 @@ export function toolConditions(prepared: PreparedCase): ToolConditions {
 }
 
 /** The case's circuit as flat BLIF without library cells, whatever its own format. Returns `file`. */
-export function writeSourceBlif(prepared: PreparedCase, file: string): string {
+export function writeSourceBlif(prepared: PreparedCase, file: string, seed: number): string {
   const source = readSource(prepared);
   const hasLibraryCells = source.cells().some((cell) => source.libraryCell(cell));
-  writeFileSync(file, writeBlif(hasLibraryCells ? modelOf(networkOf(source)) : source));
+  writeFileSync(file, reordered(writeBlif(hasLibraryCells ? modelOf(networkOf(source)) : source), seed));
   return file;
 }
 
@@ -59,11 +60,11 @@ export function oneLefFile({ conditions: { lef = [] } }: PreparedCase, file: str
 }
 
 /** Writes the inputs among `TOOL_FILES`. */
-export function handOver(prepared: PreparedCase, folder: string): void {
+export function handOver(prepared: PreparedCase, folder: string, seed: number): void {
   const { libertyFile, driver, loadFf } = toolConditions(prepared);
   const { logic } = logicCoreOf(readSource(prepared), conditionsOf(prepared));
   copyFileSync(libertyFile, join(folder, TOOL_FILES.liberty));
-  writeFileSync(join(folder, TOOL_FILES.circuit), writeBlif(logic));
+  writeFileSync(join(folder, TOOL_FILES.circuit), reordered(writeBlif(logic), seed, { ports: true }));
   writeFileSync(
     join(folder, TOOL_FILES.constraints),
     `${driver ? `set_driving_cell ${driver}\n` : ''}set_load ${loadFf}\n`,

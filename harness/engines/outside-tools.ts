@@ -67,7 +67,7 @@ export async function toolEngine(name: string, scripts: Readonly<Record<string, 
   return {
     name,
     hash: shortHash(name, version, flows, handOver),
-    isSeeded: false,
+    isSeeded: true,
     defaultFlows: Object.keys(scripts).length > 0 ? Object.keys(scripts) : ['default'],
     knownFlows: Object.keys(flows),
     layoutFlows: [],
@@ -88,8 +88,8 @@ function findProgram(name: string, { variable, programs }: Tool): string {
 }
 
 function toolDriver(tool: Tool, program: string, title: string): Driver {
-  return async ({ prepared, flow, folder, netlistFile, worker }) => {
-    await worker.call('handOver', prepared, folder);
+  return async ({ prepared, flow, seed, folder, netlistFile, worker }) => {
+    await worker.call('handOver', prepared, folder, seed);
     writeFileSync(join(folder, 'script'), `${tool.script(tool.flows[flow]).join('\n')}\n`);
     return {
       title,

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { z } from 'zod';
+import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
 import { parseJson, readJsonFile } from '../../suites/json-file.ts';
 import { BUDGET_KEYS } from '../../suites/suite.ts';
@@ -65,6 +66,8 @@ const shape = z.strictObject({
 });
 
 export type Config = z.infer<typeof shape>;
+/** What a repository changes from commit to commit. */
+export type Varies = NonNullable<Config['subject']>;
 export type EngineConfig = z.infer<typeof engineSchema>;
 
 /** Trailers ignore letter case, so these are taken in any. */
@@ -109,11 +112,24 @@ export function reportedMetrics(config: Config): Record<string, Declarations[str
   );
 }
 
+/** The design, wherever the repository cannot change the engine. `engineName` is the one in use. */
+export function variesIn({ subject, engine }: Config, engineName: string, isGatewatch: boolean): Varies {
+  if (subject) return subject;
+  if (engineName === 'builtin' && !engine?.command) return isGatewatch ? 'engine' : 'design';
+  const isConfigured = engineName === (engine?.name ?? 'command');
+  return isConfigured && (engine?.command || engine?.scripts) ? 'engine' : 'design';
+}
+
 /** The project's configuration as it stands at a revision; empty if there is none. */
 export async function readConfig(project: Project, revision: Revision): Promise<Config> {
   const { root, repository } = project;
   if (revision.isWorkingTree || !repository || !revision.source) {
     const file = join(root, CONFIG_FILE);
+    const miscased = readdirSync(root).find((name) => name !== CONFIG_FILE && name.toLowerCase() === CONFIG_FILE);
+    if (miscased)
+      throw new InputError(`rename it to ${CONFIG_FILE}: letter case counts on Linux, and in git`, {
+        file: join(root, miscased),
+      });
     return existsSync(file) ? readJsonFile(file, configSchema) : {};
   }
   const path = [...pathInRepository(project), CONFIG_FILE].join('/');

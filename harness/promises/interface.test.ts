@@ -8,7 +8,7 @@ import { loadProgram } from '../../dist/harness/cli/program.js';
 import { FLOWS } from '../../engine/flows/flow-table.ts';
 import { packagePath } from '../../engine/support/package-path.ts';
 import { scratchFolder } from '../../engine/testing/judges.ts';
-import { resultsCsvHeader } from '../../reports/csv/results-csv.ts';
+import { resultsCsv } from '../../reports/csv/results-csv.ts';
 import { builtInSuiteNames, suiteSchema } from '../../suites/suite.ts';
 import { commandsOf } from '../cli/program.ts';
 import { configSchema } from '../project/config.ts';
@@ -84,7 +84,7 @@ test('commands, flags, settings, suites, columns and the keys of the files that 
     ...commandsOf(await loadProgram()).flatMap(commandFacts),
     ...settings.flat(),
     ...builtInSuiteNames().map((name) => `built-in suite ${name}`),
-    ...resultsCsvHeader()
+    ...[...resultsCsv(() => [])][0]
       .trim()
       .split(',')
       .map((title, at) => `CSV column ${at + 1}: ${title}`),

@@ -10,14 +10,13 @@ import type {
 } from './run-record.ts';
 
 /** What a netlist and its layout decide, the same in every run. */
-export const QUALITY_METRICS = ['power', 'delay', 'area', 'wire'] as const;
-export type QualityMetric = (typeof QUALITY_METRICS)[number];
+const QUALITY_METRICS = ['power', 'delay', 'area', 'wire'] as const;
+type QualityMetric = (typeof QUALITY_METRICS)[number];
 
 /** What the harness counts in unmapped logic. */
 export const COUNTED_METRICS = ['nodes', 'luts', 'levels', 'registers'] as const;
 
 export const METRICS: readonly Metric[] = [...QUALITY_METRICS, 'time'];
-const WITHOUT_WIRES = METRICS.filter((metric) => metric !== 'wire');
 
 /** It can stand in a trailer, a column's title and a file's name. */
 export const METRIC_NAME = /^[A-Za-z][\w.-]{0,99}$/;
@@ -25,7 +24,7 @@ export const METRIC_NAME = /^[A-Za-z][\w.-]{0,99}$/;
 /** Where the engine reports a metric under the name of a count, the harness's own count takes this before its name. */
 const COUNTED = 'counted-';
 
-export const METRIC_LABELS: Readonly<Record<Metric, string>> = {
+const METRIC_LABELS: Readonly<Record<Metric, string>> = {
   power: 'Power',
   delay: 'Delay',
   area: 'Area',
@@ -73,9 +72,18 @@ export function metricInfo(name: Metric, declared: Declarations = {}): MetricInf
 export function metricsIn(results: readonly CaseResult[], declared: Declarations = {}): MetricInfo[] {
   const passed = results.filter(isPassed);
   const reported = passed.flatMap((result) => Object.keys(result.reported ?? {}));
-  return [...new Set([...HARNESS_METRICS.filter((name) => name !== 'time'), ...reported, 'time'])]
+  return inShownOrder([...HARNESS_METRICS, ...reported])
     .filter((name) => passed.some((result) => !Number.isNaN(metricValue(result, name))))
     .map((name) => metricInfo(name, declared));
+}
+
+export function inShownOrder(names: readonly Metric[]): Metric[] {
+  const ordered = new Set([
+    ...HARNESS_METRICS.filter((name) => name !== 'time'),
+    ...names.filter((name) => name !== 'time'),
+    'time',
+  ]);
+  return [...ordered].filter((name) => names.includes(name));
 }
 
 function own<Value>(table: Readonly<Record<string, Value>> | undefined, key: string): Value | undefined {
@@ -85,7 +93,7 @@ function own<Value>(table: Readonly<Record<string, Value>> | undefined, key: str
 const FIGURE_NAMES = { power: 'powerUw', delay: 'delayNs', area: 'area', wire: 'wireLengthUm' } as const;
 
 /** NaN for the wire length of a netlist without a layout. */
-export function figureOf(figures: Figures, metric: QualityMetric): number {
+function figureOf(figures: Figures, metric: QualityMetric): number {
   return figures[FIGURE_NAMES[metric]] ?? Number.NaN;
 }
 
@@ -118,10 +126,12 @@ export function hasWires(result: { readonly status: string; readonly figures?: F
   return result.figures?.wireLengthUm !== undefined;
 }
 
-export function metricsWith(wires: boolean): readonly Metric[] {
-  return wires ? METRICS : WITHOUT_WIRES;
-}
-
-export function byMetric<Value>(valueOfMetric: (metric: Metric) => Value): Record<Metric, Value> {
-  return Object.fromEntries(METRICS.map((metric) => [metric, valueOfMetric(metric)])) as Record<Metric, Value>;
+/** For `METRICS`, and any further ones. */
+export function byMetric<Value>(
+  valueOfMetric: (metric: Metric) => Value,
+  further: readonly Metric[] = [],
+): Record<Metric, Value> {
+  return Object.fromEntries(
+    [...new Set([...METRICS, ...further])].map((metric) => [metric, valueOfMetric(metric)]),
+  ) as Record<Metric, Value>;
 }

@@ -34,6 +34,8 @@ const figures = z.object({
   leakageUw: z.number(),
   glitchUw: z.number().optional(),
   slackNs: z.number().optional(),
+  holdSlackNs: z.number().optional(),
+  endpoint: text.optional(),
   violations: listOf(text).optional(),
   wireLengthUm: amount.optional(),
   groupsUw: z
@@ -111,6 +113,7 @@ const result = z.discriminatedUnion('status', [
       expected: z.literal([0, 1]),
       inputNames: listOf(text),
       vectors: listOf(z.string().regex(/^[01]*$/)),
+      initialOnes: listOf(text).optional(),
       clock: z.object({ port: text, edge: z.enum(['rising', 'falling']) }).optional(),
     }),
     netlist: contentHash,
@@ -146,7 +149,6 @@ const record: z.ZodType<RunRecord> = z.object({
   yardstickHash: text.optional(),
   suite: text,
   subject: z.enum(['design', 'engine']).optional(),
-  circuitsFrom: commitHash.optional(),
   metrics: tableOf(metricName, z.object({ unit: text, better: z.enum(['lower', 'higher']) })).optional(),
   shard: z
     .object({ index: z.int().positive(), count: z.int().positive(), plan: text.optional() })

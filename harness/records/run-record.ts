@@ -26,8 +26,6 @@ export interface RunRecord {
   readonly suite: string;
   /** What the repository changes from commit to commit. Absent from the records of the first release. */
   readonly subject?: 'design' | 'engine';
-  /** The commit whose circuits were used, where they are not this commit's own. */
-  readonly circuitsFrom?: string;
   /** The metrics that the engine reports, by name. */
   readonly metrics?: Readonly<Record<string, MetricDeclaration>>;
   /** Set on one part of a run, until `merge` joins the parts. `index` counts from 1; the parts share a `plan`. */
@@ -113,7 +111,7 @@ export interface LogicCounts {
   readonly registers: number;
 }
 
-export type PassedCase = MappedCase;
+export type PassedCase = MappedCase | UnmappedCase;
 
 /** A wrong netlist has no figures. */
 export interface MismatchedCase extends CaseIdentity {

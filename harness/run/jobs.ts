@@ -5,7 +5,7 @@ import type { CaseResult } from '../records/run-record.ts';
 import { caseKey } from './case-key.ts';
 import type { Journal } from './resuming/journal.ts';
 import { noteResumed } from './resuming/journal-of.ts';
-import { type Earlier, earlierResults } from './reuse.ts';
+import { type Earlier, earlierResults, givenAnswers } from './reuse.ts';
 import type { Subject } from './subject.ts';
 
 export interface RunOptions {
@@ -49,11 +49,16 @@ export function isSampled({ repeats = 1 }: RunOptions): boolean {
 
 export function jobsOf(project: Project, subject: Subject, journal: Journal | undefined, options: RunOptions): Job[] {
   const mayReuse = (subject.reuse ?? options.reuse) && !isSampled(options);
-  const findEarlier = mayReuse ? earlierResults(project, subject) : undefined;
+  const findEarlier = subject.answers
+    ? givenAnswers(subject.answers)
+    : mayReuse
+      ? earlierResults(project, subject)
+      : undefined;
   return subject.cases.flatMap((prepared) =>
     identitiesOf(prepared, subject, options).map((identity) => {
       const earlier = findEarlier?.(identity, prepared);
-      return { subject, prepared, identity, earlier, journal, result: earlier?.isCurrent ? earlier.result : undefined };
+      const result = earlier?.isCurrent ? { ...earlier.result, budget: prepared.budget } : undefined;
+      return { subject, prepared, identity, earlier, journal, result };
     }),
   );
 }

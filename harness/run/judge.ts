@@ -1,17 +1,19 @@
-import { type MeasureOptions, measure } from '../../engine/analysis/measure.ts';
-import { recordedActivity } from '../../engine/analysis/power/recorded-activity.ts';
+import { measure } from '../../engine/analysis/measure.ts';
+import { activityFrom } from '../../engine/analysis/power/activity-spec.ts';
 import { applySdc } from '../../engine/constraints/sdc/read.ts';
 import type { Conditions } from '../../engine/design/conditions.ts';
 import { isMapped, requireMapped } from '../../engine/design/mapped.ts';
 import type { Model } from '../../engine/design/model.ts';
-import { readRecording } from '../../engine/formats/activity/read.ts';
+import { frontEndOf } from '../../engine/frontend/circuit.ts';
 import { routeDef, whyUnroutable } from '../../engine/physical/routing/read-layout.ts';
 import type { RoutingReport } from '../../engine/physical/routing/route.ts';
 import { InputError } from '../../engine/support/errors.ts';
+import { once } from '../../engine/support/once.ts';
 import { checkNetlist } from '../../golden/check.ts';
 import { readSource } from '../../golden/reference.ts';
 import { contentHash } from '../../suites/content-hash.ts';
 import type { PreparedCase } from '../../suites/prepare.ts';
+import { isVerilog } from '../../suites/verilog-case.ts';
 import { storeDrawing } from '../records/drawings.ts';
 import type { MappedCase, MismatchedCase, UnmappedCase } from '../records/run-record.ts';
 import { Store } from '../records/store.ts';
@@ -30,8 +32,8 @@ export type Verdict =
 let latest: { readonly subject: string; readonly verdict: Verdict } | undefined;
 
 /**
- * Keeps a netlist in the store, checks it and, only if it is right, measures it, or counts it if it is unmapped. Of a layout only the placement is
- * believed: the wires are those of our own router.
+ * Keeps a netlist in the store, checks it and, only if it is right, measures it, or counts it if it is unmapped. Of a
+ * layout only the placement is believed: the wires are those of our own router.
  */
 export function judge(
   prepared: PreparedCase,
@@ -57,9 +59,12 @@ function verdictOn(
   const startMs = performance.now();
   // Messages name the kept copy, which is still there when the user looks.
   const netlist = parseAnswer(text, store.netlistFile(hash), given);
-  connectImplicitClock(netlist, () => readSource(prepared));
-  const outcome = checkNetlist(netlist, prepared, { resets: prepared.reset && [prepared.reset] });
-  if ('counterexample' in outcome) return { status: 'mismatch', ...outcome, netlist: hash };
+  const source = once(() => readSource(prepared));
+  const resets = prepared.reset && [prepared.reset];
+  connectImplicitClock(netlist, source);
+  const checked = checkNetlist(netlist, prepared, { source, resets });
+  if ('counterexample' in checked) return { status: 'mismatch', ...checked, netlist: hash };
+  const outcome = { ...checked, frontEnd: isVerilog(prepared.circuitFile) ? frontEndOf(source()) : undefined };
   const format = formatOf(text);
   if (!layoutFile && isUnmapped(netlist, format)) {
     const checkMs = performance.now() - startMs;
@@ -69,11 +74,14 @@ function verdictOn(
   }
   requireMapped(netlist);
   const conditions = applySdc(given, netlist, { environment: prepared.sdcEnvironment ?? {} });
-  requireUsableCells(netlist, prepared, conditions);
+  requireUsableCells(netlist, source, conditions);
   const checkedMs = performance.now();
   const routing = layoutFile ? routed(netlist, layoutFile, conditions) : undefined;
-  const stimulus = stimulusOf(netlist, prepared, conditions.clockMhz);
-  const measured = measure(netlist, conditions, { glitches: true, stimulus });
+  // Of a recording only the inputs count. An engine chooses all other names, and must not move its power by renaming.
+  const workload = { ...prepared, resets: outcome.check.resets ?? resets, onlyInputs: true };
+  const { stimulus } = activityFrom(netlist, conditions, workload);
+  const traced = isVerilog(prepared.circuitFile) ? { source: source(), details: true } : {};
+  const measured = measure(netlist, conditions, { glitches: true, stimulus, ...traced });
   const figures = routing ? { ...measured, wireLengthUm: routing.lengthUm } : measured;
   const layout = routing && { drawing: storeDrawing(store, drawLayout(netlist, routing, figures.criticalPath)) };
   const key = caseKey(prepared, routing !== undefined);
@@ -95,27 +103,20 @@ function routed(netlist: Model, layoutFile: string, conditions: Conditions): Rou
   }
 }
 
-/** Of a recording only the inputs count. An engine chooses all other names, and must not move its power by renaming. */
-function stimulusOf(netlist: Model, { saif }: PreparedCase, clockMhz: number): MeasureOptions['stimulus'] {
-  if (saif === undefined) return undefined;
-  const { recorded } = recordedActivity(netlist, readRecording(saif), clockMhz).stimulus;
-  return { recorded: recorded?.slice(0, netlist.inputs.length) };
-}
-
 /** Logic without a library cell is unmapped. Verilog that needs no cell at all is a netlist of none. */
 function isUnmapped(netlist: Model, format: AnswerFormat): boolean {
   return !netlist.cells().some((cell) => netlist.libraryCell(cell)) && (format !== 'verilog' || !isMapped(netlist));
 }
 
 /** A barred cell is an unfair advantage, unless the source is a netlist that came with it. */
-function requireUsableCells(netlist: Model, prepared: PreparedCase, { library }: Conditions): void {
+function requireUsableCells(netlist: Model, sourceOf: () => Model, { library }: Conditions): void {
   const barred = netlist.cells().filter((cell) => library.cells.get(netlist.libraryCell(cell)?.name ?? '')?.dontUse);
   if (barred.length === 0) return;
-  const source = readSource(prepared);
+  const source = sourceOf();
   const given = new Set(source.cells().map((cell) => source.libraryCell(cell)?.name));
   const added = barred.find((cell) => !given.has(netlist.libraryCell(cell)?.name));
   if (added === undefined) return;
-  const location = { file: netlist.file ?? prepared.name, line: netlist.cellLine(added) };
+  const location = { file: netlist.file ?? netlist.entity.name, line: netlist.cellLine(added) };
   throw new InputError(
     `the cell ${netlist.libraryCell(added)?.name} is barred by dontUse, the SDC or the library`,
     location,

@@ -5,7 +5,7 @@ import { writeDef } from '../../engine/formats/def/write.ts';
 import { parseCircuit } from '../../engine/frontend/circuit.ts';
 import { technologyOf } from '../../engine/physical/technology.ts';
 import { builtIn } from '../../engine/testing/netlists.ts';
-import { resultsCsvRows } from '../../reports/csv/results-csv.ts';
+import { resultsCsv } from '../../reports/csv/results-csv.ts';
 import { toActionBenchmark } from '../cli/commands/export/formats.ts';
 import { readDrawing } from '../records/drawings.ts';
 import { faultOf, sharedPaths } from '../records/shared-files.ts';
@@ -57,7 +57,7 @@ test('a layout that is handed over is checked, routed, measured and drawn, under
 
   const exported = toActionBenchmark(record).filter(({ name }) => name.endsWith('/wire'));
   expect(exported).toMatchObject([{ name: 'command/toy/loose/default/wire', value: loose.figures.wireLengthUm }]);
-  expect(resultsCsvRows(record)).toContain(`,${loose.figures.wireLengthUm},`);
+  expect([...resultsCsv(() => [record])][1]).toContain(`,${loose.figures.wireLengthUm},`);
 
   const measured = JSON.parse((await sandbox.gatewatch('measure', 'answer.v', '--def', 'loose.def', '--json')).stdout);
   expect(measured).toMatchObject({ ...loose.figures, wireLengthUm: expect.closeTo(loose.figures.wireLengthUm) });

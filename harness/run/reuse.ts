@@ -56,6 +56,14 @@ export function earlierResults(
   };
 }
 
+/** The netlists of a run, to be judged again under whatever conditions the cases now have. */
+export function givenAnswers(record: RunRecord): (job: Identity) => Earlier | undefined {
+  return ({ name, flow, seed }) => {
+    const result = record.results.find((each) => each.name === name && each.flow === flow && each.seed === seed);
+    return result?.status === 'passed' ? { record, result, isCurrent: false } : undefined;
+  };
+}
+
 function jobName({ name, flow, seed, key }: Identity): string {
   return JSON.stringify([name, flow, seed, taskOfKey(key)]);
 }

@@ -107,6 +107,7 @@ async function judged(
       ...job.identity,
       ...passed,
       reported,
+      budget: job.prepared.budget,
       goldenHash: goldenHash(job.prepared),
       cost: { ...cost, stagesMs },
     } as PassedCase;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Driver } from '../engines/engine.ts';
 import type { Project } from '../project/project.ts';
 import { versionFor } from '../records/record-schema.ts';
@@ -52,7 +53,7 @@ export async function runSubjects(
   });
 }
 
-export function emptyRecord({ revision, engine, suite, metrics }: Subject, startedAt: string): RunRecord {
+export function emptyRecord({ revision, engine, suite, varies, metrics }: Subject, startedAt: string): RunRecord {
   return {
     format: 'gatewatch-run',
     version: 1,
@@ -66,6 +67,7 @@ export function emptyRecord({ revision, engine, suite, metrics }: Subject, start
     engineHash: engine.hash,
     yardstickHash: yardstickHash(),
     suite,
+    subject: varies,
     ...(metrics && Object.keys(metrics).length > 0 && { metrics }),
     results: [],
   };
@@ -76,5 +78,8 @@ function wholeEarlierRecord({ revision, suite }: Subject, jobs: readonly Job[]):
   const record = jobs[0]?.earlier?.record;
   if (!record || jobs.some(({ earlier }) => !earlier?.isCurrent || earlier.record !== record)) return undefined;
   const isSame = record.commit?.hash === revision.commit?.hash && record.dirty === revision.dirty;
-  return isSame && record.suite === suite ? record : undefined;
+  const hasSameBudgets = jobs.every(({ earlier, prepared }) =>
+    isDeepStrictEqual(earlier?.result.budget, prepared.budget),
+  );
+  return isSame && hasSameBudgets && record.suite === suite ? record : undefined;
 }

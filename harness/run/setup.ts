@@ -13,9 +13,11 @@ import {
 import { COMMAND_ENGINE } from '../engines/command.ts';
 import type { Engine } from '../engines/engine.ts';
 import { engineAt } from '../engines/engine-at.ts';
-import { type Config, readConfig } from '../project/config.ts';
+import { type Config, readConfig, reportedMetrics, type Varies, variesIn } from '../project/config.ts';
 import { needRepository, type Project } from '../project/project.ts';
+import type { Declarations } from '../records/metrics.ts';
 import { checkoutOf } from '../system/git/checkout.ts';
+import type { Repository } from '../system/git/repository.ts';
 import type { Revision } from '../system/git/revision.ts';
 
 /** What a revision asks to have run. */
@@ -25,6 +27,9 @@ export interface Setup {
   readonly suite: Suite;
   readonly engine: Engine;
   readonly flows: readonly string[];
+  readonly varies: Varies;
+  /** Those that the engine reports. */
+  readonly metrics: Declarations;
 }
 
 /** From the command line. What is left out comes from the revision's configuration. */
@@ -40,6 +45,8 @@ export interface SetupOptions extends SubjectOptions {
   readonly config?: Config;
   /** Lends its suite, if it names the same one and the revision does not hold that. */
   readonly sibling?: Setup;
+  /** In place of what the configuration says. */
+  readonly varies?: Varies;
 }
 
 export async function setupAt(project: Project, revision: Revision, options: SetupOptions): Promise<Setup> {
@@ -48,12 +55,33 @@ export async function setupAt(project: Project, revision: Revision, options: Set
   const nameIn = (each: Config): string => options.suite ?? each.suite ?? DEFAULT_SUITE;
   const folder = options.suite ? '.' : project.root;
   const lent = sibling && nameIn(sibling.config) === nameIn(config) ? sibling.suite : undefined;
-  const suite =
-    (await heldSuite(project, revision, nameIn(config), folder)) ?? lent ?? loadSuite(nameIn(config), folder);
   const engine = await engineAt(project, revision, { config, name: options.engine });
-  const configured = config.engine ? (config.engine.name ?? COMMAND_ENGINE) : 'builtin';
-  const flows = chooseFlows(engine, options.flow ?? (engine.name === configured ? config.flows : undefined), suite);
-  return { revision, config, suite, engine, flows };
+  const varies = options.varies ?? variesIn(config, engine.name, await holdsBuiltInSuites(project, revision));
+  const suite =
+    (await heldSuite(project, revision, nameIn(config), folder)) ??
+    (sibling && lent && varies === 'design' ? await withOwnCircuits(project, revision, sibling) : lent) ??
+    loadSuite(nameIn(config), folder);
+  const isConfigured = engine.name === (config.engine ? (config.engine.name ?? COMMAND_ENGINE) : 'builtin');
+  const flows = chooseFlows(engine, options.flow ?? (isConfigured ? config.flows : undefined), suite);
+  const declared = Object.entries(isConfigured ? reportedMetrics(config) : {});
+  const metrics = Object.fromEntries(declared.map(([name, { unit, better }]) => [name, { unit, better }]));
+  return { revision, config, suite, engine, flows, varies, metrics };
+}
+
+/** Another revision's suite, on this revision's files. A case whose circuit git did not yet hold is left out. */
+async function withOwnCircuits(project: Project, revision: Revision, lender: Setup): Promise<Suite> {
+  const repository = needRepository(project);
+  const [from, to] = [await topOf(repository, lender.revision), await topOf(repository, revision)];
+  const tracked = new Set(
+    (await repository.tree(lender.revision.source ?? 'HEAD')).map(({ path }) => join(from, path)),
+  );
+  const own = (path: string): string => (relative(from, path).startsWith('..') ? path : join(to, relative(from, path)));
+  const cases = lender.suite.cases.filter(({ file }) => !file || !tracked.has(file) || existsSync(own(file)));
+  return withPaths({ ...lender.suite, cases }, (path) => (existsSync(own(path)) ? own(path) : path));
+}
+
+function topOf(repository: Repository, { isWorkingTree, source }: Revision): Promise<string> | string {
+  return isWorkingTree || !source ? repository.root : checkoutOf(repository, source);
 }
 
 /** In a repository of gatewatch itself the built-in suites are files like any other, which a change can edit. */
@@ -77,7 +105,7 @@ async function heldSuite(
   // Git gives its root with links resolved; a user's path may lead there through one.
   const path = repository.pathOf(file) ?? (existsSync(file) ? repository.pathOf(realpathSync.native(file)) : undefined);
   if (path === undefined || !revision.source) return undefined;
-  const top = revision.isWorkingTree ? repository.root : await checkoutOf(repository, revision.source);
+  const top = await topOf(repository, revision);
   if (!existsSync(join(top, path))) return undefined;
 
   return withPaths(loadSuite(join(top, path)), (wanted) =>

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
 import { type PreparedCase, prepareCases } from '../../suites/prepare.ts';
 import type { Engine } from '../engines/engine.ts';
-import type { Config } from '../project/config.ts';
+import type { Config, Varies } from '../project/config.ts';
 import type { Project } from '../project/project.ts';
 import type { Declarations } from '../records/metrics.ts';
+import type { RunRecord } from '../records/run-record.ts';
 import type { Revision } from '../system/git/revision.ts';
 import { note } from '../system/terminal/notes.ts';
-import { type SubjectOptions, setupAt } from './setup.ts';
+import { type Setup, type SubjectOptions, setupAt } from './setup.ts';
 
 /** What one record is made from: an engine at a revision, and what it is to do. */
 export interface Subject {
@@ -14,6 +15,7 @@ export interface Subject {
   readonly engine: Engine;
   /** The suite's name. */
   readonly suite: string;
+  readonly varies: Varies;
   readonly cases: readonly PreparedCase[];
   readonly flows: readonly string[];
   /** Those that the engine reports. */
@@ -23,11 +25,20 @@ export interface Subject {
   readonly engineFiles?: readonly string[];
   /** Overrides the run's `reuse` for this subject. */
   readonly reuse?: boolean;
+  /** A run whose netlists are judged, in place of new ones. */
+  readonly answers?: RunRecord;
+}
+
+export function subjectOf(
+  { revision, engine, suite, varies, flows, metrics, config }: Setup,
+  cases: readonly PreparedCase[],
+): Subject {
+  return { revision, engine, suite: suite.name, varies, cases, flows, metrics, limits: config.limits };
 }
 
 export async function loadSubject(project: Project, revision: Revision, options: SubjectOptions): Promise<Subject> {
-  const { config, suite, engine, flows } = await setupAt(project, revision, options);
-  const cases = await prepareCases(suite, { only: options.only, onNote: note });
-  const engineFiles = config.engine?.command?.map((word) => resolve(project.root, word));
-  return { revision, engine, suite: suite.name, cases, flows, limits: config.limits, engineFiles };
+  const setup = await setupAt(project, revision, options);
+  const cases = await prepareCases(setup.suite, { only: options.only, onNote: note });
+  const engineFiles = setup.config.engine?.command?.map((word) => resolve(project.root, word));
+  return { ...subjectOf(setup, cases), engineFiles };
 }

@@ -1,4 +1,4 @@
-// What `npm start` and `prepare` share. All three are plain JavaScript, because nothing is installed or built yet.
+// What npm's scripts share. They are plain JavaScript, because nothing is installed or built yet.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { commitNumber, passedCase, runRecord, wrongCase } from '../testing/records.ts';
 import { toCsv } from './csv.ts';
-import { resultsCsvHeader, resultsCsvRows } from './results-csv.ts';
+import { resultsCsv } from './results-csv.ts';
 
 test('text that a spreadsheet would run stays text, and numbers stay numbers', () => {
   expect(toCsv([['=1+1', '+a', '-a', '@a', ' =a', 'a-b', -1.5, Number.NaN, null, false]])).toBe(
@@ -21,8 +21,8 @@ test('a run has a row for each case, with figures only where it passed', () => {
     [passedCase('-adder', { power: 12.5 }), wrongCase('rom')],
     { branch: '+x' },
   );
-  const header = resultsCsvHeader().trim().split(',');
-  const rows = resultsCsvRows(run)
+  const header = [...resultsCsv(() => [run])][0].trim().split(',');
+  const rows = [...resultsCsv(() => [run])][1]
     .trim()
     .split('\n')
     .map((line) => Object.fromEntries(line.split(',').map((cell, at) => [header[at], cell])));

@@ -1,3 +1,4 @@
+import { METRICS, metricsIn, metricValue } from '../../harness/records/metrics.ts';
 import type { CaseResult, PassedCase, RunRecord } from '../../harness/records/run-record.ts';
 import { type CsvCell, toCsv } from './csv.ts';
 
@@ -32,14 +33,27 @@ const COLUMNS: Readonly<Record<string, Column>> = {
   peakMemoryMb: whenPassed(({ cost }) => cost.peakMemoryMb),
   wireLengthUm: whenPassed(({ figures }) => figures?.wireLengthUm),
   slackNs: whenPassed(({ figures }) => figures?.slackNs),
+  holdSlackNs: whenPassed(({ figures }) => figures?.holdSlackNs),
+  check: whenPassed(({ check }) => check.strength),
+  cpuMs: whenPassed(({ cost }) => cost.cpuMs),
 };
 
-/** The header and the rows come apart, so that a long history can be written a run at a time. */
-export function resultsCsvHeader(): string {
-  return toCsv([Object.keys(COLUMNS)]);
-}
-
-export function resultsCsvRows(run: RunRecord): string {
-  const columns = Object.values(COLUMNS);
-  return toCsv(run.results.map((result) => columns.map((column) => column(result, run))));
+/**
+ * The header, and then each run's rows. The runs are gone through twice, so that a long history is never held whole:
+ * first for the further metrics, each of which gets a column.
+ */
+export function* resultsCsv(runs: () => Iterable<RunRecord>): Generator<string> {
+  const further = new Set<string>();
+  for (const { results } of runs())
+    for (const { name } of metricsIn(results)) if (!METRICS.includes(name)) further.add(name);
+  const columns = [
+    ...Object.values(COLUMNS),
+    ...Array.from(further, (name) =>
+      whenPassed((result) => (Number.isNaN(metricValue(result, name)) ? null : metricValue(result, name))),
+    ),
+  ];
+  yield toCsv([
+    [...Object.keys(COLUMNS), ...Array.from(further, (name) => (name in COLUMNS ? `metric ${name}` : name))],
+  ]);
+  for (const run of runs()) yield toCsv(run.results.map((result) => columns.map((column) => column(result, run))));
 }

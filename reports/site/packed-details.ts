@@ -42,7 +42,10 @@ export function netlistIdentity({ key, netlist, drawing, figures }: PassedCase):
   return [key, netlist, drawing, figures?.powerUw, figures?.glitchUw].join();
 }
 
-export function packNetlist(figures: Figures, names: NameNumbering): PackedNetlist {
+export function packNetlist(
+  figures: Pick<CaseDetails, keyof CaseDetails & keyof Figures>,
+  names: NameNumbering,
+): PackedNetlist {
   const { switchingUw, internalUw, leakageUw, glitchUw } = figures;
   return [
     [round(switchingUw), round(internalUw), round(leakageUw), glitchUw === undefined ? null : round(glitchUw)],

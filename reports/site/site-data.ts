@@ -13,6 +13,7 @@
 import type { Step } from '../../harness/compare/statistics/steps.ts';
 import type { Rules } from '../../harness/compare/verdict.ts';
 import type { CurveRecord } from '../../harness/records/curve-record.ts';
+import type { Declarations } from '../../harness/records/metrics.ts';
 import type { Commit, Counterexample, FailedCase, Machine, Metric } from '../../harness/records/run-record.ts';
 
 export const DATA_FOLDER = 'gatewatch-data';
@@ -42,13 +43,25 @@ export interface Repository {
 
 /** The judgement of the command that wrote a single comparison page. */
 export interface GivenVerdict {
-  readonly passed: boolean;
-  readonly findings: readonly string[];
+  readonly tone: 'good' | 'bad' | 'plain';
+  readonly headline: string;
+  readonly lists: readonly { readonly title: string; readonly items: readonly string[] }[];
+  /** That of the first finding. */
+  readonly firstFlow?: string;
+  readonly ratios: readonly StatedRatios[];
+}
+
+export interface StatedRatios {
+  readonly flow: string;
+  readonly means: Readonly<Record<Metric, number>>;
+  readonly cases: readonly (readonly [name: string, ratios: Readonly<Record<Metric, number>>])[];
 }
 
 export interface Catalog {
   readonly repository: Repository | null;
   readonly limits: Limits;
+  /** The metrics that engines have reported. */
+  readonly declared: Declarations;
   readonly commits: readonly Pick<Commit, 'hash' | 'author' | 'date' | 'subject'>[];
   readonly machines: readonly Machine[];
   readonly tracks: readonly TrackSummary[];
@@ -67,12 +80,16 @@ export interface TrackSummary {
   readonly flow: string;
   /** Whether any of its results has a layout. */
   readonly hasWires: boolean;
+  /** Those that any of its results has, in the order in which they are shown. */
+  readonly metrics: readonly Metric[];
   /** A machine of null stands for all machines together. The main branch comes first. */
   readonly views: readonly { readonly branch: string; readonly machine: number | null }[];
 }
 
 export interface Track {
   readonly circuits: readonly string[];
+  /** The same metrics, in the order of a packed result's values. */
+  readonly columns: readonly Metric[];
   readonly snapshots: readonly Snapshot[];
 }
 
@@ -86,6 +103,11 @@ export interface Snapshot {
   readonly machine: number;
   readonly cases: number;
   readonly failed: number;
+  /** The cases that were simulated only, and a sentence for each broken budget. Absent if there is none. */
+  readonly unproved?: readonly string[];
+  readonly faults?: readonly string[];
+  /** Of the runs of one commit, the newest of those with the highest rank stands for it. */
+  readonly rank: number;
 }
 
 export interface ViewPoint {
@@ -109,7 +131,7 @@ export interface View {
   readonly fork: number | null;
   /** How many commits at the branch's tip have no run yet. */
   readonly pending: number;
-  /** Of wire length, it is empty in a track without wires. */
+  /** Of a metric that the track lacks, it is empty. */
   readonly trends: Readonly<Record<Metric, Trend>>;
 }
 
@@ -125,8 +147,8 @@ export type Failure =
   | { readonly status: 'mismatch'; readonly counterexample: Counterexample }
   | Pick<FailedCase, 'status' | 'cause' | 'message'>;
 
-/** The values are those of `metricsWith`, with or without wires. */
-export type PackedResult = readonly [circuit: number, key: number, outcome: readonly number[] | Failure];
+/** The values are those of the track's `columns`; one that the case lacks is null, or left out at the end. */
+export type PackedResult = readonly [circuit: number, key: number, outcome: readonly (number | null)[] | Failure];
 
 export type CurveChart = Pick<CurveRecord, 'circuit' | 'library' | 'quantity'> & {
   readonly curves: readonly (CurveRecord['curves'][number] & Pick<CurveRecord, 'commit' | 'createdAt'>)[];

@@ -1,5 +1,7 @@
+import { measurementOf } from '../../harness/compare/statistics/pairing.ts';
+import { budgetFaults } from '../../harness/records/budget.ts';
 import { roundToDigits } from '../../harness/records/format.ts';
-import { byMetric, hasWires, metricsWith, metricValue } from '../../harness/records/metrics.ts';
+import { byMetric, type Declarations, isPassed, metricsIn, metricValue } from '../../harness/records/metrics.ts';
 import type { CaseResult, Metric, PassedCase } from '../../harness/records/run-record.ts';
 import type { DrawingChunks } from './drawing-chunks.ts';
 import { NameNumbering, Numbering } from './numbering.ts';
@@ -30,30 +32,33 @@ export interface TrackSetup {
   readonly keys: NameNumbering;
   readonly drawings: DrawingChunks;
   readonly write: ChunkSink;
+  /** A case keeps its history when its circuit or its conditions are edited. */
+  readonly isDesign: boolean;
 }
 
-const DEFAULT_SEED = 1;
+export const DEFAULT_SEED = 1;
+const NO_FIGURES = { switchingUw: 0, internalUw: 0, leakageUw: 0, cellUsage: [], criticalPath: [] };
 
 /** Writes each snapshot as it arrives, and keeps only its figures and key for each case. */
 export class TrackBuilder {
   readonly setup: TrackSetup;
   readonly snapshots: Snapshot[] = [];
   readonly circuits = new Numbering<CircuitColumns>();
-  hasWires = false;
+  readonly metrics: Metric[] = [];
 
   constructor(setup: TrackSetup) {
     this.setup = setup;
   }
 
-  add(run: Omit<Snapshot, 'cases' | 'failed'>, results: readonly CaseResult[]): void {
-    const { number, keys, write } = this.setup;
+  add(run: Omit<Snapshot, 'cases' | 'failed'>, results: readonly CaseResult[], declared?: Declarations): void {
+    const { number, keys, write, isDesign } = this.setup;
+    for (const { name } of metricsIn(results)) if (!this.metrics.includes(name)) this.metrics.push(name);
     const names = new NameNumbering();
     const cases: PackedCase[] = [];
     const packed = results.map((result): PackedResult => {
       const circuit = this.circuitOf(result);
-      const key = keys.of(result.key);
+      const key = keys.of(isDesign ? measurementOf(result.key) : result.key);
       const columns = this.circuits.items[circuit];
-      this.hasWires ||= hasWires(result);
       this.pad(columns);
       columns.keys.push(key);
       if (result.status === 'mismatch') {
@@ -62,14 +67,25 @@ export class TrackBuilder {
       if (result.status === 'failed') {
         return [circuit, key, { status: result.status, cause: result.cause, message: result.message }];
       }
-      const metrics = metricsWith(hasWires(result));
-      for (const metric of metrics) columns.values[metric].push(metricValue(result, metric));
+      const values = this.metrics.map((metric) => metricValue(result, metric));
+      for (const [at, metric] of this.metrics.entries()) columns.values[metric].push(values[at]);
       cases.push(this.packDetails(result, circuit, names));
-      return [circuit, key, metrics.map((metric) => metricValue(result, metric))];
+      return [circuit, key, values];
     });
     write(chunkName.results(number, this.snapshots.length), packed);
     write(chunkName.details(number, this.snapshots.length), { names: names.items, cases } satisfies DetailsChunk);
-    this.snapshots.push({ ...run, cases: results.length, failed: results.length - cases.length });
+    const passed = results.filter(isPassed);
+    const unproved = [...new Set(passed.filter(({ check }) => check.strength !== 'proved').map(({ name }) => name))];
+    const faults = passed.flatMap((result) =>
+      budgetFaults(result, declared).map((fault) => `${result.name}: ${fault}.`),
+    );
+    this.snapshots.push({
+      ...run,
+      cases: results.length,
+      failed: results.length - cases.length,
+      ...(unproved.length > 0 && { unproved }),
+      ...(faults.length > 0 && { faults }),
+    });
   }
 
   finish(): void {
@@ -77,12 +93,13 @@ export class TrackBuilder {
     const circuits = this.circuits.items;
     write(chunkName.track(number), {
       circuits: circuits.map(({ name }) => name),
+      columns: this.metrics,
       snapshots: this.snapshots,
     } satisfies Track);
     circuits.forEach((columns, circuit) => {
       this.pad(columns);
       // JSON writes NaN as null.
-      const values = byMetric((metric) => columns.values[metric].map((value) => roundToDigits(value, 7)));
+      const values = byMetric((metric) => columns.values[metric].map((value) => roundToDigits(value, 7)), this.metrics);
       write(chunkName.history(number, circuit), { keys: columns.keys, values } satisfies CaseHistory);
     });
   }
@@ -100,7 +117,8 @@ export class TrackBuilder {
   /** Gives every column one entry for each finished snapshot. */
   private pad({ keys, values }: CircuitColumns): void {
     const length = this.snapshots.length;
-    for (const column of [keys, ...metricsWith(this.hasWires).map((metric) => values[metric])]) {
+    for (const metric of this.metrics) values[metric] ??= [];
+    for (const column of [keys, ...this.metrics.map((metric) => values[metric])]) {
       while (column.length < length) column.push(Number.NaN);
       if (column.length > length) column.length = length;
     }
@@ -111,8 +129,9 @@ export class TrackBuilder {
     const identity = netlistIdentity(result);
     const holder = packedIn.get(identity);
     // A source may leave out the lists of a netlist; such a result cannot stand for others.
-    if (holder === undefined && result.figures.cellUsage.length > 0) packedIn.set(identity, this.snapshots.length);
-    const netlist = holder ?? packNetlist(result.figures, names);
+    if (holder === undefined && (result.figures?.cellUsage.length ?? 1) > 0)
+      packedIn.set(identity, this.snapshots.length);
+    const netlist = holder ?? packNetlist(result.figures ?? NO_FIGURES, names);
     return packCase(result, { circuit, names, netlist, drawing: this.setup.drawings.numberOf(result.drawing) });
   }
 }

@@ -38,7 +38,10 @@ export function writeViews(track: TrackBuilder, history: History): TrackSummary[
       .filter(([, snapshot]) => machine === null || snapshot.machine === machine)
       .sort(([, a], [, b]) => Date.parse(a.startedAt) - Date.parse(b.startedAt));
     for (const [branch, course] of coursesOf(oldestFirst, history)) {
-      const view: View = { ...course, trends: byMetric((metric) => trendOf(track, course.points, metric)) };
+      const view: View = {
+        ...course,
+        trends: byMetric((metric) => trendOf(track, course.points, metric), track.metrics),
+      };
       track.setup.write(chunkName.view(track.setup.number, views.length), view);
       views.push({ branch, machine });
     }
@@ -60,8 +63,7 @@ function* coursesOf(oldestFirst: readonly Numbered[], history: History): Generat
     }
     const hash = history.hashes[snapshot.commit];
     if (snapshot.dirty) edits.push([hash, entry]);
-    // The newest run stands for its commit, but a run of a few cases never hides a run of them all.
-    else if (snapshot.cases >= (clean.get(hash)?.[1].cases ?? 0)) clean.set(hash, entry);
+    else if (snapshot.rank >= (clean.get(hash)?.[1].rank ?? 0)) clean.set(hash, entry);
   }
   const onMain = new Set(history.lines[0]?.commits.map(({ hash }) => hash));
   for (const line of history.lines) {
@@ -114,7 +116,7 @@ function follow(line: BranchLine, { clean, dirty, shared }: Runs): Course {
 }
 
 function trendOf(track: TrackBuilder, points: readonly ViewPoint[], metric: Metric): Trend {
-  if (metric === 'wire' && !track.hasWires) return { values: [], breaks: [], steps: [] };
+  if (!track.metrics.includes(metric)) return { values: [], breaks: [], steps: [] };
   const cases = track.circuits.items.map(({ keys, values }) => ({
     values: points.map(({ snapshot }) => values[metric][snapshot]),
     keys: points.map(({ snapshot }) => keyFor(metric, keys[snapshot], track.snapshots[snapshot].machine)),

@@ -5,7 +5,7 @@ import { InputError } from '../../engine/support/errors.ts';
 import { writeAtomically } from '../../engine/support/write-atomically.ts';
 import type { CurveRecord } from '../../harness/records/curve-record.ts';
 import type { RunRecord } from '../../harness/records/run-record.ts';
-import { resultsCsvHeader, resultsCsvRows } from '../csv/results-csv.ts';
+import { resultsCsv } from '../csv/results-csv.ts';
 import type { Branches } from './branch-lines.ts';
 import { curveCharts } from './curve-charts.ts';
 import type { DrawingSource } from './drawing-chunks.ts';
@@ -21,6 +21,8 @@ export interface SiteSource {
   readonly drawingOf?: DrawingSource;
   readonly repository: Repository | null;
   readonly limits: Limits;
+  /** The project's subject is its design. */
+  readonly isDesign?: boolean;
   /** What the source left out. It is read after `runs`, which may add to it. */
   readonly notes: readonly string[];
 }
@@ -39,15 +41,18 @@ const LATEST_CSV = 'latest.csv';
  */
 export function writeSite(outDir: string, source: SiteSource): WrittenSite {
   const data = new DataFolder(join(outDir, DATA_FOLDER));
-  const builder = new SiteBuilder((name, chunk) => data.write(name, chunk), source.drawingOf);
+  const builder = new SiteBuilder((name, chunk) => data.write(name, chunk), source.drawingOf, source.isDesign);
   const newest = new Map<string, RunRecord>();
   let runs = 0;
   for (const run of source.runs) {
     builder.add(run);
     runs++;
-    const kind = JSON.stringify([run.suite, run.engine]);
-    const rival = newest.get(kind);
-    if (!rival || Date.parse(run.startedAt) >= Date.parse(rival.startedAt)) newest.set(kind, run);
+    for (const flow of new Set(run.results.filter(({ seed }) => seed === 1).map((result) => result.flow))) {
+      const kind = JSON.stringify([run.suite, run.engine, flow]);
+      const part = { ...run, results: run.results.filter((result) => result.flow === flow) };
+      const rival = newest.get(kind);
+      if (!rival || isNewer(part, rival)) newest.set(kind, part);
+    }
   }
   const built = builder.finish(source.branches);
   data.write(chunkName.curves, curveCharts(source.curves));
@@ -61,9 +66,20 @@ export function writeSite(outDir: string, source: SiteSource): WrittenSite {
     startPage,
     renderShell({ chunks: [[chunkName.catalog, catalog]], build, runs: [...newest.values()] }),
   );
-  writeAtomically(join(outDir, LATEST_CSV), resultsCsvHeader() + [...newest.values()].map(resultsCsvRows).join(''));
+  writeAtomically(join(outDir, LATEST_CSV), [...resultsCsv(() => newest.values())].join(''));
   data.removeAllBut(build);
   return { startPage, runs, notes };
+}
+
+/** By the commit's date, since a backfill runs old commits late. Of one commit, the run with more cases, else the later. */
+function isNewer(run: RunRecord, rival: RunRecord): boolean {
+  const [own, other] = [run, rival].map(({ commit, dirty, startedAt, results }) => [
+    Date.parse(commit && !dirty ? commit.date : startedAt),
+    Number(commit?.parents.some((hash) => hash === run.commit?.hash || hash === rival.commit?.hash) ?? false),
+    new Set(results.map(({ name }) => name)).size,
+    Date.parse(startedAt),
+  ]);
+  return (own.map((value, at) => value - other[at]).find((difference) => difference !== 0) ?? 0) >= 0;
 }
 
 /** Throws unless the site may be written there. */

@@ -1,6 +1,6 @@
 import type { Finding, Verdict } from '../../harness/compare/verdict.ts';
 import { formatChange } from '../../harness/records/format.ts';
-import { describeFinding } from './outline.ts';
+import { describeFinding, describeProofs, headlineOf } from './outline.ts';
 
 interface TestCase {
   readonly group: string;
@@ -10,7 +10,14 @@ interface TestCase {
 }
 
 /** One test for each case and each mean, and one for the suite as a whole. A test fails as the gate does. */
-export function verdictJunit({ suite, findings, notes, means, cases }: Verdict): string {
+export function verdictJunit(verdict: Verdict): string {
+  const { suite, findings, doubts, means, cases } = verdict;
+  const notes = [
+    headlineOf(verdict),
+    ...describeProofs(verdict),
+    ...doubts.map(({ message }) => message),
+    ...verdict.notes,
+  ];
   const unplaced = new Set(findings);
   const take = (belongs: (finding: Finding) => boolean): Finding[] =>
     [...unplaced].filter((finding) => belongs(finding) && unplaced.delete(finding));

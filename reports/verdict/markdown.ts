@@ -55,7 +55,7 @@ function rendered(block: Block, mostRows: number): string {
       return cut(block.items, (item) => `- ${literal(item)}`);
     case 'table': {
       const rule = block.titles.map((_, column) => (block.wordColumns.includes(column) ? '---' : '---:'));
-      return [line(block.titles), line(rule), cut(block.rows, (row) => line(row.map(literal)))].join('\n');
+      return [line(block.titles.map(literal)), line(rule), cut(block.rows, (row) => line(row.map(literal)))].join('\n');
     }
     case 'section': {
       const inside = block.blocks.map((inner) => rendered(inner, mostRows));

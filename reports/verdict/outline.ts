@@ -1,17 +1,11 @@
 import type { PathStep } from '../../engine/design/figures.ts';
 import { range } from '../../engine/support/arrays.ts';
+import { describePremises, describeUnproved } from '../../engine/verify/verdict-text.ts';
 import { cellChanges, type FigurePair, powerShares } from '../../harness/compare/causes.ts';
-import type { CaseChange, Change, Finding, Side, Verdict } from '../../harness/compare/verdict.ts';
+import { worsening } from '../../harness/compare/statistics/ratios.ts';
+import type { CaseChange, Change, Finding, PartChange, Side, Verdict } from '../../harness/compare/verdict.ts';
 import { countOf, formatChange, formatNumber } from '../../harness/records/format.ts';
-import {
-  figureOf,
-  METRIC_LABELS,
-  METRIC_UNITS,
-  metricsWith,
-  QUALITY_METRICS,
-  type QualityMetric,
-} from '../../harness/records/metrics.ts';
-import type { Metric } from '../../harness/records/run-record.ts';
+import { METRIC_UNITS, type MetricInfo } from '../../harness/records/metrics.ts';
 
 /** Plain text, all of it: a renderer escapes whatever it is given. */
 export type Block =
@@ -28,8 +22,10 @@ export type Block =
   | { readonly kind: 'section'; readonly title: string; readonly blocks: readonly Block[] };
 
 const MAX_EXPLAINED = 3;
-const MAX_CELL_TYPES = 6;
+const MAX_ROWS = 6;
+const COST_TITLES = [`Power (${METRIC_UNITS.power})`, `Area (${METRIC_UNITS.area})`];
 
+const step = (base: number, head: number): string => `${formatNumber(base)} → ${formatNumber(head)}`;
 const text = (words: string): Block => ({ kind: 'text', text: words });
 
 export function describeFinding({ message, accepted }: Pick<Finding, 'message' | 'accepted'>): string {
@@ -38,24 +34,99 @@ export function describeFinding({ message, accepted }: Pick<Finding, 'message' |
 
 /** The verdict as a document, the most urgent first. Cases that did not move are left out unless `everyCase`. */
 export function outlineOf(verdict: Verdict, { everyCase = false } = {}): Block[] {
-  const { passed, findings, base, head } = verdict;
+  const { findings, doubts, base, head } = verdict;
   const open = findings.filter((finding) => !finding.accepted);
   const compared = verdict.cases.filter(({ status }) => status === 'compared');
-  const scope = `${countOf(compared.length, 'case')} of the suite ${verdict.suite} compared`;
-  const listed = (title: string, items: readonly string[]): Block[] =>
-    items.length > 0 ? [text(title), { kind: 'list', items }] : [];
+  const moved = mostMoved(verdict).filter(hasFigures);
   return [
-    { kind: 'heading', text: passed ? `Passed: ${scope}` : `Failed: ${countOf(open.length, 'finding')}, ${scope}` },
+    { kind: 'heading', text: headlineOf(verdict) },
+    ...listed('Where it grew:', moved.filter((change) => worseningOf(change, verdict) > 0).flatMap(growthSummary)),
     { kind: 'list', items: [`Base: ${describeSide(base)}`, `Head: ${describeSide(head)}`] },
     ...listed('Findings:', open.map(describeFinding)),
     ...trailerHint(open),
     ...listed('Accepted:', findings.filter((finding) => finding.accepted).map(describeFinding)),
+    ...listed(
+      'Noise could hide a regression here; gate.maxSeeds allows more samples:',
+      doubts.map(({ message }) => message),
+    ),
     ...listed('Worth a look:', verdict.notes),
+    ...proofsOf(verdict),
     ...meansOf(verdict),
     ...powerCause(compared.filter(hasFigures)),
-    ...casesOf(verdict.cases, everyCase),
-    ...mostMoved(verdict).filter(hasFigures).map(explanationOf),
+    ...casesOf(verdict, everyCase),
+    ...listed('Edited cases:', verdict.cases.flatMap(describeEdit)),
+    ...moved.map(explanationOf),
   ];
+}
+
+function listed(title: string, items: readonly string[]): Block[] {
+  return items.length > 0 ? [text(title), { kind: 'list', items }] : [];
+}
+
+export function headlineOf({ outcome, findings, cases, suite }: Verdict): string {
+  const count = (status: CaseChange['status']): number => cases.filter((change) => change.status === status).length;
+  const idle = count('untouched') > 0 ? `, ${count('untouched')} untouched` : '';
+  const scope = `${countOf(count('compared'), 'case')} of the suite ${suite} compared${idle}`;
+  if (outcome === 'failed')
+    return `Failed: ${countOf(findings.filter(({ accepted }) => !accepted).length, 'finding')}, ${scope}`;
+  return outcome === 'passed' ? `Passed: ${scope}` : `Not decided: nothing failed beyond doubt, ${scope}`;
+}
+
+export function describeProofs({ proofs }: Verdict): string[] {
+  const open = proofs.unproved.map(
+    ({ name, flow, open }) =>
+      `${name} (${flow}) is simulated only${open ? `; left open: ${describeUnproved(open)}` : ''}`,
+  );
+  return proofs.cases > 0
+    ? [`Proved equal to their sources: ${proofs.proved} of ${countOf(proofs.cases, 'netlist')}`, ...open]
+    : [];
+}
+
+function proofsOf(verdict: Verdict): Block[] {
+  const [count, ...open] = describeProofs(verdict);
+  const names = new Map<string, Set<string>>();
+  for (const { name, check = {} } of verdict.cases) {
+    for (const premise of describePremises(check)) names.set(premise, (names.get(premise) ?? new Set()).add(name));
+  }
+  const premises = Array.from(names, ([premise, cases]) => `${premise} (${[...cases].join(', ')})`);
+  if (!count) return [];
+  return open.length + premises.length > 0 ? listed(`${count}:`, [...open, ...premises]) : [text(`${count}.`)];
+}
+
+function growthSummary({ name, flow, growth }: CaseChange): string[] {
+  if (!growth) return [];
+  const { modules, registers, lines, path } = growth;
+  const added = ({ base, head }: PartChange['area']): string =>
+    `${head < base ? '−' : '+'}${formatNumber(Math.abs(head - base))}`;
+  const first = (kind: string, [part]: readonly PartChange[]): string[] =>
+    part ? [`${kind} ${part.name} (area ${added(part.area)}, ${added(part.powerUw)} µW)`] : [];
+  const parts = [
+    ...first('instance', modules),
+    ...first('register or port', registers),
+    ...first('line', lines),
+    ...(path
+      ? [`the path from ${path.head.from} to ${path.head.to} (${step(path.base.delayNs, path.head.delayNs)} ns)`]
+      : []),
+  ];
+  return parts.length > 0 ? [`${name} (${flow}): ${parts.join('; ')}`] : [];
+}
+
+function growthTables({ growth }: CaseChange): Block[] {
+  const kinds = { Instance: growth?.modules, 'Register or port': growth?.registers, 'Source line': growth?.lines };
+  return Object.entries(kinds).flatMap(([kind, parts = []]): Block[] => {
+    const rows = parts
+      .slice(0, MAX_ROWS)
+      .map(({ name, area, powerUw }) => [name, step(powerUw.base, powerUw.head), step(area.base, area.head)]);
+    return rows.length > 0 ? [{ kind: 'table', titles: [kind, ...COST_TITLES], wordColumns: [0], rows }] : [];
+  });
+}
+
+function describeEdit({ name, flow, edited, shares = {} }: CaseChange): string[] {
+  const parts = Object.entries(shares).map(
+    ([metric, { engine, design }]) =>
+      `; ${metric} ${formatChange(engine)} by the engine and ${formatChange(design)} by the edit`,
+  );
+  return edited ? [`${name} (${flow}): ${edited.join(', ')}${parts.join('')}`] : [];
 }
 
 function describeSide({ role, commit, subject, dirty, engine }: Side): string {
@@ -71,18 +142,24 @@ function trailerHint(open: readonly Finding[]): Block[] {
   ];
 }
 
-function uncertaintyOf({ ratio, interval, scatter }: Change): string {
-  if (interval) return `${interval.map(formatChange).join(' to ')} at 95%`;
-  if (scatter === undefined) return '';
-  const side = ratio >= 1 / scatter && ratio <= scatter ? 'within' : 'beyond';
-  return `${side} the seeds' scatter of ±${((scatter - 1) * 100).toFixed(2)}%`;
+function uncertaintyOf({ interval, detectable }: Change): string {
+  if (!interval) return '';
+  return (
+    interval.map(formatChange).join(' to ') +
+    (detectable ? `; ${formatChange(detectable)} would have failed` : ' at 95%')
+  );
 }
 
-function meansOf({ means, rules }: Verdict): Block[] {
+/** A figure on the engine's own word is marked as such. */
+function titleOf({ label, source }: MetricInfo): string {
+  return source === 'engine' ? `${label} (reported)` : label;
+}
+
+function meansOf({ means, rules, metrics }: Verdict): Block[] {
   if (means.length === 0) return [];
   const percent = (limit: number | null): string => (limit === null ? 'none' : `${limit}%`);
   const rows = means.map((mean) => [
-    METRIC_LABELS[mean.metric],
+    titleOf(metrics.find(({ name }) => name === mean.metric) as MetricInfo),
     mean.flow,
     formatChange(mean.ratio),
     percent(rules[mean.metric].meanPercent),
@@ -104,85 +181,109 @@ function powerCause(pairs: readonly FigurePair[]): Block[] {
   return [text(`The change in power, as shares of the base's total: ${parts.join(', ')}.`)];
 }
 
+function shiftsOf({ changes }: CaseChange, { metrics }: Verdict): number[] {
+  return metrics.map(({ name, better }) => (name === 'time' ? 0 : worsening(changes[name]?.ratio ?? 1, better) - 1));
+}
+
 /** Above 0 for a case that got worse in any way. */
-function worsening({ changes }: CaseChange): number {
-  return Math.max(...QUALITY_METRICS.map((metric) => (changes[metric]?.ratio ?? 1) - 1));
+function worseningOf(change: CaseChange, verdict: Verdict): number {
+  return Math.max(0, ...shiftsOf(change, verdict));
 }
 
-function movement({ changes }: CaseChange): number {
-  return Math.max(...QUALITY_METRICS.map((metric) => Math.abs((changes[metric]?.ratio ?? 1) - 1)));
+function movementOf(change: CaseChange, verdict: Verdict): number {
+  return Math.max(0, ...shiftsOf(change, verdict).map(Math.abs));
 }
 
-function worstFirst(cases: readonly CaseChange[]): CaseChange[] {
-  const isOdd = ({ status }: CaseChange): number => Number(status !== 'compared');
-  return cases.toSorted((a, b) => isOdd(b) - isOdd(a) || worsening(b) - worsening(a) || movement(b) - movement(a));
+function worstFirst(cases: readonly CaseChange[], verdict: Verdict): CaseChange[] {
+  const ranks = new Map(
+    cases.map((change) => {
+      const isOdd = change.status !== 'compared' && change.status !== 'untouched';
+      return [change, [Number(isOdd), worseningOf(change, verdict), movementOf(change, verdict)]];
+    }),
+  );
+  const by = (a: CaseChange, b: CaseChange, at: number): number =>
+    (ranks.get(b)?.[at] ?? 0) - (ranks.get(a)?.[at] ?? 0);
+  return cases.toSorted((a, b) => by(a, b, 0) || by(a, b, 1) || by(a, b, 2));
 }
 
-function casesOf(cases: readonly CaseChange[], everyCase: boolean): Block[] {
-  const shown = cases.filter((change) => everyCase || change.status !== 'compared' || movement(change) > 0);
+function casesOf(verdict: Verdict, everyCase: boolean): Block[] {
+  const cases = verdict.cases.filter(({ status }) => status !== 'untouched');
+  const isNotable = (change: CaseChange): boolean =>
+    change.status !== 'compared' ||
+    change.edited !== undefined ||
+    (change.head?.slackNs ?? 0) < 0 ||
+    movementOf(change, verdict) > 0;
+  const shown = cases.filter((change) => everyCase || isNotable(change));
   const isTimed = cases.some(({ changes }) => changes.time?.interval);
-  const isWired = cases.some(({ head }) => head?.wireLengthUm !== undefined);
-  const metrics = metricsWith(isWired).filter((metric) => metric !== 'time' || isTimed);
-  const cell = ({ changes, head }: CaseChange, metric: Metric): string => {
-    const change = changes[metric];
+  const metrics = verdict.metrics.filter(({ name }) => name !== 'time' || isTimed);
+  const cell = ({ changes, values }: CaseChange, { name }: MetricInfo): string => {
+    const change = changes[name];
     if (change) return `${formatNumber(change.head)} (${formatChange(change.ratio)})`;
-    return head && metric !== 'time' ? formatNumber(figureOf(head, metric as QualityMetric)) : '';
+    return values?.[name] === undefined ? '' : formatNumber(values[name]);
   };
+  const further: Record<string, (change: CaseChange) => string> = {
+    'Slack (ns)': ({ base, head }) =>
+      [base, head].flatMap((side) => (side?.slackNs === undefined ? [] : formatNumber(side.slackNs))).join(' → '),
+    Seeds: ({ samples = 1 }) => (samples > 1 ? String(samples) : ''),
+  };
+  const columns = Object.entries(further).filter(([, cellOf]) => shown.some((change) => cellOf(change) !== ''));
   const table: Block = {
     kind: 'table',
     titles: [
       'Case',
       'Flow',
       'Status',
-      ...metrics.map((metric) => `${METRIC_LABELS[metric]} (${METRIC_UNITS[metric]})`),
+      ...metrics.map((metric) => (metric.unit ? `${titleOf(metric)} (${metric.unit})` : titleOf(metric))),
+      ...columns.map(([title]) => title),
     ],
     wordColumns: [0, 1, 2],
-    rows: worstFirst(shown).map((change) => [
+    rows: worstFirst(shown, verdict).map((change) => [
       change.name,
       change.flow,
-      change.status,
+      change.edited && change.status === 'compared' ? 'edited' : change.status,
       ...metrics.map((metric) => cell(change, metric)),
+      ...columns.map(([, cellOf]) => cellOf(change)),
     ]),
   };
   const still = cases.length - shown.length;
-  const figures = isWired ? 'Power, delay, area and wire length' : 'Power, delay and area';
   return [
     ...(shown.length > 0 ? [table] : []),
-    ...(still > 0 ? [text(`${figures} are unchanged in ${countOf(still, 'case')}.`)] : []),
+    ...(still > 0 ? [text(`The figures are unchanged in ${countOf(still, 'case')}.`)] : []),
   ];
 }
 
-function mostMoved({ cases }: Verdict): CaseChange[] {
-  return worstFirst(cases.filter((change) => movement(change) > 0)).slice(0, MAX_EXPLAINED);
+function mostMoved(verdict: Verdict): CaseChange[] {
+  return worstFirst(
+    verdict.cases.filter((change) => movementOf(change, verdict) > 0),
+    verdict,
+  ).slice(0, MAX_EXPLAINED);
 }
 
 function explanationOf(change: CaseChange & FigurePair): Block {
   const { name, flow, changes } = change;
-  const summary = QUALITY_METRICS.flatMap((metric) => {
-    const moved = changes[metric];
-    if (!moved) return [];
-    const doubt = uncertaintyOf(moved);
+  const summary = Object.entries(changes).flatMap(([metric, moved]) => {
+    if (!moved || metric === 'time') return [];
+    const doubt = moved.interval?.map(formatChange).join(' to ') ?? '';
     return `${metric} ${formatChange(moved.ratio)}${doubt && ` (${doubt})`}`;
   });
   return {
     kind: 'section',
     title: `Why ${name} (${flow}) moved: ${summary.join(', ')}`,
-    blocks: [...powerCause([change]), ...cellTypesOf(change), ...criticalPathsOf(change)],
+    blocks: [...growthTables(change), ...powerCause([change]), ...cellTypesOf(change), ...criticalPathsOf(change)],
   };
 }
 
 function cellTypesOf(change: CaseChange & FigurePair): Block[] {
   const size = (metric: 'power' | 'area'): number => Math.abs((change.changes[metric]?.ratio ?? 1) - 1);
-  const step = (base: number, head: number): string => `${formatNumber(base)} → ${formatNumber(head)}`;
   const rows = cellChanges(change, size('area') > size('power') ? 'area' : 'powerUw')
-    .slice(0, MAX_CELL_TYPES)
+    .slice(0, MAX_ROWS)
     .map(({ cell, base, head }) => [
       cell,
       `${base.count} → ${head.count}`,
       step(base.powerUw, head.powerUw),
       step(base.area, head.area),
     ]);
-  const titles = ['Cell type', 'Count', `Power (${METRIC_UNITS.power})`, `Area (${METRIC_UNITS.area})`];
+  const titles = ['Cell type', 'Count', ...COST_TITLES];
   return rows.length > 0 ? [{ kind: 'table', titles, wordColumns: [0], rows }] : [];
 }
 

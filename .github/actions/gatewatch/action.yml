@@ -8,7 +8,7 @@ inputs:
       from a workflow_run workflow; "setup" only puts gatewatch on the PATH
     default: gate
   base:
-    description: What the gate compares with (by default, the branch that the pull request is to be merged into)
+    description: What the gate compares with (by default, the pull request's base branch, or the merge group's parent)
     default: ""
   suite:
     description: A built-in suite or a suite file (by default, the configured one)
@@ -17,7 +17,7 @@ inputs:
     description: The name of the artifact that carries the gate's reports
     default: gatewatch-gate
   token:
-    description: For "comment" only
+    description: For "comment" only. It may also be an App's or a personal token
     default: ${{ github.token }}
 
 runs:
@@ -32,31 +32,28 @@ runs:
           gate | comment | setup) ;;
           *) echo 'The input "command" must be gate, comment or setup.' >&2; exit 2 ;;
         esac
-        if [ -f "$GITHUB_ACTION_PATH/gatewatch.tgz" ]; then
-          npm install --prefix "$RUNNER_TEMP/gatewatch" --ignore-scripts --no-audit --no-fund "$GITHUB_ACTION_PATH/gatewatch.tgz"
-          root="$RUNNER_TEMP/gatewatch/node_modules/gatewatch"
-        else
-          root="$(cd "$GITHUB_ACTION_PATH/../../.." && pwd)"
-          (cd "$root" && npm ci --include=dev --ignore-scripts --no-audit --no-fund && npm run build)
-        fi
-        mkdir -p "$RUNNER_TEMP/gatewatch-bin"
-        printf '#!/usr/bin/env bash\nexec node %q "$@"\n' "$root/dist/harness/cli.js" > "$RUNNER_TEMP/gatewatch-bin/gatewatch"
-        chmod +x "$RUNNER_TEMP/gatewatch-bin/gatewatch"
-        echo "$RUNNER_TEMP/gatewatch-bin" >> "$GITHUB_PATH"
-        echo "GATEWATCH_ROOT=$root" >> "$GITHUB_ENV"
+        bash "$GITHUB_ACTION_PATH/install.sh" "$RUNNER_TEMP/gatewatch"
+        echo "$RUNNER_TEMP/gatewatch/bin" >> "$GITHUB_PATH"
+        echo "GATEWATCH_ROOT=$(cat "$RUNNER_TEMP/gatewatch/root")" >> "$GITHUB_ENV"
 
     - name: Gate
       if: inputs.command == 'gate'
       shell: bash
       env:
         BASE: ${{ inputs.base }}
+        QUEUE_BASE: ${{ github.event.merge_group.base_sha }}
         SUITE: ${{ inputs.suite }}
       run: |
+        base=${BASE:-${QUEUE_BASE:-${GITHUB_BASE_REF:+origin/$GITHUB_BASE_REF}}}
+        if [ -z "$base" ]; then
+          echo '::error::Outside a pull request and a merge queue, the gate needs the input "base".'
+          exit 2
+        fi
         out="$RUNNER_TEMP/gatewatch-gate"
         mkdir -p "$out"
         gatewatch sync --pull || echo '::warning::The stored history could not be fetched, so the base is measured anew.'
         status=0
-        gatewatch gate --base "${BASE:-origin/$GITHUB_BASE_REF}" ${SUITE:+--suite "$SUITE"} \
+        gatewatch gate --base "$base" ${SUITE:+--suite "$SUITE"} \
           --markdown "$out/summary.md" --junit "$out/junit.xml" --json-file "$out/comparison.json" || status=$?
         [ -s "$out/summary.md" ] || echo 'The gate could not be run. Its log says why.' > "$out/summary.md"
         cat "$out/summary.md" >> "$GITHUB_STEP_SUMMARY"

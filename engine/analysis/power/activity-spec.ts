@@ -4,8 +4,7 @@ import type { Model } from '../../design/model.ts';
 import { readRecording } from '../../formats/activity/read.ts';
 import { timeWindowOf } from '../../formats/activity/recording.ts';
 import { networkOf } from '../../logic/lower.ts';
-import { InputError } from '../../support/errors.ts';
-import { nearestName } from '../../support/nearest-name.ts';
+import { resetInputsOf } from '../../logic/resets.ts';
 import { stimulusUnder } from '../simulation/held-inputs.ts';
 import type { Stimulus } from '../simulation/random-driver.ts';
 import { withResets } from '../simulation/toggle-counts.ts';
@@ -32,7 +31,7 @@ export function activityFrom(
 ): Omit<RecordedActivity, 'summary'> {
   const { saif, saifScope: scope, saifWindow, keepsPace, onlyInputs, onNote } = spec;
   const { inputNames } = model.entity;
-  const resets = spec.resets?.map(({ port, active }) => ({ input: inputBitOf(model, port), active }));
+  const resets = spec.resets && resetInputsOf(model.entity, spec.resets);
   const given: Stimulus = stimulusUnder(conditions, model, resets && { resets });
   if (saif !== undefined) {
     const recording = readRecording(saif, {
@@ -49,11 +48,4 @@ export function activityFrom(
   const found = stimulus.resets?.map(({ input, active }) => `${inputNames[input]}=${active}`) ?? [];
   if (found.length > 0) onNote?.(`power is under random vectors, after a reset by ${found.join(', ')}`);
   return { stimulus };
-}
-
-function inputBitOf({ entity }: Model, port: string): number {
-  const bit = entity.inputNames.indexOf(port);
-  if (bit >= 0) return bit;
-  const hint = entity.inputNames.length > 0 ? `; did you mean ${nearestName(port, entity.inputNames)}?` : '';
-  throw new InputError(`the reset ${port} is not an input of ${entity.name}${hint}`);
 }

@@ -6,7 +6,7 @@
 import { basename } from 'node:path';
 import { registerName } from '../../design/constraints.ts';
 import type { Cost, Figures } from '../../design/figures.ts';
-import { instancePathOf, instancePathsOf } from '../../design/hierarchy.ts';
+import { instancePathOf, instancePathsOf, pathKeyOf } from '../../design/hierarchy.ts';
 import { storedBitsOf } from '../../design/library-cell.ts';
 import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
@@ -82,11 +82,6 @@ export function attributionOf(
     registers,
     lines: lines.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1)),
   };
-}
-
-/** Tools divide a flattened path by dots or by slashes. */
-function pathKeyOf(name: string): string {
-  return name.replaceAll('\\', '').replaceAll('.', '/');
 }
 
 /** Names that a tool makes up hold the path of a file, not of an instance. */

@@ -5,12 +5,13 @@ import { adderCellOf, withFullAdders } from '../../mapping/full-adders.ts';
 import { levelDelayOf } from '../../mapping/gate-costs.ts';
 import { type MapOptions, mapNetwork } from '../../mapping/map.ts';
 import { buildFanoutTrees } from '../../optimise/sizing/fanout-trees.ts';
-import { K } from '../../support/knob.ts';
 import { isTimed, type Job } from '../flow.ts';
 import type { EffortPlan } from './effort-plan.ts';
 import type { PreparedLogic } from './prepared-logic.ts';
 import type { Structure } from './structures.ts';
 
+/** Sizing wins back what a cover loses by this much, and the cover is far smaller. */
+const SHALLOW_DELAY_RATIO = 1.1;
 /** The most sinks of a net where delay counts, and where only the library's limits do. The annealer goes on from there. */
 const MAX_FANOUT = { shallow: 10, deep: 48 };
 /** Full adders are tried if they would replace this share of the nodes. */
@@ -26,7 +27,7 @@ export function netlistsOf(logic: PreparedLogic, { aig, isShallow }: Structure, 
     const netlist = mapNetwork({ ...subject, aig: choices.aig }, conditions, {
       alternatives: choices.alternatives,
       saving: goal === 'area' ? 'area' : 'power',
-      delayRatio: !isShallow ? Number.POSITIVE_INFINITY : goal === 'delay' ? 1 : K('dr', 1.1),
+      delayRatio: !isShallow ? Number.POSITIVE_INFINITY : goal === 'delay' ? 1 : SHALLOW_DELAY_RATIO,
       allowedNs: budget?.mappedNs,
       cutsPerNode: plan.cutsPerNode,
       ...options,

@@ -1,6 +1,5 @@
 import type { Schedule } from '../../optimise/annealing/annealer.ts';
 import { clamp } from '../../support/clamp.ts';
-import { K } from '../../support/knob.ts';
 import type { Effort, Goal } from '../flow.ts';
 
 /** How much of each kind of work the default flow does. */
@@ -17,12 +16,7 @@ export interface EffortPlan {
 
 /** For a circuit of `USUAL_NODES`. */
 const USUAL = {
-  normal: {
-    breadth: K('breadth', 3),
-    polishRounds: K('polish', 12),
-    speedRounds: K('speed', 4),
-    sweeps: K('sweeps', 150),
-  },
+  normal: { breadth: 3, polishRounds: 12, speedRounds: 4, sweeps: 150 },
   high: { breadth: 5, polishRounds: 60, speedRounds: 6, sweeps: 1200 },
 };
 const USUAL_NODES = 400;
@@ -36,9 +30,9 @@ const FEW_NODES = 2000;
  */
 const CLOCKED: Readonly<Record<Goal, { focus: number; sweepShare: number }>> = {
   balanced: { focus: 3, sweepShare: 0.7 },
-  power: { focus: K('pf', 2), sweepShare: K('ps', 0.8) },
+  power: { focus: 2, sweepShare: 0.8 },
   delay: { focus: 4, sweepShare: 0.7 },
-  area: { focus: 1, sweepShare: K('as', 1.3) },
+  area: { focus: 1, sweepShare: 1.3 },
 };
 /** With so many visits to the usual gate, an anneal can recover from the full heat. */
 const VISITS_FOR_FULL_HEAT = 100;
@@ -51,22 +45,20 @@ export function planFor(
 ): EffortPlan {
   if (effort === 'low') {
     const schedule =
-      isClocked || nodes > MANY_NODES
-        ? { sweeps: 8, start: 0.7, focus: 4 }
-        : { sweeps: K('qs', 6), start: K('qstart', 0.7), focus: K('qf', 0) };
+      isClocked || nodes > MANY_NODES ? { sweeps: 8, start: 0.7, focus: 4 } : { sweeps: 6, start: 0.7, focus: 0 };
     return {
       breadth: 0,
       polishRounds: Number(isClocked && nodes < FEW_NODES),
       speedRounds: 1,
       hasChoices: false,
-      cutsPerNode: K('qcuts', 8),
+      cutsPerNode: 8,
       schedule,
     };
   }
   const usual = USUAL[effort];
   const scale = Math.min(1.5, (USUAL_NODES / nodes) ** 0.35, nodes / 20);
   const narrowed = (count: number): number => (nodes > MANY_NODES ? Math.ceil(count / 3) : count);
-  const { focus, sweepShare } = isClocked ? CLOCKED[goal] : { focus: K('focus', 0), sweepShare: 1 };
+  const { focus, sweepShare } = isClocked ? CLOCKED[goal] : { focus: 0, sweepShare: 1 };
   const sweeps = Math.max(3, Math.round(usual.sweeps * sweepShare * scale));
   const isNarrow = isClocked && effort === 'normal';
   return {
@@ -74,7 +66,7 @@ export function planFor(
     polishRounds: Math.ceil(usual.polishRounds * Math.min(1, scale) ** 2 * (goal === 'area' ? 2 : 1)),
     speedRounds: Math.max(2, narrowed(usual.speedRounds)),
     hasChoices: !isNarrow || goal === 'area' || nodes < FEW_NODES,
-    cutsPerNode: isNarrow ? 12 : K('cuts', 16),
+    cutsPerNode: isNarrow ? 12 : 16,
     schedule: {
       sweeps,
       focus,

@@ -93,9 +93,10 @@ function rebuilt(job: Job, maxDepth: number | undefined): Model {
     decodesMemories: true,
     tables: job.goal !== 'area' ? 'decoded' : job.effort === 'low' ? undefined : 'small',
   } as const;
-  if (!isTimed(job)) return gatesOf(words, { ...styles, adders: 'ripple' });
-  const deadlines = new WordGraph(words, { ...styles, mostGates: LIMITS.loweredGates }).deadlinesFor(maxDepth ?? 0);
-  return gatesOf(words, { ...styles, deadlines });
+  // With the sums' trees of the source, the netlist is easily proved equal to it.
+  const usual = new WordGraph(words, { mostGates: LIMITS.loweredGates });
+  const adders = isTimed(job) ? { deadlines: usual.deadlinesFor(maxDepth ?? 0) } : ({ adders: 'ripple' } as const);
+  return gatesOf(words, { ...styles, ...adders, arrivals: usual.arrivals });
 }
 
 function namesInConstraints({ conditions: { constraints } }: Job): Set<string> {

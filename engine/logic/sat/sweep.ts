@@ -1,8 +1,9 @@
 import { Random } from '../../support/random.ts';
-import { Aig, not, translate } from '../aig.ts';
+import { Aig, not, TRUE, translate } from '../aig.ts';
 import { AigSimulator } from '../simulation/aig-simulator.ts';
 import { variableWord, wordCountOf } from '../truth/truth-table.ts';
 import { CandidateClasses } from './classes.ts';
+import { LocalProver } from './local-proof.ts';
 import { MAX_EXHAUSTIVE_INPUTS, simulateRows, skewedWord, wordNearAnswer } from './patterns.ts';
 import { type Answer, Solver } from './solver.ts';
 
@@ -12,6 +13,8 @@ export interface SweepOptions {
   /** In the solver's steps. Once it is spent, the rest of the graph is only copied. */
   readonly work?: number;
   readonly seed?: number;
+  /** A pair that is not settled at once is also tried on the logic around it alone. */
+  readonly triesLocally?: boolean;
 }
 
 export interface Swept {
@@ -22,6 +25,9 @@ export interface Swept {
   readonly work: number;
 }
 
+const QUICK_CONFLICTS = 8;
+/** A conflict costs far less in a window. */
+const LOCAL_SHARE = 20;
 const MAX_RANDOM_ROUNDS = 24;
 const DEFAULT_WORK_PER_NODE = 5000;
 /** Each refinement simulates the whole graph, so one counterexample more waits for it for each this many nodes. */
@@ -50,6 +56,7 @@ class Sweeper {
   /** One word for each node, of the counterexamples that wait. */
   private readonly counterexamples: Int32Array;
   private readonly solver: Solver;
+  private readonly local: LocalProver | undefined;
   private readonly random: Random;
   private readonly images: Int32Array;
   private readonly isExhaustive: boolean;
@@ -59,7 +66,7 @@ class Sweeper {
   private usedLanes = 0;
   private simulationWork = 0;
 
-  constructor(source: Aig, { maxConflicts = 100, work, seed = 1 }: SweepOptions) {
+  constructor(source: Aig, { maxConflicts = 100, work, seed = 1, triesLocally }: SweepOptions) {
     this.source = source;
     this.result = new Aig(source.inputCount, source.andCount);
     const phases = new Int32Array(source.nodeCount);
@@ -71,6 +78,7 @@ class Sweeper {
     this.simulator = new AigSimulator(source);
     this.counterexamples = new Int32Array(source.nodeCount);
     this.solver = new Solver(this.result);
+    this.local = triesLocally ? new LocalProver(this.result) : undefined;
     this.random = new Random(seed);
     this.images = new Int32Array(source.nodeCount);
     this.isExhaustive = source.inputCount <= MAX_EXHAUSTIVE_INPUTS;
@@ -128,7 +136,17 @@ class Sweeper {
   }
 
   private compare(a: number, b: number): Answer {
-    const { solver, maxConflicts } = this;
+    const { local, maxConflicts } = this;
+    const answer = this.solve(a, b, local ? QUICK_CONFLICTS : maxConflicts);
+    if (!local || answer !== 'undecided') return answer;
+    const before = local.work;
+    const isEqual = b > TRUE && local.areEqual(a, b, LOCAL_SHARE * maxConflicts);
+    this.simulationWork += local.work - before;
+    return isEqual ? 'unsatisfiable' : this.solve(a, b, b > TRUE ? maxConflicts : maxConflicts / 4);
+  }
+
+  private solve(a: number, b: number, maxConflicts: number): Answer {
+    const { solver } = this;
     const work = this.maxWork - solver.work;
     const answer = solver.solve(a, not(b), maxConflicts, work);
     return answer === 'unsatisfiable' ? solver.solve(not(a), b, maxConflicts, work) : answer;

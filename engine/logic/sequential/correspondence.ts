@@ -8,7 +8,7 @@
 import { range } from '../../support/arrays.ts';
 import { lowestBit } from '../../support/bits.ts';
 import { Random } from '../../support/random.ts';
-import { Aig, FALSE, nodeOf, translate } from '../aig.ts';
+import { Aig, FALSE, nodeOf, not, TRUE, translate } from '../aig.ts';
 import type { Machine } from '../network.ts';
 import { CandidateClasses } from '../sat/classes.ts';
 import { skewedWord } from '../sat/patterns.ts';
@@ -26,6 +26,8 @@ export interface Frames {
   /** Its inputs are the first state, and then each frame's ports. Output k is 1 where `nodes[k]` leaves its group. */
   readonly aig: Aig;
   readonly nodes: readonly number[];
+  /** The machine's outputs in the first frame. */
+  readonly outputs: readonly number[];
   /** Pairs of literals that are equal, by the inductive hypothesis. */
   readonly assumed: readonly number[];
   readonly count: number;
@@ -38,17 +40,25 @@ export interface Frames {
 /** 1 or −1 for an input of some frames whose value matters, and 0 for one that may be anything. */
 export type Assignment = (input: number) => number;
 
+export interface CorrespondenceOptions {
+  /** The groups are of all signals, and not of registers alone. */
+  readonly withGates?: boolean;
+  /** Sets of registers of which exactly one is always 1. */
+  readonly oneHot?: readonly (readonly number[])[];
+}
+
 export class Correspondence {
   readonly machine: Machine;
   readonly simulator: CircuitSimulator;
   /** Solver steps and simulated nodes so far. */
   work = 0;
   private readonly withGates: boolean;
+  private readonly oneHot: readonly (readonly number[])[];
   private readonly random = new Random(1);
   private classes: CandidateClasses | undefined;
 
-  /** The groups are of registers, and `withGates` of all signals. */
-  constructor(machine: Machine, withGates = false) {
+  constructor(machine: Machine, { withGates = false, oneHot = [] }: CorrespondenceOptions = {}) {
+    this.oneHot = oneHot;
     this.machine = machine;
     this.withGates = withGates;
     this.simulator = new CircuitSimulator(machine, BLOCK_WORDS);
@@ -134,6 +144,13 @@ export class Correspondence {
     return false;
   }
 
+  /** One step from random states in which the groups hold. `simulator.logic` then has the values of all nodes. */
+  sample(): void {
+    this.fillStates(() => 0, this.registerLeaders());
+    this.fillPorts(() => 0);
+    this.simulator.advance();
+  }
+
   /** Takes a signal that leads no other out of its group. */
   release(node: number): void {
     this.classes?.release(node);
@@ -215,20 +232,46 @@ export class Correspondence {
     return -1;
   }
 
-  private registerLeaders(): number[] {
+  /** By register: `leaderOf` its node. */
+  registerLeaders(): number[] {
     return this.simulator.states.map((_, k) => this.leaderOf(this.machine.portCount + 1 + k));
   }
 
   private fillStates(valueAt: Assignment, leaders: readonly number[]): void {
     const { states } = this.simulator;
     const first = this.machine.portCount + 1;
+    for (const [k, row] of states.entries()) if (nodeOf(leaders[k]) === first + k) this.fillRow(row, valueAt(k));
+    const wordsOf = states.map(
+      (_, k) =>
+        (word: number): number =>
+          (leaders[k] <= TRUE ? 0 : states[nodeOf(leaders[k]) - first][word]) ^ -(leaders[k] & 1),
+    );
+    for (let word = 0; word < BLOCK_WORDS && this.oneHot.length > 0; word++) {
+      const set = (k: number, lanes: number): number => (states[k][word] = lanes);
+      this.makeOneHot(leaders, (k) => wordsOf[k](word), set, { and: (a, b) => a & b, not: (a) => ~a, one: -1 });
+    }
     for (const [k, row] of states.entries()) {
-      const literal = leaders[k];
-      const leader = nodeOf(literal) - first;
-      if (leader === k) this.fillRow(row, valueAt(k));
-      else
-        for (let word = 0; word < BLOCK_WORDS; word++)
-          row[word] = (leader < 0 ? 0 : states[leader][word]) ^ -(literal & 1);
+      for (let word = 0; word < BLOCK_WORDS && nodeOf(leaders[k]) !== first + k; word++) row[word] = wordsOf[k](word);
+    }
+  }
+
+  /** Turns any values of the leaders into ones that are one-hot, and leaves those that are so alone. */
+  private makeOneHot(
+    leaders: readonly number[],
+    get: (register: number) => number,
+    set: (register: number, value: number) => void,
+    { and, not, one }: { and: (a: number, b: number) => number; not: (a: number) => number; one: number },
+  ): void {
+    const first = this.machine.portCount + 1;
+    for (const group of this.oneHot) {
+      const free = group.filter((k) => nodeOf(leaders[k]) === first + k);
+      const bound = group.filter((k) => !group.includes(nodeOf(leaders[k]) - first));
+      let isOpen = bound.reduce((none, k) => and(none, not(get(k))), one);
+      for (const k of free) {
+        const value = k === free.at(-1) && free.length + bound.length === group.length ? isOpen : and(isOpen, get(k));
+        set(k, value);
+        isOpen = and(isOpen, not(value));
+      }
     }
   }
 
@@ -248,7 +291,17 @@ export class Correspondence {
     const registerCount = old.inputCount - portCount;
     const aig = new Aig(registerCount + count * portCount, old.andCount);
     const [nodes, assumed]: number[][] = [[], []];
-    let states = state ?? range(registerCount).map((k) => aig.input(k));
+    const leaders = this.registerLeaders();
+    const free = range(registerCount).map((k) => aig.input(k));
+    const stateOf = (k: number): number =>
+      (leaders[k] <= TRUE ? FALSE : free[nodeOf(leaders[k]) - portCount - 1]) ^ (leaders[k] & 1);
+    this.makeOneHot(leaders, stateOf, (k, literal) => (free[k] = literal), {
+      and: (a, b) => aig.and(a, b),
+      not,
+      one: TRUE,
+    });
+    let states = state ?? free;
+    let outputs: number[] = [];
     for (let frame = 0; frame < count; frame++) {
       const images = new Int32Array(old.nodeCount);
       for (let port = 0; port < portCount; port++)
@@ -264,8 +317,9 @@ export class Correspondence {
         if (frame < assumedCount) assumed.push(own, images[node]);
         else nodes[aig.outputs.push(aig.xor(own, images[node])) - 1] = node;
       }
+      if (frame === 0) outputs = old.outputs.slice(0, outputCount).map((output) => translate(images, output));
       states = old.outputs.slice(outputCount, outputCount + registerCount).map((next) => translate(images, next));
     }
-    return { aig, nodes, assumed, count, leaders: this.registerLeaders(), ...(state && { state }) };
+    return { aig, nodes, outputs, assumed, count, leaders, ...(state && { state }) };
   }
 }

@@ -56,7 +56,7 @@ function divideUnsigned(gates: Gates, dividend: number[], divisor: number[]): Re
 
 /** By repeated squaring; for a negative exponent, by table 5-6 of IEEE 1364-2005. */
 export function power(gates: Gates, [base, exponent]: readonly Integer[], width: number): Result {
-  const times = (a: number[], b: number[]): number[] => new Sum(gates, width).addProduct(a, b).total();
+  const times = (a: number[], b: number[]): number[] => new Sum(gates, width).addProduct(a, b).total([]);
   const isNegative = signOf(exponent);
   const digits = withoutLeadingZeros(exponent.signed ? withoutSignCopies(exponent.word).slice(0, -1) : exponent.word);
   let result = resized([TRUE], width, FALSE);

@@ -1,7 +1,8 @@
 import { INSTANCE_PATH, SOURCE_FILE } from '../../design/attributes.ts';
 import { roleOf } from '../../design/master.ts';
-import { type Model, NONE } from '../../design/model.ts';
+import { Entity, type Model, NONE } from '../../design/model.ts';
 import { ModelBuilder } from '../../design/model-builder.ts';
+import { scalarPorts } from '../../design/ports.ts';
 import { AND, type Gate, INVERTER, ONE, THREE_STATE, ZERO } from '../../design/primitives.ts';
 import { InputError } from '../../support/errors.ts';
 import { FALSE, isNegated, nodeOf, not, TRUE } from '../aig.ts';
@@ -32,6 +33,37 @@ export function lowerWords(model: Model, options: LoweringOptions, stayed = new 
   );
   lowered.dontCare = model.dontCare ?? dontCareOf(model, graph);
   return lowered;
+}
+
+/**
+ * The same with every register that matters, and after the outputs one more for each output bit and each register that
+ * may be given an x. It is 1 while that happens. `outputs` and `registers` say which they are, in order.
+ */
+export function lowerWithUnknowns(
+  model: Model,
+  options: LoweringOptions,
+): { lowered: Model; outputs: number[]; registers: string[] } {
+  const graph = new WordGraph(model, { ...options, hasStrictCases: true });
+  const stayed = new Set(model.cells().filter((cell) => mustStay(model, cell)));
+  const emitter = new Emitter(model, graph, stayed);
+  const nets = Array.from(model.outputs, (net) => emitter.drivenNet(net));
+  const outputs = [...model.outputs.keys()].filter((bit) => graph.bitOf(model.outputs[bit]).isX !== FALSE);
+  for (const bit of outputs) nets.push(emitter.netOf(graph.bitOf(model.outputs[bit]).isX));
+  const registers: string[] = [];
+  emitter.visitKept((cell) => {
+    const name = model.master(cell).kind === 'register' ? model.netName(model.outputNet(cell)) : undefined;
+    const isX = name === undefined ? FALSE : graph.bitOf(model.inputNet(cell, 0)).isX;
+    if (isX === FALSE) return;
+    registers.push(name as string);
+    nets.push(emitter.netOf(isX));
+  });
+  const added = scalarPorts(
+    [],
+    nets.slice(model.outputs.length).map((_, k) => `unknown ${k}`),
+  );
+  const lowered = new Entity(model.entity.name, [...model.entity.ports, ...added]).addModel('with unknowns');
+  emitter.fill(lowered, nets);
+  return { lowered, outputs, registers };
 }
 
 function mustStay(model: Model, cell: number): boolean {
@@ -108,8 +140,9 @@ class Emitter {
     this.kept.add(cell);
   }
 
-  fill(target: Model, outputs: readonly number[]): void {
-    const { model, graph, builder } = this;
+  /** Visits each cell that stays, and those that turn out to on the way. */
+  visitKept(visit: (cell: number) => void = () => {}): void {
+    const { model, graph } = this;
     const drain = (): void => {
       while (this.wanted.length > 0) this.define(this.wanted.pop() as number);
     };
@@ -117,8 +150,14 @@ class Emitter {
     // A set's iterator also visits what is added on the way.
     for (const cell of this.kept) {
       for (const net of model.netsOf(cell)) if (net !== NONE) this.netOf(graph.bitOf(net).value);
+      visit(cell);
       drain();
     }
+  }
+
+  fill(target: Model, outputs: readonly number[]): void {
+    const { model, graph, builder } = this;
+    this.visitKept();
     for (const cell of [...this.kept].sort((a, b) => a - b)) {
       this.refuseLostZ(cell);
       const nets = model.netsOf(cell).map((net) => (net === NONE ? NONE : this.nets[graph.bitOf(net).value]));

@@ -73,6 +73,10 @@ export function merged(gates: Gates, select: Bit, ifOne: Bit, ifZero: Bit): Bit 
 /** A sum of products, as at most one select is 1. */
 export function caseOf(gates: Gates, [fallback, selects, words]: readonly (readonly Bit[])[]): Bit[] {
   const none = inverted(gates, orOf(gates, selects));
+  let [any, several] = [FALSE, none.isX];
+  for (const { value } of gates.styles.hasStrictCases ? selects : []) {
+    [any, several] = [gates.or(any, value), gates.or(several, gates.and(any, value))];
+  }
   return fallback.map((otherwise, bit) => {
     const arms = selects.map((select, arm) => ({ when: select.value, bit: words[arm * fallback.length + bit] }));
     arms.push({ when: none.value, bit: otherwise });
@@ -80,7 +84,7 @@ export function caseOf(gates: Gates, [fallback, selects, words]: readonly (reado
       gates.orAll(arms.map((arm) => gates.and(arm.when, literalOf(arm.bit))));
     const isX = rail((arm) => arm.isX);
     const value = rail((arm) => (isNeverKnown(arm) ? FALSE : arm.value));
-    return unknownWhen(gates, none.isX, { value, isX, isZ: rail((arm) => arm.isZ) });
+    return unknownWhen(gates, several, { value, isX, isZ: rail((arm) => arm.isZ) });
   });
 }
 

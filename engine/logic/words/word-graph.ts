@@ -5,6 +5,7 @@ import { InputError } from '../../support/errors.ts';
 import { FALSE, not, TRUE } from '../aig.ts';
 import { type Bit, known, unknownIn, valuesOf, X } from './bit.ts';
 import { Gates, type Styles } from './gates.ts';
+import { GuidedTree } from './guided-tree.ts';
 import { isSigned, lowerOperator, SUMMING, widened } from './operators.ts';
 import { resolved } from './selection.ts';
 import { Sum } from './sum.ts';
@@ -35,6 +36,9 @@ export class WordGraph {
   readonly origins: number[] = [];
   /** Nets whose drivers fight. That is an error only if something depends on them. */
   readonly contested = new Set<number>();
+  /** See `Styles`. */
+  readonly arrivals = new Map<number, readonly number[]>();
+  private readonly guided: GuidedTree | undefined;
   private readonly model: Model;
   private readonly bits: (Bit | undefined)[];
   private readonly readEarly = new Set<number>();
@@ -50,6 +54,7 @@ export class WordGraph {
     const onTooLarge = (): Error =>
       new InputError(`lowered, the design is over the limit of ${mostGates} gates`, model.locationOf(this.current));
     this.gates = new Gates(model.netCount, { ...options, onTooLarge });
+    this.guided = options.guide && new GuidedTree(this.gates, options.guide);
     const order = this.driversFirst();
     for (const cell of order.toReversed()) if (this.summing(cell)) this.usedWidths.set(cell, this.usedWidthOf(cell));
     for (const cell of order) {
@@ -199,7 +204,8 @@ export class WordGraph {
       unknowns.push(inner?.isX ?? FALSE);
     }
     this.openSums.set(cell, { sum, width, isX: gates.orAll(unknowns) });
-    if (!this.feedsOneLaterSum(cell)) this.close(cell);
+    const apart = gates.styles.guide?.apart;
+    if (apart === 'all' || (apart && master.operator === 'mul') || !this.feedsOneLaterSum(cell)) this.close(cell);
   }
 
   /** The open sum that these nets carry, if extending them to `width` bits keeps its value. */
@@ -231,7 +237,9 @@ export class WordGraph {
     const { sum, isX } = this.openSums.get(cell) as OpenSum;
     this.openSums.delete(cell);
     this.gates.deadline = this.gates.styles.deadlines?.get(cell);
-    const bits = sum.total().map((value) => ({ value, isX, isZ: FALSE }));
+    const arrivals = [...(this.gates.styles.arrivals?.get(cell) ?? [])];
+    this.arrivals.set(cell, arrivals);
+    const bits = sum.total(arrivals, this.guided).map((value) => ({ value, isX, isZ: FALSE }));
     this.drive(cell, bits);
   }
 

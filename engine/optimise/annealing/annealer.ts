@@ -12,7 +12,6 @@ import type { Conditions } from '../../design/conditions.ts';
 import { areaOf } from '../../design/mapped.ts';
 import type { Model } from '../../design/model.ts';
 import { type PackedNetlist, packNetlist, unpackNetlist } from '../../design/packed-netlist.ts';
-import { K } from '../../support/knob.ts';
 import { Random } from '../../support/random.ts';
 import { GateIndex } from '../pricing/gate-index.ts';
 import { FROZEN } from '../pricing/gate-types.ts';
@@ -38,17 +37,18 @@ export interface Schedule {
 }
 
 /** Temperatures, in mean costs of a gate. */
-const HOT = K('HOT', 0.15);
-const COLD = K('COLD', 0.035);
+const HOT = 0.15;
+const COLD = 0.035;
 /** Smoothings, as shares of the delay. Sharper than this, stale timing misleads more than smooth timing does. */
-const SMOOTH = K('SMOOTH', 0.08);
-const SHARP = K('SHARP', 0.012);
+const SMOOTH = 0.08;
+const SHARP = 0.012;
 /** In this last share of a schedule, the temperature falls to 0 and the smoothing to a half. */
-const QUENCH = K('QUENCH', 0.08);
+const QUENCH = 0.08;
 /** How much the worth of delay adds to the mean cost of a gate. */
-const DELAY_HEAT = K('DELAY_HEAT', 0.05);
+const DELAY_HEAT = 0.05;
 const MAX_REPAIR_SWEEPS = 30;
-const REPAIR_FOCUS = K('RFOCUS', 10);
+const REPAIR_MULTIPLIER_STEP = 0.4;
+const REPAIR_FOCUS = 10;
 
 /** A sweep finds the sensitivities of the whole netlist, and then tries a few moves at each net, inputs first. */
 export class Annealer {
@@ -83,19 +83,19 @@ export class Annealer {
   }
 
   /** Cools to a standstill. */
-  cool({ sweeps, start = 0, focus = 0 }: Schedule): void {
+  cool({ sweeps, start = 0, focus = 0 }: Schedule, onProgress?: (share: number) => void): void {
     const multiplierStep = Math.min(0.25, Math.max(0.05, 4 / sweeps));
-    for (let sweep = 1; sweep <= sweeps; sweep++)
+    for (let sweep = 1; sweep <= sweeps; sweep++) {
       this.sweep(start + ((1 - start) * sweep) / sweeps, multiplierStep, focus);
+      onProgress?.(sweep / sweeps);
+    }
   }
 
   /** Sweeps on without heat while a limit is missed, as the best netlist within it may be a much earlier one. */
   repair(): void {
     for (let sweep = 0; sweep < MAX_REPAIR_SWEEPS && !isWithinLimits(this.setup.aim, this.outcome); sweep++) {
       if (this.objective.isExhausted && sweep >= 3) return;
-      this.sweep(1, K('RSTEP', 0.4), REPAIR_FOCUS);
-      if (process.env.DBG)
-        console.error('repair', this.outcome.delayNs, this.outcome.excess, this.objective.delayWeight);
+      this.sweep(1, REPAIR_MULTIPLIER_STEP, REPAIR_FOCUS);
     }
   }
 
@@ -156,8 +156,6 @@ export class Annealer {
       criticalPenalty: objective.caresForDelay ? sensitivities.totalPenalty / (2 * gateCount) : Infinity,
     });
     this.outcome = this.survey();
-    if (process.env.DBG === '2')
-      console.error(gateCount, objective.delayWeight.toFixed(2), JSON.stringify(this.outcome), performance.now() | 0);
     if (scoreOf(this.setup.aim, this.outcome) >= scoreOf(this.setup.aim, this.best.outcome)) return;
     this.best = { outcome: this.outcome, netlist: packNetlist(context.model) };
   }

@@ -1,7 +1,6 @@
 import { NONE } from '../../design/model.ts';
 import { MAX_CELL_INPUTS, VARIABLE_LOW } from '../../library/truth.ts';
 import { lowestBit, popcount } from '../../support/bits.ts';
-import { K } from '../../support/knob.ts';
 import type { Random } from '../../support/random.ts';
 import type { Composer } from './composer.ts';
 import { SmallFunction, variableHalf } from './small-function.ts';
@@ -23,7 +22,7 @@ interface Known {
   readonly sets: readonly BoundSet[];
 }
 
-const ATTEMPTS = K('ATTEMPTS', 3);
+const ATTEMPTS = 3;
 
 /** By a hash of the function; a collision only costs the work again. */
 const knownSets = new Map<number, Known>();

@@ -1,6 +1,5 @@
 import { NONE } from '../../design/model.ts';
 import { MAX_CELL_INPUTS } from '../../library/truth.ts';
-import { K } from '../../support/knob.ts';
 import { PINS } from '../pricing/edit.ts';
 import { LOGIC } from '../pricing/gate-types.ts';
 import { Composer } from './composer.ts';
@@ -10,13 +9,13 @@ import { SmallFunction } from './small-function.ts';
 import { SupportSearch } from './support-search.ts';
 import { MAX_LEAVES, Window } from './window.ts';
 
-const MAX_CUT_STEPS = K('MAX_CUT_STEPS', 6);
-const SUPPORTS_TRIED = K('SUPPORTS_TRIED', 3);
+const MAX_CUT_STEPS = 6;
+const SUPPORTS_TRIED = 3;
 const MAX_GUESSED_DIVISORS = 2;
 const DIVISORS_SAMPLED = 6;
 /** How often two levels of gates are tried before one. */
-const REMAPS_IN_PIECES = K('REMAPS_IN_PIECES', 0.7);
-const RESUBSTITUTIONS_IN_PIECES = K('RESUBSTITUTIONS_IN_PIECES', 0.5);
+const REMAPS_IN_PIECES = 0.7;
+const RESUBSTITUTIONS_IN_PIECES = 0.5;
 
 /** Moves that give a net other gates: over the same cut, or over other nets that determine it. */
 export class LogicMoves {

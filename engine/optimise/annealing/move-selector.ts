@@ -1,20 +1,19 @@
-import { K } from '../../support/knob.ts';
 import { FIXED, LOGIC, REPEATER } from '../pricing/gate-types.ts';
 import { DriveMoves } from './drive-moves.ts';
 import { LogicMoves } from './logic-moves.ts';
 import type { MoveContext } from './move-context.ts';
 
 /** How often a net that is neither critical nor crowded gets each move that keeps the logic. */
-const IDLE_DRIVE_SHARE = K('IDLE_DRIVE_SHARE', 0.15);
+const IDLE_DRIVE_SHARE = 0.15;
 const CROWDED = 8;
-const REMAPS = K('REMAPS', 2);
-const RESUBSTITUTION_SHARE = K('RESUBSTITUTION_SHARE', 0.5);
+const REMAPS = 2;
+const RESUBSTITUTION_SHARE = 0.5;
 /** Tries at a net that breaks a limit on its load, slew or fanout. */
 const MAX_REPAIRS = 8;
 /** A move seldom changes a net's delay by more than this share of a stage. */
-const DELAY_AT_STAKE = K('STAKE', 0.5);
-const MAX_HEAT = K('MAX_HEAT', 3);
-const HEAT_POWER = K('LOCAL', 0.5);
+const DELAY_AT_STAKE = 0.5;
+const MAX_HEAT = 3;
+const HEAT_POWER = 0.5;
 
 /** How one sweep goes. */
 export interface SweepPlan {

@@ -3,7 +3,7 @@ import { Random } from '../../../engine/support/random.ts';
 import { writeAtomically } from '../../../engine/support/write-atomically.ts';
 import { sha256 } from '../../../suites/content-hash.ts';
 import { formatRecord } from '../../records/record-schema.ts';
-import type { CaseResult, Commit, PassedCase } from '../../records/run-record.ts';
+import type { CaseResult, Commit, MappedCase } from '../../records/run-record.ts';
 import { recordPath, runId } from '../../records/store.ts';
 import { Repository } from '../../system/git/repository.ts';
 
@@ -20,7 +20,7 @@ interface Circuit {
   readonly gates: number;
   key: string;
   quality: number;
-  result?: Pick<PassedCase, 'figures' | 'netlist'>;
+  result?: Pick<MappedCase, 'figures' | 'netlist'>;
 }
 
 const CELL_TYPES = 20;
@@ -99,7 +99,7 @@ async function createCommits(folder: string, count: number, accepted: number): P
   return repository.commits(['--reverse', 'main']);
 }
 
-function netlistOf({ gates, quality }: Circuit, random: Random): Pick<PassedCase, 'figures' | 'netlist'> {
+function netlistOf({ gates, quality }: Circuit, random: Random): Pick<MappedCase, 'figures' | 'netlist'> {
   const scattered = (value: number): number => value * (0.99 + 0.02 * random.fraction());
   const [powerUw, delayNs, area] = [
     gates * 0.4 * quality,

@@ -1,7 +1,7 @@
 import type { Figures } from '../../../engine/design/figures.ts';
 import { leastBy } from '../../../engine/support/arrays.ts';
 import { sum } from '../../../engine/support/statistics.ts';
-import type { PassedCase } from '../../records/run-record.ts';
+import type { MappedCase } from '../../records/run-record.ts';
 
 type Figure = (figures: Figures) => number;
 
@@ -34,7 +34,7 @@ export interface Rival {
   readonly timeMs: number;
 }
 
-export function rivalOf({ pickedBy }: Contest, recipes: readonly PassedCase[]): Rival | undefined {
+export function rivalOf({ pickedBy }: Contest, recipes: readonly MappedCase[]): Rival | undefined {
   const field = pickedBy ? recipes : recipes.filter(({ flow }) => flow === 'default');
   const best = leastBy(field, ({ figures }) => pickedBy?.(figures) ?? 0);
   return best && { figures: best.figures, timeMs: sum(field.map(({ cost }) => cost.timeMs)) };

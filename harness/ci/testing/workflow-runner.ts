@@ -35,7 +35,7 @@ export interface JobOutcome {
  * ones; GitHub's own actions are stood in for, and any action, condition or expression unknown here is an error.
  */
 export class WorkflowRunner {
-  /** Artifacts by name; the Pages site is `github-pages`. */
+  /** Artifacts by name. */
   readonly artifacts: string;
   private readonly folder: string;
   private readonly remote: string;
@@ -52,10 +52,12 @@ export class WorkflowRunner {
   async run(file: string, trigger: Trigger): Promise<JobOutcome[]> {
     const workflow = parse(readFileSync(file, 'utf8'));
     const outcomes: JobOutcome[] = [];
-    for (const [name, { steps, strategy }] of Object.entries<{
+    for (const [name, { steps, strategy, if: condition }] of Object.entries<{
+      if?: string;
       steps: Step[];
       strategy?: { matrix: { shard: number[] } };
     }>(workflow.jobs)) {
+      if (condition?.includes('vars.') && !allowsVariables(condition, trigger.context ?? {})) continue;
       const shards = strategy?.matrix.shard ?? [0];
       for (const shard of shards) {
         const context = {
@@ -93,8 +95,8 @@ export class WorkflowRunner {
       const extent = inputs['fetch-depth'] === '0' ? '+refs/heads/*:refs/remotes/origin/*' : '--depth=1';
       git('fetch', 'origin', extent, `+${ref}:refs/remotes/checkout`);
       git('checkout', '--detach', 'refs/remotes/checkout');
-    } else if (action === 'upload-artifact') copy(inputs.path, join(this.artifacts, inputs.name));
-    else if (action === 'upload-pages-artifact') copy(inputs.path, join(this.artifacts, 'github-pages'));
+    } else if (action === 'upload-artifact' || action === 'upload-pages-artifact')
+      copy(inputs.path, join(this.artifacts, inputs.name));
     else if (action === 'download-artifact') {
       const isWanted = picomatch(inputs.name ?? inputs.pattern);
       for (const name of readdirSync(this.artifacts).filter((each) => isWanted(each))) {
@@ -103,8 +105,10 @@ export class WorkflowRunner {
           inputs.name || inputs['merge-multiple'] === 'true' ? inputs.path : join(inputs.path, name),
         );
       }
-    } else if (action === 'deploy-pages') readFileSync(join(this.artifacts, 'github-pages/index.html'));
-    else if (action !== 'setup-node') throw new Error(`no stand-in for ${uses}`);
+    } else if (action === 'setup-node') {
+      // It caches by itself where package.json names npm, and then throws if there is no lock file.
+      if (inputs['package-manager-cache'] !== 'false') throw new Error('Dependencies lock file is not found');
+    } else throw new Error(`no stand-in for ${uses}`);
   }
 }
 
@@ -120,7 +124,7 @@ class Job {
     [this.workspace, this.temp] = [join(folder, 'workspace'), join(folder, 'temp')];
     for (const path of [this.workspace, this.temp]) mkdirSync(path);
     this.files = Object.fromEntries(
-      ['GITHUB_PATH', 'GITHUB_ENV', 'GITHUB_STEP_SUMMARY'].map((name) => [name, join(folder, name)]),
+      ['GITHUB_PATH', 'GITHUB_ENV', 'GITHUB_OUTPUT', 'GITHUB_STEP_SUMMARY'].map((name) => [name, join(folder, name)]),
     );
     for (const file of Object.values(this.files)) writeFileSync(file, '');
     this.env = { ...env, ...this.files, RUNNER_TEMP: this.temp };
@@ -183,6 +187,11 @@ class Job {
     });
     this.log += stdout + stderr;
   }
+}
+
+/** Of a job's condition only the repository's variables count here, as alternatives. */
+function allowsVariables(condition: string, context: Values): boolean {
+  return [...condition.matchAll(/(vars\.\w+) == '(.*?)'/g)].some(([, name, value]) => context[name] === value);
 }
 
 function lookUp(name: string, context: Values): string {

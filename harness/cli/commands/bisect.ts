@@ -1,7 +1,6 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { type Bisection, bisect } from '../../compare/bisect.ts';
 import { formatChange } from '../../records/format.ts';
-import { METRICS } from '../../records/metrics.ts';
 import { EXIT_NOT_DONE } from '../../system/terminal/exit-codes.ts';
 import { jsonText } from '../../system/terminal/json.ts';
 import { printable } from '../../system/terminal/printable.ts';
@@ -20,12 +19,7 @@ export function register(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .argument('<good>', 'a commit from before the change')
     .argument('[bad]', 'a commit from after it', 'HEAD')
-    .addOption(
-      new Option('--metric <name>', 'what to follow (default: a broken case, else what worsened most)').choices([
-        ...METRICS,
-        'status',
-      ]),
-    )
+    .option('--metric <name>', 'a metric to follow, or status (default: a broken case, else what worsened most)')
     .option('--threshold <percent>', 'the change that counts as moved (default: half of the whole)', nonNegativeNumber);
   addComparisonOptions(command).action(async (good: string, bad: string, flags: ComparisonFlags) => {
     const found = await comparing(flags, (project) => bisect(project, { ...flags, good, bad }));

@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../engine/support/errors.ts';
 import { writeOutput } from '../../../engine/support/write-atomically.ts';
-import { resultsCsvHeader, resultsCsvRows } from '../../../reports/csv/results-csv.ts';
+import { resultsCsv } from '../../../reports/csv/results-csv.ts';
 import { needRepository, openProject, type Project, storeOption } from '../../project/project.ts';
 import { orderHistory } from '../../records/history.ts';
 import type { RunRecord } from '../../records/run-record.ts';
@@ -46,8 +46,9 @@ export function register(program: Command): void {
 
 async function exportRuns(ref: string | undefined, flags: Flags): Promise<void> {
   const project = await openProject(flags);
-  const runs = chosenRuns(project, await commitsToExport(project, ref, flags), flags);
-  const pieces = flags.format === 'csv' ? csvOf(runs) : [latestAs(FORMATS_OF_ONE_RUN[flags.format], [...runs])];
+  const commits = await commitsToExport(project, ref, flags);
+  const runs = (): Iterable<RunRecord> => chosenRuns(project, commits, flags);
+  const pieces = flags.format === 'csv' ? resultsCsv(runs) : [latestAs(FORMATS_OF_ONE_RUN[flags.format], [...runs()])];
   if (flags.out) return writeOutput(flags.out, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
   await pipeline(pieces, harmless, process.stdout, { end: false }).catch((error) => {
     // Faults of standard output are dealt with for every command alike.
@@ -81,14 +82,6 @@ function* chosenRuns({ store }: Project, commits: readonly (string | null)[], fl
   const of = commits.length === 1 && commits[0] ? ` of commit ${commits[0].slice(0, 10)}` : '';
   if (!found)
     throw new InputError(`there is no such run${of} to export; \`gatewatch run\` makes one`, { file: store.folder });
-}
-
-function* csvOf(runs: Iterable<RunRecord>): Generator<string> {
-  let header = resultsCsvHeader();
-  for (const run of runs) {
-    yield header + resultsCsvRows(run);
-    header = '';
-  }
 }
 
 function latestAs(convert: (run: RunRecord) => unknown, runs: readonly RunRecord[]): string {

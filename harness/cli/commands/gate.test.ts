@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { compareRevisions } from '../../compare/compare-revisions.ts';
-import { CONFIG, lengths, NAND, suiteOf, toyProject } from '../../compare/testing/toy-project.ts';
+import { CONFIG, lengths, NAND, SEEDED, suiteOf, toyProject } from '../../compare/testing/toy-project.ts';
 import { openProject } from '../../project/project.ts';
 
 const open = ({ findings }) => [...new Set(findings.filter(({ accepted }) => !accepted).map(({ kind }) => kind))];
@@ -187,9 +187,13 @@ test('a baseline that cannot be built is not waved through', async () => {
 });
 
 test('compare takes any two commits, with seeds and sampled run times', async () => {
-  const project = toyProject({ ...suiteOf(['one']), ...lengths({ all: [98, 100, 102] }) });
+  const project = toyProject({
+    ...suiteOf(['one']),
+    ...lengths({ all: [98, 100, 102] }),
+    'gatewatch.config.json': { ...SEEDED, gate: { maxSeeds: 3 } },
+  });
   project.commit('Other luck', lengths({ all: [102, 99, 100] }));
-  const { status, means } = await project.json(
+  const { status, outcome, means } = await project.json(
     'compare',
     'HEAD',
     'HEAD~1',
@@ -200,9 +204,22 @@ test('compare takes any two commits, with seeds and sampled run times', async ()
     '2',
   );
   const [area, time] = means.slice(2);
-  expect(status).toBe(0);
+  expect([status, outcome]).toEqual([0, 'undecided']);
   expect(area.ratio).toBeCloseTo(300 / 301, 3);
   expect(area.scatter).toBeGreaterThan(1.03);
   expect(time.interval[0]).toBeLessThanOrEqual(time.ratio);
   expect(time.interval[1]).toBeGreaterThanOrEqual(time.ratio);
+});
+
+test('only the case in doubt is sampled further, and its samples serve the next verdict', async () => {
+  const project = toyProject({ 'gatewatch.config.json': SEEDED, ...lengths({ one: [100, 104, 100, 104] }) });
+  project.write({ 'gatewatch.config.json': { ...SEEDED, gate: { maxSeeds: 4 } } });
+  project.commit('Limit the seeds');
+  project.branch();
+  project.commit('Other luck', lengths({ one: [104, 100, 104, 100] }));
+  project.env.TOY_LOG = project.path('.git', 'engine-calls');
+  expect(await project.gate()).toMatchObject({ status: 0, cases: [{ samples: 4 }, { samples: 1 }] });
+  rmSync(project.env.TOY_LOG);
+  await project.gate();
+  expect(readFileSync(project.env.TOY_LOG, 'utf8')).toBe('one\ntwo\n');
 });

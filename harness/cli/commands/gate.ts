@@ -11,7 +11,7 @@ Examples:
 export function register(program: Command): void {
   const command = program
     .command('gate')
-    .description('fail if a change makes a netlist wrong, slower, hungrier or larger')
+    .description('fail if a change makes a netlist wrong, slower or larger, or costs power')
     .addHelpText('after', EXAMPLES)
     .requiredOption('--base <ref>', 'the branch that the change is for; the baseline is the merge base')
     .option('--head <ref>', 'the change (default: the working tree)');

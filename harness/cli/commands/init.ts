@@ -6,6 +6,7 @@ import { writeAtomically } from '../../../engine/support/write-atomically.ts';
 import {
   actionFiles,
   type Files,
+  pipelineFiles,
   STARTER_ENGINES,
   type StarterEngine,
   starterFiles,
@@ -20,13 +21,15 @@ interface Flags {
   readonly action?: string;
   readonly workflows: boolean;
   readonly update?: boolean;
+  readonly gitlab?: boolean;
 }
 
 const NEXT_STEPS = `
 Next:
   1. Put your circuits in the suite, and try it with \`gatewatch run\`.
   2. Commit the files.`;
-const NEXT_ON_GITHUB = '  3. On GitHub, make the check "gate" required, and set the source of Pages to GitHub Actions.';
+const NEXT_ON_GITHUB =
+  '  3. On GitHub, make the check "gate" required. The nightly dashboard is an artifact; docs/ci.md says how to publish it.';
 
 const EXAMPLES = `
 Examples:
@@ -45,6 +48,7 @@ export function register(program: Command): void {
       ),
     )
     .option('--action <owner/repo@ref>', "use the action from gatewatch's repository (default: add a copy)", originFrom)
+    .addOption(new Option('--gitlab', 'write a pipeline for GitLab instead').conflicts('action'))
     .option('--no-workflows', 'write no files for GitHub')
     .option('--update', 'replace the copy of the action and of gatewatch; no other file is ever overwritten')
     .action(init);
@@ -65,11 +69,11 @@ async function init(flags: Flags): Promise<void> {
     throw new InputError('it exists, so set the engine there', { file: join(top, CONFIG_FILE) });
   const configured = isNew ? undefined : (await readConfig(project, await workingRevision(project))).engine?.name;
   const engine = isNew ? (flags.engine ?? 'command') : STARTER_ENGINES.find((name) => name === configured);
-  const action = flags.workflows && !flags.action ? await actionFiles() : {};
+  const action = flags.workflows && !flags.action ? await actionFiles(flags.gitlab ? 'gitlab' : 'github') : {};
   if (isNew && engine) write(top, starterFiles(engine), false);
-  if (flags.workflows) write(top, workflowFiles(engine, flags.action), false);
+  if (flags.workflows) write(top, flags.gitlab ? pipelineFiles(engine) : workflowFiles(engine, flags.action), false);
   write(top, action, flags.update ?? false);
-  if (isNew) console.log(flags.workflows ? `${NEXT_STEPS}\n${NEXT_ON_GITHUB}` : NEXT_STEPS);
+  if (isNew) console.log(flags.workflows && !flags.gitlab ? `${NEXT_STEPS}\n${NEXT_ON_GITHUB}` : NEXT_STEPS);
 }
 
 function write(top: string, files: Files, mayReplace: boolean): void {

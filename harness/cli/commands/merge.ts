@@ -7,7 +7,7 @@ import { copyDrawing } from '../../records/drawings.ts';
 import { mergeShards } from '../../records/shards.ts';
 import { readRecord, Store } from '../../records/store.ts';
 import { asHearsay } from '../../records/untrusted.ts';
-import { formatRun } from '../../run/run-table.ts';
+import { formatRun, isGood } from '../../run/run-table.ts';
 import { EXIT_AGAINST } from '../../system/terminal/exit-codes.ts';
 import { jsonText } from '../../system/terminal/json.ts';
 import { note } from '../../system/terminal/notes.ts';
@@ -66,7 +66,7 @@ async function merge(paths: string[], flags: Flags): Promise<void> {
     rmSync(file, { force: true });
   if (flags.json) console.log(jsonText(records));
   else console.log(records.map((record, at) => `${formatRun(record)}\nRecord: ${stored[at]}`).join('\n\n'));
-  if (records.some(({ results }) => results.some(({ status }) => status !== 'passed'))) process.exitCode = EXIT_AGAINST;
+  if (!records.every(isGood)) process.exitCode = EXIT_AGAINST;
 }
 
 function shardFilesAt(path: string): string[] {

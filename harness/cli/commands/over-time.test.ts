@@ -71,6 +71,15 @@ describe('drift', () => {
     expect(notes.join('\n')).toMatch(/Area \(default\) stepped \+13\.\d% at \w+ "Leap"/);
   });
 
+  test('follows a trailer that a rebase left in a later commit', async () => {
+    const project = toyProject(suiteOf(['one']));
+    project.commit('Grow', lengths({ all: 120 }));
+    project.commit('Explain\n\nGatewatch-Accept: power, delay, area: hold time');
+    expect((await project.json('drift', '--reference', project.first)).status).toBe(0);
+    project.commit('Creep', lengths({ all: 123 }));
+    expect((await project.json('drift', '--reference', project.first)).status).toBe(1);
+  });
+
   test('excuses what an accepted commit did, and no more', async () => {
     const project = toyProject({
       ...suiteOf(['one']),

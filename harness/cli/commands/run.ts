@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { range } from '../../../engine/support/arrays.ts';
 import { InputError } from '../../../engine/support/errors.ts';
 import { writeOutput } from '../../../engine/support/write-atomically.ts';
-import { resultsCsvHeader, resultsCsvRows } from '../../../reports/csv/results-csv.ts';
+import { resultsCsv } from '../../../reports/csv/results-csv.ts';
 import type { Project } from '../../project/project.ts';
 import type { RunRecord } from '../../records/run-record.ts';
 import type { Shard } from '../../records/shards.ts';
@@ -12,7 +12,7 @@ import type { RunOptions } from '../../run/jobs.ts';
 import { type ResumeFlags, resumably } from '../../run/resuming/resumably.ts';
 import { runShard } from '../../run/run-shard.ts';
 import { runSubjects } from '../../run/run-subjects.ts';
-import { formatRun } from '../../run/run-table.ts';
+import { formatRun, isGood } from '../../run/run-table.ts';
 import type { SubjectOptions } from '../../run/setup.ts';
 import { runOnSlurm } from '../../run/slurm/run-on-slurm.ts';
 import { loadSubject } from '../../run/subject.ts';
@@ -80,14 +80,14 @@ async function run(flags: Flags): Promise<void> {
   const tell = flags.json ? console.error : console.log;
   console.log(flags.json ? jsonText(record) : formatRun(record));
   tell(`Record: ${store.fileOf(recordPath(record))}`);
-  if (flags.csv) writeOutput(flags.csv, resultsCsvHeader() + resultsCsvRows(record));
+  if (flags.csv) writeOutput(flags.csv, [...resultsCsv(() => [record])].join(''));
   store.requireStored();
   if (flags.report) {
     const { writeDashboard } = await import('../dashboard/write-dashboard.ts');
     const { folder } = store;
     tell(`Report: ${(await writeDashboard({ storeDir: folder, outDir: join(folder, 'report') })).startPage}`);
   }
-  if (record.results.some(({ status }) => status !== 'passed')) process.exitCode = EXIT_AGAINST;
+  if (!isGood(record)) process.exitCode = EXIT_AGAINST;
 }
 
 async function execute(project: Project, flags: Flags): Promise<RunRecord> {

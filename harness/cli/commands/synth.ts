@@ -12,6 +12,7 @@ import { tuneCompiler } from '../../system/processes/compiler-flags.ts';
 import { EXIT_AGAINST } from '../../system/terminal/exit-codes.ts';
 import { jsonText } from '../../system/terminal/json.ts';
 import { note } from '../../system/terminal/notes.ts';
+import { StatusLine } from '../../system/terminal/status-line.ts';
 import { type ActivityFlags, addActivityOption, recordedActivityFrom } from '../options/activity-option.ts';
 import { addCircuitOptions, addHierarchyOptions, type CircuitFlags, circuitFrom } from '../options/circuit-options.ts';
 import { addConditionOptions, type ConditionFlags, conditionsFrom, constrained } from '../options/condition-options.ts';
@@ -35,14 +36,18 @@ Examples:
   gatewatch synth adder.blif -o adder.v
   gatewatch synth adder.blif -o adder.v --lib cells.lib --goal power --max-delay 1.2
   gatewatch synth gcd.v -o sized.v --lib cells.lib --sdc gcd.sdc --saif gcd.saif --flow gp-sizing
-  gatewatch synth alu.v -o netlist.v --top alu --param WIDTH=16 -I include
+  gatewatch synth pkg.sv alu.sv core.sv -o netlist.v --top core --param WIDTH=16 -I include
+  gatewatch synth -f core.f -o netlist.v --lib cells.lib --sdc core.sdc --saif run.vcd
   gatewatch synth adder.blif -o adder.v --flow constant-delay --max-delay 1.2 --def adder.def --spef adder.spef`;
 
 export function register(program: Command): void {
   const command = program
     .command('synth')
     .description('synthesise a circuit to a netlist of library cells')
-    .argument('<circuit>', 'RTL or structural Verilog, BLIF, PLA, BENCH, AIGER or a saved design; it may be mapped')
+    .argument(
+      '[circuit...]',
+      'Verilog files, RTL or structural; or BLIF, PLA, BENCH, AIGER or a saved design. It may be mapped',
+    )
     .requiredOption(
       '-o, --output <file>',
       'the netlist: Verilog; BLIF if it ends in .blif; a saved design, with its layout, if in .gwd',
@@ -73,7 +78,9 @@ function addSetting(text: string, earlier: Record<string, string> = {}): Record<
   return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
 }
 
-async function synth(path: string, flags: Flags): Promise<void> {
+async function synth(paths: readonly string[], given: Flags, command: Command): Promise<void> {
+  const path = paths.at(-1) ?? given.fileList?.at(-1) ?? command.error("error: missing required argument 'circuit'");
+  const flags = paths.length > 1 ? { ...given, file: [...(given.file ?? []), ...paths.slice(0, -1)] } : given;
   tuneCompiler();
   const stagesMs: Record<string, number> = {};
   const onStage = (name: string, elapsedMs: number): void => {
@@ -87,19 +94,28 @@ async function synth(path: string, flags: Flags): Promise<void> {
   };
   requireLayoutFlow(flags);
   const { lib = [], lef = [], file = [], sdc, saif } = flags;
-  refuseToReplaceInputs([flags.output, flags.def, flags.spef], [path, ...lib, ...lef, ...file, sdc, saif]);
-  const given = timed('library', () => conditionsFrom(flags));
-  const source = timed('read', () => circuitFrom(path, given.library, flags));
-  const conditions = await constrained(given, source);
+  refuseToReplaceInputs(
+    [flags.output, flags.def, flags.spef],
+    [path, ...lib, ...lef, ...file, ...(flags.fileList ?? []), sdc, saif],
+  );
+  const unread = timed('library', () => conditionsFrom(flags));
+  const source = timed('read', () => circuitFrom(path, unread.library, flags));
+  const conditions = await constrained(unread, source);
   const { flow, goal, effort, seed, maxDelay: maxDelayNs, maxPower: maxPowerUw, set: settings, verify } = flags;
   // Only ports and registers keep their names, so the rest of the netlist is simulated from them.
   const stimulus = (await recordedActivityFrom(source, conditions, flags))?.stimulus;
-  const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, verify, onStage };
-  const { netlist, notes, missed: missedSettings } = await synthesize(source, conditions, options);
+  const status = new StatusLine();
+  const onProgress = (stage: string, share?: number): void => status.show(stage, share);
+  const options = { stimulus, flow, goal, effort, seed, maxDelayNs, maxPowerUw, settings, verify, onStage, onProgress };
+  const {
+    netlist,
+    notes,
+    missed: missedSettings,
+  } = await synthesize(source, conditions, options).finally(() => status.end());
   const write = await writerFor(flags.output);
   timed('write', () => writeAsNamed(flags.output, write(netlist)));
   await writeLayout(netlist, conditions, flags);
-  const figures = timed('figures', () => measure(netlist, conditions, { stimulus }));
+  const figures = timed('figures', () => measure(netlist, conditions, { stimulus, source }));
   const missed = [...missedLimits(figures, flags), ...(figures.violations ?? []), ...missedSettings];
   for (const text of [...notes, ...missed]) note(text);
   if (flags.json) console.log(jsonText({ ...figures, met: missed.length === 0, notes, stagesMs }));

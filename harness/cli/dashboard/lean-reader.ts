@@ -53,7 +53,7 @@ export class LeanReader {
     const value: RunRecord = JSON.parse(json);
     const fresh: string[] = [];
     for (const result of value.results) {
-      if (result.status !== 'passed') continue;
+      if (result.status !== 'passed' || !result.figures) continue;
       const identity = [value.suite, value.engine, result.flow, result.name, result.seed, netlistIdentity(result)].join(
         '\0',
       );

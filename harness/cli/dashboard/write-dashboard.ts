@@ -4,13 +4,15 @@ import { InputError } from '../../../engine/support/errors.ts';
 import { DATA_FOLDER, type Limits } from '../../../reports/site/site-data.ts';
 import { checkDestination, type WrittenSite, writeSite } from '../../../reports/site/write-site.ts';
 import { resolveRules } from '../../compare/rules.ts';
-import { readConfig } from '../../project/config.ts';
+import { readConfig, variesIn } from '../../project/config.ts';
 import { openProject, type Project } from '../../project/project.ts';
 import type { Drawing } from '../../records/drawing.ts';
 import { readDrawing } from '../../records/drawings.ts';
 import { countOf } from '../../records/format.ts';
+import { HARNESS_METRICS } from '../../records/metrics.ts';
 import type { RunRecord } from '../../records/run-record.ts';
 import type { OnSkip, Store } from '../../records/store.ts';
+import { holdsBuiltInSuites } from '../../run/setup.ts';
 import { withLock } from '../../system/processes/lock.ts';
 import { note } from '../../system/terminal/notes.ts';
 import { readBranches } from './branches.ts';
@@ -35,10 +37,10 @@ export async function writeDashboard({ storeDir, outDir, cwd = '.' }: DashboardO
   const project = await openProject({ store: storeDir, cwd });
   const { store } = project;
   if (storeDir && !existsSync(store.folder)) note(`the store ${store.folder} does not exist`);
-  const [branches, remoteUrl, limits] = await Promise.all([
+  const [branches, remoteUrl, rules] = await Promise.all([
     readBranches(project.repository, new Set(store.commits())),
     project.repository?.remoteUrl(),
-    limitsOf(project),
+    rulesOf(project),
   ]);
   const notes: string[] = [];
 
@@ -46,7 +48,7 @@ export async function writeDashboard({ storeDir, outDir, cwd = '.' }: DashboardO
   const repository = remoteUrl ? repositoryOnWeb(remoteUrl) : null;
   const drawingOf = (hash: string): Drawing | undefined => readDrawing(store, hash);
   const site = await withLock(join(destination, DATA_FOLDER, '.lock'), async () =>
-    writeSite(destination, { runs: runsOf(store, notes), branches, curves, drawingOf, repository, limits, notes }),
+    writeSite(destination, { runs: runsOf(store, notes), branches, curves, drawingOf, repository, ...rules, notes }),
   );
   site.notes.forEach(note);
   return site;
@@ -74,8 +76,14 @@ function* runsOf(store: Store, notes: string[]): Generator<RunRecord> {
 }
 
 /** Run time is left out: only the gate's interleaved samples can judge it. */
-async function limitsOf(project: Project): Promise<Limits> {
-  const config = await readConfig(project, { commit: null, branch: null, dirty: false, isWorkingTree: true });
-  const { time: _, ...limits } = resolveRules(config.gate);
-  return limits;
+async function rulesOf(project: Project): Promise<{ limits: Limits; isDesign: boolean }> {
+  const source = await project.repository?.resolve('HEAD');
+  const revision = { commit: null, branch: null, dirty: false, source, isWorkingTree: true };
+  const config = await readConfig(project, revision);
+  const { time: _, ...limits } = resolveRules(config.gate, false, [
+    ...HARNESS_METRICS,
+    ...Object.keys(config.metrics ?? {}),
+  ]);
+  const engine = config.engine ? (config.engine.name ?? 'command') : 'builtin';
+  return { limits, isDesign: variesIn(config, engine, await holdsBuiltInSuites(project, revision)) === 'design' };
 }

@@ -9,6 +9,7 @@ import { repeated } from './option-values.ts';
 export interface CircuitFlags {
   readonly tieUndriven?: boolean;
   readonly file?: readonly string[];
+  readonly fileList?: readonly string[];
   readonly top?: string;
   readonly param?: Readonly<Record<string, string>>;
   readonly define?: Readonly<Record<string, string>>;
@@ -27,6 +28,11 @@ export function addCircuitOptions(command: Command): Command {
   return command
     .option('--tie-undriven', 'tie undriven nets to 0 instead of refusing the circuit')
     .option('--file <file>', 'a further Verilog file, read before the main one; repeatable', repeated)
+    .option(
+      '-f, --file-list <file>',
+      'a list of Verilog files, folders and macros, as simulators take; repeatable',
+      repeated,
+    )
     .option('--top <module>', 'the top module (default: the one that no other uses)')
     .option('--param <name=value>', 'a parameter of the top module; repeatable', assignment())
     .option('-D, --define <name[=value]>', 'a Verilog macro; repeatable', assignment('1'))
@@ -49,6 +55,7 @@ export function circuitOptionsFrom(library: CellLibrary, flags: CircuitFlags): C
     onNote: note,
     tieUndriven,
     files: flags.file,
+    fileLists: flags.fileList,
     top,
     parameters: flags.param,
     defines: flags.define,

@@ -4,7 +4,6 @@ import { InputError } from '../../../engine/support/errors.ts';
 import { writeOutput } from '../../../engine/support/write-atomically.ts';
 import { undecidedJunit, verdictJunit } from '../../../reports/verdict/junit.ts';
 import { undecidedMarkdown, verdictMarkdown } from '../../../reports/verdict/markdown.ts';
-import { describeFinding } from '../../../reports/verdict/outline.ts';
 import type { ComparisonOptions, Outcome } from '../../compare/outcome.ts';
 import type { Project } from '../../project/project.ts';
 import { readDrawing } from '../../records/drawings.ts';
@@ -31,13 +30,14 @@ export interface VerdictFlags extends ComparisonFlags {
 export function addComparisonOptions(command: Command): Command {
   return addRunOptions(addSubjectOptions(command))
     .option('--repeats <n>', "samples of each case's run time, taken from both sides in turns", positiveInteger)
-    .option('--seeds <n>', 'run with the seeds 1 to N, to tell a real change from scatter', positiveInteger)
+    .option('--seeds <n>', 'start with the seeds 1 to N; cases in doubt get more by themselves', positiveInteger)
     .option('--json', 'print JSON');
 }
 
 export function addVerdictOptions(command: Command): Command {
   return addComparisonOptions(command)
     .option('--gate-time', 'also fail on a rise in run time that is beyond doubt')
+    .option('--require-proof', 'also fail on a netlist that is simulated only, and not proved')
     .option('--markdown <file>', 'also write the verdict as Markdown that fits a comment on GitHub')
     .option('--junit <file>', 'also write it as JUnit XML')
     .option('--json-file <file>', 'also write it as JSON')
@@ -82,9 +82,7 @@ export async function deliverVerdict(
   if (jsonFile) writeOutput(jsonFile, `${json}\n`);
   if (html) {
     const { comparisonPage } = await import('../../../reports/site/comparison-page.ts');
-    const findings = [...verdict.findings.map(describeFinding), ...verdict.notes];
-    const given = { passed: verdict.passed, findings };
-    writeOutput(html, comparisonPage({ ...records, verdict: given, drawingOf: (hash) => readDrawing(store, hash) }));
+    writeOutput(html, comparisonPage({ ...records, verdict, drawingOf: (hash) => readDrawing(store, hash) }));
   }
 }
 

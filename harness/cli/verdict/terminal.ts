@@ -7,7 +7,7 @@ import { formatTable } from '../../system/terminal/table.ts';
 /** The headline is repeated last, where a terminal leaves the reader. */
 export function verdictText(verdict: Verdict, options: { everyCase?: boolean } = {}): string {
   const [first, ...rest] = outlineOf(verdict, options).map(blockText);
-  const headline = coloured(first, verdict.passed ? 'good' : 'bad');
+  const headline = verdict.outcome === 'undecided' ? first : coloured(first, verdict.passed ? 'good' : 'bad');
   return [headline, ...rest, headline].join('\n\n').replace(/:\n\n(?= {2}- )/g, ':\n');
 }
 

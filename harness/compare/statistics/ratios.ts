@@ -12,18 +12,29 @@ export interface MeanRatio {
   readonly count: number;
 }
 
-/** Head over base. From a zero baseline, staying at zero is 1 and any growth is Infinity. */
+/**
+ * Head over base. From a zero baseline, staying at zero is 1 and any growth is Infinity. From a negative one, such as
+ * a slack, it is 1 plus the change as a share of the baseline's size, so that a rise is always over 1.
+ */
 export function ratioOf(base: number, head: number): number {
-  return base === head ? 1 : head / base;
+  if (base === head) return 1;
+  return base < 0 ? 2 - head / base : head / base;
 }
 
-/**
- * The geometric mean of the pairs' ratios. A pair with a zero on either side is left out, since one such pair
- * would swamp all the others; a limit on each case's `ratioOf` still catches growth from zero.
- */
+/** One pair with a zero, or with a change of sign, would swamp all the others in a mean. */
+export function countsInMean({ base, head }: ValuePair): boolean {
+  return base * head > 0 && ratioOf(base, head) > 0;
+}
+
+/** The geometric mean of the pairs' ratios. A limit on each case's `ratioOf` catches those that it leaves out. */
 export function meanRatio(pairs: readonly ValuePair[]): MeanRatio {
-  const ratios = pairs.filter(({ base, head }) => base > 0 && head > 0).map(({ base, head }) => head / base);
+  const ratios = pairs.filter(countsInMean).map(({ base, head }) => ratioOf(base, head));
   return { ratio: ratios.length === 0 ? 1 : geometricMean(ratios), count: ratios.length };
+}
+
+/** The same change for a metric where lower is better: a fall by 3% where higher is better gives 1.03. */
+export function worsening(ratio: number, better: 'lower' | 'higher'): number {
+  return better === 'lower' ? ratio : 2 - ratio;
 }
 
 /** So that a change of exactly the limit passes, however it rounds. */

@@ -1,5 +1,5 @@
 import { judge } from '../judge.ts';
-import { resolveRules } from '../rules.ts';
+import { outcomeOf } from '../outcome.ts';
 
 /** A passed result whose figures are all 100 unless given. */
 export function passed(name, { power = 100, delay = 100, area = 100, samplesMs = [100], ...rest } = {}) {
@@ -15,15 +15,31 @@ export function passed(name, { power = 100, delay = 100, area = 100, samplesMs =
     criticalPath: [{ net: name, cell: 'INV', edge: 'rise', arrivalNs: delay, slewNs: 0, loadFf: 0 }],
   };
   const cost = { timeMs: samplesMs[0], samplesMs };
-  return { name, flow: 'default', seed: 1, key: 'k', status: 'passed', figures, cost, ...rest };
+  return {
+    name,
+    flow: 'default',
+    seed: 1,
+    key: 'k',
+    status: 'passed',
+    figures,
+    cost,
+    check: { strength: 'proved' },
+    ...rest,
+  };
 }
 
 export function failed(name, message = 'no') {
   return { name, flow: 'default', seed: 1, key: 'k', status: 'failed', cause: 'error', message };
 }
 
-export function verdictOn(base, head, { rules = resolveRules(), subject = 'A change', ...evidence } = {}) {
-  const judgement = judge({ base, head, timing: 'incomparable', ...evidence }, rules);
-  const side = { role: 'main', commit: 'c'.repeat(40), subject, dirty: false, engine: 'builtin' };
-  return { passed: judgement.findings.length === 0, suite: 'mine', base: side, head: side, rules, ...judgement };
+export function verdictOn(
+  base,
+  head,
+  { gate = {}, gateTime = false, subject = 'A change', notes = [], ...evidence } = {},
+) {
+  const judgement = judge({ base, head, timing: 'incomparable', ...evidence }, { gate, gateTime });
+  const record = { commit: { hash: 'c'.repeat(40), subject }, dirty: false, engine: 'builtin', suite: 'mine' };
+  const roles = { base: 'main', head: 'main' };
+  return outcomeOf({ base: record, head: record }, roles, { ...judgement, notes: [...judgement.notes, ...notes] })
+    .verdict;
 }

@@ -19,8 +19,10 @@ export const NAND = '.model m\n.inputs a b\n.outputs y\n.names a b y\n11 0\n.end
 
 export const CONFIG = {
   suite: 'bench/suite.json',
-  engine: { command: [process.execPath, 'engine.cjs', '{case}', '{netlist}', '{seed}'] },
+  engine: { command: [process.execPath, 'engine.cjs', '{case}', '{netlist}'] },
 };
+
+export const SEEDED = { ...CONFIG, engine: { command: [...CONFIG.engine.command, '{seed}'] } };
 
 export function suiteOf(names: string[], rest = {}) {
   return { 'bench/suite.json': { name: 'toy', cases: names.map((name) => ({ name, file: 'nand.blif' })), ...rest } };

@@ -54,7 +54,10 @@ test('a task that dies fails only its cases; a refused job is an error; a killed
   sandbox.env.SLURM_CONF = await startSlurm(context);
   sandbox.commit(
     'Start',
-    toyProject(['doomed', 'fine'], "if (name === 'doomed') process.kill(process.ppid, 'SIGKILL')"),
+    toyProject(
+      ['doomed', 'fine'],
+      "if (name === 'doomed') process.kill(process.env.GATEWATCH_STARTED_BY.split('-')[1], 'SIGKILL')",
+    ),
   );
   const { results } = await runRecord(sandbox, '--executor', 'slurm');
   expect(results).toMatchObject([{ cause: 'crash', message: expect.stringContaining('task 0') }, { status: 'passed' }]);

@@ -1,9 +1,15 @@
-import type { Metric } from '../../../harness/records/run-record.ts';
-import type { Acceptance, Catalog, Snapshot, Track, TrackSummary, ViewPoint } from '../../site/site-data.ts';
+import type {
+  Acceptance,
+  Catalog,
+  Snapshot,
+  StatedRatios,
+  Track,
+  TrackSummary,
+  ViewPoint,
+} from '../../site/site-data.ts';
 
 export interface LoadedTrack extends Track, TrackSummary {
   readonly number: number;
-  readonly metrics: readonly Metric[];
 }
 
 /** A snapshot as the reader knows it. */
@@ -20,6 +26,8 @@ export interface Point extends Snapshot {
   readonly url: string | null;
   readonly skipped: number;
   readonly accepted: readonly Acceptance[];
+  /** Of the head on a verdict's page. */
+  readonly stated?: StatedRatios;
 }
 
 const MIN_HASH_LENGTH = 4;

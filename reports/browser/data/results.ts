@@ -1,6 +1,6 @@
 import { type Pair, type Pairable, type Pairing, pairResults } from '../../../harness/compare/statistics/pairing.ts';
 import { meanRatio, ratioOf } from '../../../harness/compare/statistics/ratios.ts';
-import { byMetric, METRICS, metricsWith } from '../../../harness/records/metrics.ts';
+import { byMetric } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
 import { chunkName, type Failure, type PackedResult } from '../../site/site-data.ts';
 import { loadChunk } from './chunks.ts';
@@ -12,6 +12,8 @@ export interface Result extends Pairable {
   /** NaN where the case did not pass, and for the wire length of one without a layout. */
   readonly values: Readonly<Record<Metric, number>>;
   readonly failure: Failure | null;
+  /** On a verdict's page: the ratios that it states, which all its samples went into. */
+  readonly stated?: Readonly<Record<Metric, number>>;
 }
 
 export interface Comparison extends Pairing<Result> {
@@ -20,7 +22,7 @@ export interface Comparison extends Pairing<Result> {
 }
 
 export async function loadResults(point: Point): Promise<Result[]> {
-  const { number, circuits, flow } = point.track;
+  const { number, circuits, flow, columns } = point.track;
   const packed = await loadChunk<PackedResult[]>(chunkName.results(number, point.snapshot));
   return packed.map(([circuit, key, outcome]) => ({
     point,
@@ -30,18 +32,17 @@ export async function loadResults(point: Point): Promise<Result[]> {
     // A seed other than the default is already a part of the name.
     seed: 0,
     key: String(key),
-    values: valuesOf('status' in outcome ? [] : outcome),
+    values: byMetric(
+      (metric) => ('status' in outcome ? null : outcome[columns.indexOf(metric)]) ?? Number.NaN,
+      columns,
+    ),
     failure: 'status' in outcome ? outcome : null,
+    stated: point.stated?.cases.find(([name]) => name === circuits[circuit])?.[1],
   }));
 }
 
 export async function loadResult(point: Point, name: string): Promise<Result | undefined> {
   return (await loadResults(point)).find((result) => result.name === name);
-}
-
-function valuesOf(packed: readonly number[]): Result['values'] {
-  const metrics = metricsWith(packed.length === METRICS.length);
-  return byMetric((metric) => packed[metrics.indexOf(metric)] ?? Number.NaN);
 }
 
 export function hasLayout({ values }: Result): boolean {
@@ -50,6 +51,7 @@ export function hasLayout({ values }: Result): boolean {
 
 /** NaN where the two must not be compared, or either has no figures. */
 export function ratioIn({ base, head }: Partial<Pair<Result>>, metric: Metric): number {
+  if (base && head?.stated) return head.stated[metric] ?? Number.NaN;
   if (!base || !head || base.key !== head.key) return Number.NaN;
   if (metric === 'time' && base.point.machine !== head.point.machine) return Number.NaN;
   return ratioOf(base.values[metric], head.values[metric]);
@@ -59,10 +61,11 @@ export async function compare(basePoint: Point, headPoint: Point): Promise<Compa
   const [baseResults, headResults] = await Promise.all([loadResults(basePoint), loadResults(headPoint)]);
   const pairing = pairResults(baseResults, headResults, { acrossFlows: true });
   const means = byMetric((metric) => {
+    if (headPoint.stated) return headPoint.stated.means[metric] ?? Number.NaN;
     const comparable = pairing.pairs.filter((pair) => !Number.isNaN(ratioIn(pair, metric)));
     const values = comparable.map(({ base, head }) => ({ base: base.values[metric], head: head.values[metric] }));
     return values.length === 0 ? Number.NaN : meanRatio(values).ratio;
-  });
+  }, headPoint.track.columns);
   return { ...pairing, means };
 }
 

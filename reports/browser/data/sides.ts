@@ -53,16 +53,26 @@ export async function loadSides(screen: Screen): Promise<{ suite: Picker; base: 
 export async function loadFixedSides(
   screen: Screen,
   runIds: { base: string; head: string },
-): Promise<{ base: Point; head: Point; flow: Picker }> {
+): Promise<{ base: Point; head: Point; flow: Picker } | undefined> {
   const { catalog } = screen;
   const tracks = await Promise.all(catalog.tracks.map((_, number) => loadTrack(catalog, number)));
   const points = tracks.flatMap((track) => track.snapshots.map((_, snapshot) => pointOf(catalog, track, { snapshot })));
   const [bases, heads] = [runIds.base, runIds.head].map((id) => points.filter(({ runId }) => runId === id));
-  if (bases.length === 0 || heads.length === 0) throw new Error('One side of this comparison has no results.');
-  const flow = choose(screen, { name: 'flow', values: heads.map(({ track }) => track.flow), clears: ['circuit'] });
+  if (bases.length === 0 || heads.length === 0) return undefined;
+  const verdict = catalog.comparison?.verdict;
+  const flow = choose(screen, {
+    name: 'flow',
+    values: heads.map(({ track }) => track.flow),
+    preferred: verdict?.firstFlow,
+    clears: ['circuit'],
+  });
   const inFlow = (candidates: Point[]): Point =>
     candidates.find(({ track }) => track.flow === flow.value) ?? candidates[0];
-  return { base: inFlow(bases), head: inFlow(heads), flow };
+  return {
+    base: inFlow(bases),
+    head: { ...inFlow(heads), stated: verdict?.ratios?.find((each) => each.flow === flow.value) },
+    flow,
+  };
 }
 
 interface LineSpec {

@@ -1,8 +1,8 @@
-import { metricsWith } from '../../../harness/records/metrics.ts';
 import { type Catalog, chunkName, type Track, type View } from '../../site/site-data.ts';
 import type { Screen } from '../screen.ts';
 import { choose, type Picker, picker } from '../widgets/picker.ts';
 import { loadChunk } from './chunks.ts';
+import { declareMetrics } from './metrics.ts';
 import { findPoint, type LoadedTrack, type Point, pointOf } from './points.ts';
 
 /** The measured commits of the chosen suite, engine, flow, branch and machine. */
@@ -20,7 +20,8 @@ const ALL_MACHINES = '';
 export async function loadTrack(catalog: Catalog, number: number): Promise<LoadedTrack> {
   const summary = catalog.tracks[number];
   const track = await loadChunk<Track>(chunkName.track(number));
-  return { ...summary, ...track, number, metrics: metricsWith(summary.hasWires) };
+  declareMetrics(catalog.declared);
+  return { ...summary, ...track, number };
 }
 
 export async function loadView(
@@ -69,7 +70,7 @@ function machinePicker(screen: Screen, track: LoadedTrack, numbers: readonly (nu
   const options = numbers.map((number) => {
     if (number === null && numbers.length > 1) return { value: ALL_MACHINES, text: 'All machines' };
     const { id, cpuModel } = machines[number ?? track.snapshots[0].machine];
-    return { value: id, text: numbers.length > 1 ? `${id.slice(0, 6)} ${cpuModel}` : cpuModel };
+    return { value: id, text: numbers.length > 1 ? `${cpuModel} (${id.slice(0, 6)})` : cpuModel };
   });
   return picker(screen, { name: 'machine', options, clears: POINT_PARAMETERS });
 }

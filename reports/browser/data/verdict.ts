@@ -1,8 +1,8 @@
-import { isOverLimit } from '../../../harness/compare/statistics/ratios.ts';
+import { isOverLimit, worsening } from '../../../harness/compare/statistics/ratios.ts';
 import { countOf, formatChange } from '../../../harness/records/format.ts';
-import { METRIC_LABELS, METRICS } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
 import type { Limits } from '../../site/site-data.ts';
+import { infoOf } from './metrics.ts';
 import { acceptedText, type Point } from './points.ts';
 import { type Comparison, hasLayout, ratioIn } from './results.ts';
 
@@ -24,11 +24,14 @@ interface Drift {
 
 /** The gate's limits, applied to a point and the one before it. */
 export function verdictOn(head: Point, comparison: Comparison | null, limits: Limits): Verdict {
-  const breaches = METRICS.flatMap((metric) => (comparison ? breachesOf(metric, comparison, limits) : []));
+  const { metrics } = head.track;
+  const breaches = metrics.flatMap((metric) => (comparison ? breachesOf(metric, comparison, limits) : []));
   const accepted = new Set(head.accepted.flatMap(({ metrics }) => metrics));
-  const worse = [...new Set(breaches.map(({ metric }) => metric))].filter((metric) => !accepted.has(metric));
+  const worsened = [...new Set(breaches.map(({ metric }) => metric))].filter((metric) => !accepted.has(metric));
   const vanished = comparison?.vanished.length ?? 0;
   const findings = [...breaches.map(({ text }) => text), ...head.accepted.map(acceptedText)];
+  if (head.unproved) findings.push(`Simulated only, and not proved: ${head.unproved.join(', ')}.`);
+  if (head.faults) findings.push(...head.faults);
   if (comparison && comparison.rekeyed.length > 0) {
     findings.push(
       `${countOf(comparison.rekeyed.length, 'circuit')} not compared: the source, library, conditions or measurement version changed, or a layout came or went.`,
@@ -47,7 +50,8 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
   const unplaced = comparison?.rekeyed.filter(({ base, head }) => hasLayout(base) && !hasLayout(head) && !head.failure);
   const faults = [
     head.failed > 0 && `${countOf(head.failed, 'circuit')} failed`,
-    worse.length > 0 && `${listOf(worse)} got worse`,
+    head.faults && 'a budget is broken',
+    worsened.length > 0 && `${listOf(worsened)} got worse`,
   ]
     .filter(Boolean)
     .join(', ');
@@ -66,8 +70,8 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
       findings,
     };
   }
-  const hasGrowth = METRICS.some(
-    (metric) => limits[metric] && comparison.pairs.some((pair) => ratioIn(pair, metric) > 1),
+  const hasGrowth = metrics.some(
+    (metric) => limits[metric] && comparison.pairs.some((pair) => worse(ratioIn(pair, metric), metric) > 1),
   );
   return { tone: 'good', headline: hasGrowth ? 'No regression beyond the limits' : 'No circuit got worse', findings };
 }
@@ -78,30 +82,34 @@ export function verdictOn(head: Point, comparison: Comparison | null, limits: Li
  */
 export function withDrift(verdict: Verdict, { means, since, limits }: Drift): Verdict {
   const accepted = new Set(since.flatMap((point) => point.accepted.flatMap(({ metrics }) => metrics)));
-  const worse = METRICS.filter(
-    (metric) => !accepted.has(metric) && isOverLimit(means[metric], limits[metric]?.meanPercent ?? null),
+  const drifted = Object.keys(means).filter(
+    (metric) => !accepted.has(metric) && isOverLimit(worse(means[metric], metric), limits[metric]?.meanPercent ?? null),
   );
-  if (verdict.tone !== 'good' || worse.length === 0) return verdict;
-  const changes = worse.map((metric) => `${METRIC_LABELS[metric].toLowerCase()} ${formatChange(means[metric])}`);
+  if (verdict.tone !== 'good' || drifted.length === 0) return verdict;
+  const changes = drifted.map((metric) => `${infoOf(metric).label.toLowerCase()} ${formatChange(means[metric])}`);
   return {
     tone: 'plain',
-    headline: `The latest commit is within the limits, but ${listOf(worse)} got worse before it`,
+    headline: `The latest commit is within the limits, but ${listOf(drifted)} got worse before it`,
     findings: [`Since the baseline: ${changes.join(', ')}.`, ...verdict.findings],
   };
 }
 
+function worse(ratio: number, metric: Metric): number {
+  return worsening(ratio, infoOf(metric).better);
+}
+
 function listOf(metrics: readonly Metric[]): string {
-  return new Intl.ListFormat('en-GB').format(metrics.map((metric) => METRIC_LABELS[metric].toLowerCase()));
+  return new Intl.ListFormat('en-GB').format(metrics.map((metric) => infoOf(metric).label.toLowerCase()));
 }
 
 function breachesOf(metric: Metric, { means, pairs }: Comparison, limits: Limits): { metric: Metric; text: string }[] {
   const limit = limits[metric];
   if (!limit) return [];
-  const over = pairs.filter((pair) => isOverLimit(ratioIn(pair, metric), limit.casePercent)).length;
+  const over = pairs.filter((pair) => isOverLimit(worse(ratioIn(pair, metric), metric), limit.casePercent)).length;
   const texts = [
-    isOverLimit(means[metric], limit.meanPercent) &&
+    isOverLimit(worse(means[metric], metric), limit.meanPercent) &&
       `mean ${formatChange(means[metric])}, over its ${limit.meanPercent}% limit`,
     over > 0 && `${countOf(over, 'circuit')} over the ${limit.casePercent}% limit for each`,
   ].filter(Boolean);
-  return texts.length === 0 ? [] : [{ metric, text: `${METRIC_LABELS[metric]}: ${texts.join('; ')}.` }];
+  return texts.length === 0 ? [] : [{ metric, text: `${infoOf(metric).label}: ${texts.join('; ')}.` }];
 }

@@ -1,6 +1,6 @@
 import { countOf } from '../../../harness/records/format.ts';
-import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
+import { infoOf } from '../data/metrics.ts';
 import { loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadTimeline, positionOf } from '../data/timeline.ts';
 import type { Page, Screen } from '../screen.ts';
@@ -22,7 +22,7 @@ export async function circuitsPage(screen: Screen): Promise<Page> {
   const rows = rowsOf(await Promise.all(points.map(loadResults))).filter(({ name }) => filter.matches(name));
   const show = tabs(screen, 'show', { table: 'Table', heat: 'Heat map' });
   const { metrics } = track;
-  const labels = Object.fromEntries(metrics.map((metric) => [metric, METRIC_LABELS[metric]]));
+  const labels = Object.fromEntries(metrics.map((metric) => [metric, infoOf(metric).label]));
   const metric = tabs(screen, 'metric', labels as Record<Metric, string>);
   const isHeatMap = show.value === 'heat' && points.length > 1;
   const html = template({

@@ -1,7 +1,7 @@
 import type { Pair } from '../../../harness/compare/statistics/pairing.ts';
 import { countOf, formatChange } from '../../../harness/records/format.ts';
-import { METRIC_LABELS, QUALITY_METRICS } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
+import { infoOf } from '../data/metrics.ts';
 import { acceptedText, dayOf, type Point } from '../data/points.ts';
 import { type Comparison, compare, loadResult, loadResults, type Result, ratioIn } from '../data/results.ts';
 import { loadFixedSides, loadSides } from '../data/sides.ts';
@@ -15,7 +15,9 @@ import { scatters } from '../widgets/scatter.ts';
 import { table } from '../widgets/table.ts';
 
 export async function comparePage(screen: Screen): Promise<Page> {
-  const { base, head, controls } = await chooseSides(screen);
+  const chosen = await chooseSides(screen);
+  if (!chosen) return { title: 'Compare', html: template({ verdict: givenVerdict(screen) }) };
+  const { base, head, controls } = chosen;
   const comparison = await compare(base, head);
   const name = screen.route.get('circuit');
   const content =
@@ -23,7 +25,11 @@ export async function comparePage(screen: Screen): Promise<Page> {
   return { title: name ?? 'Compare', html: template({ ...controls, ...content }) };
 }
 
-async function chooseSides(screen: Screen): Promise<Pair<Point> & { controls: object }> {
+function givenVerdict({ catalog }: Screen): object | undefined {
+  return catalog.comparison?.verdict ?? undefined;
+}
+
+async function chooseSides(screen: Screen): Promise<(Pair<Point> & { controls: object }) | undefined> {
   const { catalog, route } = screen;
   const describe = (title: string, point: Point): object => ({
     title,
@@ -32,15 +38,12 @@ async function chooseSides(screen: Screen): Promise<Pair<Point> & { controls: ob
     accepted: title === 'Head' ? point.accepted.map(acceptedText) : [],
   });
   if (catalog.comparison) {
-    const { base, head, flow } = await loadFixedSides(screen, catalog.comparison);
-    const { verdict } = catalog.comparison;
+    const sides = await loadFixedSides(screen, catalog.comparison);
+    if (!sides) return undefined;
+    const { base, head, flow } = sides;
     const controls = {
       pickers: [flow],
-      verdict: verdict && {
-        tone: verdict.passed ? 'good' : 'bad',
-        headline: verdict.passed ? 'The gate passed' : 'The gate failed',
-        findings: verdict.findings,
-      },
+      verdict: givenVerdict(screen),
       sides: [describe('Base', base), describe('Head', head)],
     };
     return { base, head, controls };
@@ -127,7 +130,7 @@ function cardOf({ means, pairs }: Comparison, metric: Metric): object {
     .map((ratio) => toneOf(ratio, metric));
   const count = (tone: string): string => `${tones.filter((one) => one === tone).length} ${tone}`;
   return {
-    label: METRIC_LABELS[metric],
+    label: infoOf(metric).label,
     value: formatChange(means[metric]),
     unit: tones.length > 0 && `× ${means[metric].toFixed(3)}`,
     tone: toneOf(means[metric], metric),
@@ -141,7 +144,9 @@ function rowsOf(
   linkTo: (result: Result) => string,
 ): Cell[][] {
   const size = (pair: Pair<Result>): number =>
-    Math.max(...QUALITY_METRICS.map((metric) => Math.abs(Math.log(ratioIn(pair, metric))) || 0));
+    Math.max(
+      ...metrics.filter((metric) => metric !== 'time').map((metric) => Math.abs(Math.log(ratioIn(pair, metric))) || 0),
+    );
   const row = (base: Result | undefined, head: Result, status?: string): Cell[] => [
     { text: head.name, href: linkTo(head) },
     status && !head.failure ? { text: status } : statusCell(head),

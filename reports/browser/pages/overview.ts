@@ -1,6 +1,6 @@
 import { countOf, formatNumber } from '../../../harness/records/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, QUALITY_METRICS } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
+import { infoOf } from '../data/metrics.ts';
 import { dayOf } from '../data/points.ts';
 import { type Comparison, compare, loadResults, type Result, ratioIn } from '../data/results.ts';
 import { changeLink, loadTimeline, positionOf, type Timeline } from '../data/timeline.ts';
@@ -57,8 +57,8 @@ export async function overviewPage(screen: Screen): Promise<Page> {
     failures: failuresTable(screen, { results, vanished: previous?.vanished ?? [], linkTo }),
   };
   const card = (metric: Metric): object => ({
-    label: METRIC_LABELS[metric],
-    unit: METRIC_UNITS[metric],
+    label: infoOf(metric).label,
+    unit: infoOf(metric).unit,
     value: formatNumber(timeline.trends[metric].values[last] ?? Number.NaN),
   });
   if (!previous || !sinceBaseline) {
@@ -105,7 +105,11 @@ export async function overviewPage(screen: Screen): Promise<Page> {
 function defaultBaseline({ points, fork, trends }: Timeline): number {
   const last = points.length - 1;
   if (fork !== null && fork < last) return fork;
-  return Math.max(0, last - DEFAULT_BASELINE_AGE, trends.power.breaks.at(-1) ?? 0);
+  return Math.max(
+    0,
+    last - DEFAULT_BASELINE_AGE,
+    (trends.power.values.length > 0 ? trends.power : (trends.nodes ?? trends.time)).breaks.at(-1) ?? 0,
+  );
 }
 
 interface FirstRun {
@@ -132,8 +136,12 @@ function firstRunTable(screen: Screen, { results, metrics, linkTo }: FirstRun): 
 function movers(screen: Screen, comparisons: Readonly<Record<'previous' | 'baseline', Comparison>>): object {
   const changesIn = ({ pairs }: Comparison) =>
     pairs
-      .flatMap((pair) => QUALITY_METRICS.map((metric) => ({ ...pair, metric, ratio: ratioIn(pair, metric) })))
-      .filter(({ ratio }) => toneOf(ratio) !== 'same')
+      .flatMap((pair) =>
+        pair.head.point.track.metrics
+          .filter((metric) => metric !== 'time')
+          .map((metric) => ({ ...pair, metric, ratio: ratioIn(pair, metric) })),
+      )
+      .filter(({ ratio, metric }) => toneOf(ratio, metric) !== 'same')
       .sort((a, b) => Math.abs(Math.log(b.ratio)) - Math.abs(Math.log(a.ratio)));
   const texts = { previous: 'Since previous', baseline: 'Since baseline' };
   const since = tabs(screen, 'since', texts, changesIn(comparisons.previous).length > 0 ? 'previous' : 'baseline');
@@ -150,7 +158,7 @@ function movers(screen: Screen, comparisons: Readonly<Record<'previous' | 'basel
         { label: 'After', numeric: true },
       ],
       rows: changes
-        .filter(({ ratio }) => toneOf(ratio) === tone)
+        .filter(({ ratio, metric }) => toneOf(ratio, metric) === tone)
         .map(({ base, head, metric, ratio }): Cell[] => [
           {
             text: head.name,
@@ -160,7 +168,7 @@ function movers(screen: Screen, comparisons: Readonly<Record<'previous' | 'basel
               against: since.value === 'baseline' ? base.point.id : null,
             }),
           },
-          { text: METRIC_LABELS[metric], value: `${METRIC_LABELS[metric]} (${METRIC_UNITS[metric]})` },
+          { text: infoOf(metric).label, value: `${infoOf(metric).label} (${infoOf(metric).unit})` },
           changeCell(ratio),
           ...[base, head].map(({ values }) => ({ text: withUnit(values[metric], metric), value: values[metric] })),
         ]),

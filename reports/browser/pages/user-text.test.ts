@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../engine/testing/judges.ts';
+import { verdictOn } from '../../../harness/compare/testing/results.ts';
 import { comparisonPage } from '../../site/comparison-page.ts';
 import { Dashboard, siteOf } from '../../testing/dashboard.ts';
 import { commitNumber, passedCase, runRecord } from '../../testing/records.ts';
@@ -53,9 +54,17 @@ test('names stay text on every page, in links and in CSV', async (context) => {
 
 test('a comparison is one file, with its verdict and each circuit’s details', async (context) => {
   const file = join(scratchFolder(), 'comparison.html');
-  writeFileSync(file, comparisonPage({ base: RUNS[0], head: RUNS[1], verdict: { passed: false, findings: [MARKUP] } }));
+  writeFileSync(
+    file,
+    comparisonPage({
+      base: RUNS[0],
+      head: RUNS[1],
+      verdict: verdictOn(RUNS[0].results, RUNS[1].results, { notes: [MARKUP] }),
+    }),
+  );
   const dashboard = await Dashboard.open(context, file);
-  expect(await dashboard.text('.verdict')).toBe(`The gate failed ${MARKUP}`);
+  expect(await dashboard.text('.verdict')).toMatch(/^Failed: /);
+  expect(await dashboard.text('.verdict')).toContain(`Worth a look: ${MARKUP}`);
   expect(await dashboard.text('.card[aria-label="Power"]')).toContain('+20.0%');
   await dashboard.expectAccessible();
   await dashboard.follow(NAME);

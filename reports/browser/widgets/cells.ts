@@ -1,7 +1,6 @@
 import { formatChange, formatNumber } from '../../../harness/records/format.ts';
-import { METRIC_LABELS, METRIC_UNITS } from '../../../harness/records/metrics.ts';
-
 import type { Metric } from '../../../harness/records/run-record.ts';
+import { infoOf } from '../data/metrics.ts';
 import type { Point } from '../data/points.ts';
 import { failureKind, type Result } from '../data/results.ts';
 
@@ -34,7 +33,7 @@ const TIME_NOISE = 0.1;
 
 export function toneOf(ratio: number, metric?: Metric): Tone {
   if (!(Math.abs(ratio - 1) >= (metric === 'time' ? TIME_NOISE : 0.00005))) return 'same';
-  return ratio > 1 ? 'worse' : 'better';
+  return ratio > 1 === (!metric || infoOf(metric).better === 'lower') ? 'worse' : 'better';
 }
 
 export function numberCell(value: number): Cell {
@@ -58,12 +57,12 @@ export function statusCell({ failure }: Result): Cell {
 }
 
 export function metricColumn(metric: Metric): Column {
-  return { label: METRIC_LABELS[metric], unit: METRIC_UNITS[metric], numeric: true };
+  return { label: infoOf(metric).label, unit: infoOf(metric).unit, numeric: true };
 }
 
 export function changeColumn(metric?: Metric): Column {
   return {
-    label: metric ? `${METRIC_LABELS[metric]} change` : 'Change',
+    label: metric ? `${infoOf(metric).label} change` : 'Change',
     unit: '%',
     numeric: true,
     delta: metric !== undefined,
@@ -71,5 +70,5 @@ export function changeColumn(metric?: Metric): Column {
 }
 
 export function withUnit(value: number, metric: Metric): string {
-  return Number.isFinite(value) ? `${formatNumber(value)} ${METRIC_UNITS[metric]}` : '–';
+  return Number.isFinite(value) ? `${formatNumber(value)} ${infoOf(metric).unit}` : '–';
 }

@@ -1,10 +1,10 @@
 import { ratioOf } from '../../../harness/compare/statistics/ratios.ts';
 import { countOf } from '../../../harness/records/format.ts';
-import { METRIC_LABELS, METRIC_UNITS, metricsWith } from '../../../harness/records/metrics.ts';
 import type { Counterexample } from '../../../harness/records/run-record.ts';
 import { type CaseDetails, type DetailsChunk, unpackDetails } from '../../site/packed-details.ts';
 import { chunkName } from '../../site/site-data.ts';
 import { loadChunk } from '../data/chunks.ts';
+import { infoOf } from '../data/metrics.ts';
 import { failureKind, failureText, hasLayout, type Result, ratioIn } from '../data/results.ts';
 import type { Screen } from '../screen.ts';
 import { type Cell, type Column, changeCell, changeColumn, countCell, numberCell, toneOf } from './cells.ts';
@@ -34,7 +34,9 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
     remark: base && !comparable && whyNotCompared(base, head),
     check: `${check.strength === 'proved' ? 'Proved equal to' : 'Simulated against'} ${check.against === 'golden' ? 'its golden outputs' : 'its source'}; ${countOf(check.vectors, 'vector')}.`,
     memory: peakMemoryMb !== null && countCell(Math.round(peakMemoryMb)).text,
-    power: breakdown(screen, { id: 'power', title: 'Power by part', label: 'Part', unit: 'µW' }, sides.map(powerParts)),
+    power:
+      !Number.isNaN(head.values.power) &&
+      breakdown(screen, { id: 'power', title: 'Power by part', label: 'Part', unit: 'µW' }, sides.map(powerParts)),
     stages: breakdown(
       screen,
       {
@@ -48,21 +50,26 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
     ),
     layouts: hasLayout(head) && (await layouts(screen, sides)),
     cells: hasLists && cellMix(screen, sides),
-    paths: sides.map((side, position) =>
-      pathTable(screen, side, sides.length === 1 ? '' : ['before', 'after'][position]),
-    ),
+    paths: sides
+      .filter(() => !Number.isNaN(head.values.power))
+      .map((side, position) => pathTable(screen, side, sides.length === 1 ? '' : ['before', 'after'][position])),
   };
 }
 
 export function figureCards({ base, head }: { base?: Result; head: Result }): object[] {
-  return metricsWith(hasLayout(head)).map((metric) => ({
-    label: METRIC_LABELS[metric],
-    unit: METRIC_UNITS[metric],
-    value: numberCell(head.values[metric]).text,
-    changes: base && [
-      { ...changeCell(ratioIn({ base, head }, metric), metric), since: `from ${numberCell(base.values[metric]).text}` },
-    ],
-  }));
+  return head.point.track.metrics
+    .filter((metric) => !Number.isNaN(head.values[metric]))
+    .map((metric) => ({
+      label: infoOf(metric).label,
+      unit: infoOf(metric).unit,
+      value: numberCell(head.values[metric]).text,
+      changes: base && [
+        {
+          ...changeCell(ratioIn({ base, head }, metric), metric),
+          since: `from ${numberCell(base.values[metric]).text}`,
+        },
+      ],
+    }));
 }
 
 function whyNotCompared(base: Result, head: Result): string {

@@ -1,5 +1,5 @@
 import { countOf } from '../../../harness/records/format.ts';
-import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
+import { infoOf } from '../data/metrics.ts';
 import { acceptedText, dayOf } from '../data/points.ts';
 import type { Screen } from '../screen.ts';
 import { type Cell, changeCell, commitCell } from './cells.ts';
@@ -44,7 +44,7 @@ export function eventsTable(screen: Screen, { series, span: [first, last], linkA
     columns: [
       { label: 'Commit' },
       { label: 'Event' },
-      ...series.map(({ metric }) => ({ label: METRIC_LABELS[metric], unit: '%', numeric: true })),
+      ...series.map(({ metric }) => ({ label: infoOf(metric).label, unit: '%', numeric: true })),
       { label: 'Subject', wraps: true },
       { label: 'Note', wraps: true },
       { label: 'Author' },

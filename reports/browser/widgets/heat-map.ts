@@ -1,6 +1,6 @@
 import { formatChange } from '../../../harness/records/format.ts';
-import { METRIC_LABELS } from '../../../harness/records/metrics.ts';
 import type { Metric } from '../../../harness/records/run-record.ts';
+import { infoOf } from '../data/metrics.ts';
 import type { Point } from '../data/points.ts';
 import { failureKind, type Result, ratioIn } from '../data/results.ts';
 import type { Screen } from '../screen.ts';
@@ -35,13 +35,13 @@ export function heatMap(
     shown.map((_, column) => squareOf(results.slice(0, column + 2), metric, shades)),
   );
   offerCsv(screen, 'heat-map', () => [
-    [`${METRIC_LABELS[metric]} change (%)`, ...shown.map(({ label }) => label)],
+    [`${infoOf(metric).label} change (%)`, ...shown.map(({ label }) => label)],
     ...rows.map(({ name }, row) => [name, ...squares[row].map(({ value }) => value)]),
   ]);
   screen.attach('heat-map', moveByArrows);
   screen.attach('heat-map', (map) => map.scrollTo(map.scrollWidth, 0));
   return {
-    title: `${METRIC_LABELS[metric]}: change at each commit`,
+    title: `${infoOf(metric).label}: change at each commit`,
     shades: shades.map((least, shade) => ({ least, level: shade + 1 })),
     columns: shown.map((point, column) => ({
       ...point,

@@ -19,7 +19,7 @@ export function meanSeries({ points, trends }: Timeline, metric: Metric): Series
 export function caseSeries({ points }: Timeline, history: CaseHistory, metric: Metric): Series {
   const values = points.map(({ snapshot }) => history.values[metric][snapshot]);
   const failed = points.map(({ snapshot }) =>
-    Number(history.keys[snapshot] !== null && history.values.power[snapshot] === null),
+    Number(history.keys[snapshot] !== null && history.values.time[snapshot] === null),
   );
   const breaks: number[] = [];
   let lastKey: number | undefined;

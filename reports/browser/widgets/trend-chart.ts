@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import { METRIC_LABELS, METRIC_UNITS } from '../../../harness/records/metrics.ts';
+import { infoOf } from '../data/metrics.ts';
 import { dayOf, type Point } from '../data/points.ts';
 import type { Screen } from '../screen.ts';
 import { drawMarks, gapsOf, markNear, paletteOf } from './chart-marks.ts';
@@ -32,7 +32,7 @@ export function trendChart(screen: Screen, spec: ChartSpec): object {
     const chart = new TrendChart(screen, spec, element);
     leaving.addEventListener('abort', () => chart.plot.destroy());
   });
-  return { id, label: METRIC_LABELS[metric], unit: METRIC_UNITS[metric], compact: spec.compact };
+  return { id, label: infoOf(metric).label, unit: infoOf(metric).unit, compact: spec.compact };
 }
 
 class TrendChart {

@@ -1,4 +1,4 @@
-import { hasWires, METRIC_UNITS, metricsWith, metricValue } from '../../../records/metrics.ts';
+import { metricsIn, metricValue } from '../../../records/metrics.ts';
 import type { Metric, PassedCase, RunRecord } from '../../../records/run-record.ts';
 
 /** Bencher makes a measure for each new slug. Its own `latency` is in nanoseconds, and is the run time. */
@@ -35,23 +35,23 @@ export function toBencher(run: RunRecord): unknown {
     passedCases(run).map(([name, result]) => [
       name,
       Object.fromEntries(
-        metricsWith(hasWires(result)).map((metric) => [BENCHER_MEASURES[metric], measure(result, metric)]),
+        metricsIn([result]).map(({ name }) => [BENCHER_MEASURES[name] ?? name, measure(result, name)]),
       ),
     ]),
   );
 }
 
-/** The input of github-action-benchmark's tool `customSmallerIsBetter`. */
+/** The input of github-action-benchmark's tool `customSmallerIsBetter`, so a metric where higher is better is negated. */
 export function toActionBenchmark(run: RunRecord): unknown {
   return passedCases(run).flatMap(([name, result]) =>
-    metricsWith(hasWires(result)).map((metric) => {
+    metricsIn([result], run.metrics).map(({ name: metric, unit, better }) => {
       const spread = metric === 'time' ? spreadMs(result) : undefined;
       return {
         name: `${name}/${metric}`,
-        unit: METRIC_UNITS[metric],
-        value: metricValue(result, metric),
+        unit,
+        value: (better === 'higher' ? -1 : 1) * metricValue(result, metric),
         range: spread && `± ${((spread[1] - spread[0]) / 2).toFixed(2)}`,
-        extra: metric === 'time' ? run.machine.cpuModel : `${result.figures.cells} cells`,
+        extra: metric === 'time' ? run.machine.cpuModel : result.figures && `${result.figures.cells} cells`,
       };
     }),
   );
