@@ -11,7 +11,7 @@ import { contentHash, sha256 } from './content-hash.ts';
 import { type DataOptions, findData } from './data.ts';
 import { type GeneratorSpec, generatedFile } from './generators/generate.ts';
 import { dataNamesOf, generatorOf, goldenFileOf, type Suite, type SuiteCase } from './suite.ts';
-import { hashWithVerilog, type VerilogOptions } from './verilog-case.ts';
+import { expandedSources, hashWithVerilog, type VerilogOptions } from './verilog-case.ts';
 
 /** All that is needed to run and check one case: plain data, with absolute paths. */
 export interface PreparedCase {
@@ -96,7 +96,10 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
   const libraryHash = sha256((liberty.length > 0 ? liberty : [builtInLibraryPath()]).map(hashOf).sort().join());
 
   return cases.map((entry) => {
-    const { name, file, data, tieUndriven, verilog, maxDelayNs = suite.maxDelayNs, sdc, saif } = entry;
+    const { name, data, tieUndriven, maxDelayNs = suite.maxDelayNs, sdc, saif } = entry;
+    const { path: file, options: verilog } = entry.file
+      ? expandedSources(entry.file, entry.verilog)
+      : { path: undefined, options: entry.verilog };
     const generator = generatorOf(entry);
     const circuitFile = file ?? (generator ? generatedFile(generator) : pathOfData(data as string));
     const sourceHash = hashWithVerilog(hashOf(circuitFile), circuitFile, verilog);

@@ -1,5 +1,10 @@
 /** What a suite's case says of a Verilog design beside its main file. */
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import picomatch from 'picomatch';
 import { z } from 'zod';
+import { isFileList, withFileLists } from '../engine/frontend/file-list.ts';
 import type { VerilogOptions } from '../engine/frontend/rtl/options.ts';
 import { Sources } from '../engine/frontend/rtl/sources.ts';
 import { extensionOf } from '../engine/reading/text.ts';
@@ -20,6 +25,26 @@ export function withVerilogPaths(
   replace: (path: string) => string,
 ): z.output<typeof verilogSchema> {
   return { ...options, files: options.files?.map(replace), includeFolders: options.includeFolders?.map(replace) };
+}
+
+/** The case's sources, with each glob and each file list replaced by what it names. The last is the main file. */
+export function expandedSources(file: string, options?: VerilogOptions): { path: string; options?: VerilogOptions } {
+  const given = [...(options?.files ?? []), file];
+  const [files, isListed] = [given.flatMap(matchesOf), given.some(isFileList)];
+  if (!isListed && isDeepStrictEqual(files, given)) return { path: file, options };
+  const distinct = [...new Set(files.toReversed())].reverse();
+  return withFileLists(distinct.pop() ?? file, { ...options, files: distinct }, [], { isSelfRelative: true });
+}
+
+function matchesOf(path: string): string[] {
+  if (existsSync(path) || !/[*?]/.test(path)) return [path];
+  const parts = path.split(/[\\/]/);
+  const first = parts.findIndex((part) => /[*?]/.test(part));
+  const [folder, isMatch] = [parts.slice(0, first).join('/'), picomatch(parts.slice(first).join('/'))];
+  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
+  const found = names.filter((name) => isMatch(name.replaceAll('\\', '/'))).sort();
+  if (found.length === 0) throw new InputError('no file matches this pattern', { file: path });
+  return found.map((name) => join(folder, name));
 }
 
 export function isVerilog(file: string): boolean {

@@ -1,9 +1,12 @@
 import type { Conditions } from '../design/conditions.ts';
+import { registerName } from '../design/constraints.ts';
 import type { Figures, PathStep } from '../design/figures.ts';
 import { RISE } from '../design/library-cell.ts';
 import { areaOf, requireMapped } from '../design/mapped.ts';
+import { holdsState } from '../design/master.ts';
 import type { Model } from '../design/model.ts';
 import { wireLengthUm } from '../design/wire.ts';
+import { leastBy } from '../support/arrays.ts';
 import { InputError } from '../support/errors.ts';
 import { type Activity, simulateActivity } from './power/activity.ts';
 import { type AttributionOptions, attributionOf } from './power/attribution.ts';
@@ -12,8 +15,11 @@ import { glitchPowerUw } from './power/glitch.ts';
 import { PowerAnalysis } from './power/power.ts';
 import { stimulusUnder } from './simulation/held-inputs.ts';
 import type { Stimulus } from './simulation/random-driver.ts';
+import { borrowingTimer } from './timing/constrained/borrowing.ts';
 import { DesignRules } from './timing/constrained/design-rules.ts';
-import { Timer } from './timing/timer.ts';
+import { holdSlacksOf } from './timing/constrained/hold.ts';
+import { indexOfSink, isOutputSink } from './timing/sinks.ts';
+import type { Timer } from './timing/timer.ts';
 
 /** Raise it with any change that moves a measured figure: results of different versions are never compared. */
 export const MEASUREMENT_VERSION = 2;
@@ -30,7 +36,7 @@ export interface MeasureOptions extends AttributionOptions {
 /** The area, delay and power of a mapped netlist. */
 export function measure(netlist: Model, conditions: Conditions, options: MeasureOptions = {}): Figures {
   requireMapped(netlist);
-  const timer = new Timer(netlist, conditions);
+  const timer = borrowingTimer(netlist, conditions);
   if (!Number.isFinite(timer.delayNs())) {
     throw new InputError("the loads or slews are so far beyond the library's tables that no delay can be stated");
   }
@@ -44,6 +50,7 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
     area: areaOf(netlist),
     delayNs: timer.delayNs(),
     ...verdictOf(timer),
+    endpoint: endpointOf(timer),
     ...power.totals(),
     ...(options.glitches ? { glitchUw: glitchPowerUw(timer, stimulus) } : {}),
     ...wireFiguresOf(netlist),
@@ -56,17 +63,42 @@ export function measure(netlist: Model, conditions: Conditions, options: Measure
   return figures;
 }
 
-function verdictOf(timer: Timer): Pick<Figures, 'slackNs' | 'violations'> {
+function verdictOf(timer: Timer): Pick<Figures, 'slackNs' | 'holdSlackNs' | 'violations'> {
   const { constraints } = timer.conditions;
   if (!constraints) return {};
   const slackNs = timer.worstSlackNs();
   const violations = new DesignRules(timer, constraints).violations();
   if (slackNs !== undefined && slackNs < 0) {
-    const nets = timer.criticalPath().map(({ net }) => timer.model.describeNet(net));
+    const from = timer.model.describeNet(timer.criticalPath()[0].net);
     const lateNs = Number(-slackNs.toPrecision(4));
-    violations.unshift(`timing is missed by ${lateNs} ns, on the path from ${nets[0]} to ${nets.at(-1)}`);
+    violations.unshift(`timing is missed by ${lateNs} ns, on the path from ${from} to ${endpointOf(timer)}`);
   }
-  return { ...(slackNs !== undefined && { slackNs }), violations };
+  const { dropped = [] } = constraints;
+  if (dropped.length > 0) {
+    violations.push(
+      `timing is not fully checked: ${dropped[0]}${dropped.length > 1 ? ` and ${dropped.length - 1} more` : ''} could not be applied`,
+    );
+  }
+  const holdSlackNs = [...holdSlacksOf(timer.model, timer.conditions).values()].reduce(
+    (a, b) => Math.min(a, b),
+    Infinity,
+  );
+  return { ...(slackNs !== undefined && { slackNs }), ...(holdSlackNs < Infinity && { holdSlackNs }), violations };
+}
+
+/** A register goes by the name that it has in the source, and any other cell's pin by the cell's. */
+function endpointOf(timer: Timer): string | undefined {
+  const last = timer.criticalPath().at(-1);
+  if (!last) return undefined;
+  const { model } = timer;
+  const { graph, paths } = timer.inspect();
+  const sink = leastBy(graph.sinksOf(last.net), (own) => -paths.endingAtNs(last.net, own, last.edge)) as number;
+  const index = indexOfSink(sink);
+  if (isOutputSink(sink)) return model.entity.outputNames[index];
+  const cell = model.pinCell(index);
+  const master = model.libraryCell(cell);
+  if (holdsState(model.master(cell)) && !master?.macro) return registerName(model, cell);
+  return `${model.cellName(cell) ?? master?.name}/${master?.inputs[model.pinIndex(index)].name}`;
 }
 
 function wireFiguresOf(netlist: Model): Pick<Figures, 'wireLengthUm'> {

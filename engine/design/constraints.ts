@@ -67,7 +67,12 @@ export interface Selection {
 export type PathRule =
   | { readonly kind: 'false' }
   | { readonly kind: 'max-delay'; readonly delayNs: number; readonly ignoresLatency: boolean }
-  | { readonly kind: 'multicycle'; readonly cycles: number; readonly of: 'launch' | 'capture' };
+  | {
+      readonly kind: 'multicycle';
+      readonly cycles: number;
+      readonly of: 'launch' | 'capture';
+      readonly isHold?: boolean;
+    };
 
 export interface Exception {
   readonly rule: PathRule;
@@ -121,6 +126,18 @@ export interface Constraints {
   readonly objectRules: readonly { readonly ref: SdcObjectRef; readonly rules: NetRules }[];
   /** Gates whose pins or nets a constraint names. Another pin order, or their removal, would change its meaning. */
   readonly anchoredCells: ReadonlySet<string>;
+  /** By the name of a gate on a clock: the inputs that must not change while it passes a pulse, and that pulse's start. */
+  readonly gatingChecks?: ReadonlyMap<
+    string,
+    { readonly inputs: readonly number[]; readonly captures: readonly ClockEvent[] }
+  >;
+  /** A sentence for each constraint that could not be applied, and whose loss may hide a miss. */
+  readonly dropped?: readonly string[];
+  /**
+   * The same file as hold checks see it: a launch has the early values and a capture the late ones, `set_min_delay` is
+   * the rule `max-delay`, and a gating check's capture is the end of the pulse.
+   */
+  readonly hold?: Constraints;
 }
 
 export const NO_CONSTRAINTS: Constraints = {

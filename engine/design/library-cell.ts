@@ -171,6 +171,25 @@ export function clockInputsOf({ storage, clockGate, macro }: LibraryCell): reado
   return clocked ? [clocked.clockInput] : (macro?.clockInputs ?? []);
 }
 
+/** The edge of its clock at which a register or a macro launches; of a latch, the opening one. */
+export function launchingEdgeOf({ storage, inputs, outputs }: LibraryCell): Edge {
+  if (storage) return storage.trigger === 'rising' || storage.trigger === 'high' ? RISE : FALL;
+  return (
+    outputs.flatMap(({ arcs }) => arcs)[0]?.inputEdge ??
+    inputs.flatMap(({ checks = [] }) => checks)[0]?.relatedEdge ??
+    RISE
+  );
+}
+
+export function isLatch({ storage }: LibraryCell): boolean {
+  return storage?.trigger === 'high' || storage?.trigger === 'low';
+}
+
+/** Whether a path can end at the pin. */
+export function isChecked({ setupNs, checks }: InputPin): boolean {
+  return setupNs !== undefined || (checks?.some(({ kind }) => kind === 'recovery') ?? false);
+}
+
 /** A cell of which only the pins are known. A bit of a bus is named `bus[index]`. */
 export function blackBoxCell(name: string, inputNames: readonly string[], outputNames: readonly string[]): LibraryCell {
   const [maxSlewNs, maxLoadFf] = [Infinity, Infinity];
@@ -214,6 +233,8 @@ export interface LibraryHeader {
   /** By `Edge`. */
   readonly thresholds: readonly [Thresholds, Thresholds];
   readonly wireLoads: readonly WireLoad[];
+  /** Where several libraries were joined whose units differ: the one that they were taken from. */
+  readonly unitsFrom?: string;
 }
 
 export interface CellLibrary {

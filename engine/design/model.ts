@@ -325,7 +325,7 @@ export class Model {
   }
 
   describeNet(net: number): string {
-    return this.netNames[net] ?? `#${net}`;
+    return this.netNames[net] ?? this.entity.outputNames[this.firstPort(net)] ?? `n${net}`;
   }
 
   isInput(net: number): boolean {

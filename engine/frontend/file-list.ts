@@ -12,7 +12,7 @@ const TAKES_A_VALUE = /^(-[fFvyIDG]|--?top|--top-module)$/;
 /** Options of other tools whose value must not be taken for a file. */
 const SKIPPED_WITH_VALUE = /^(--?timescale|-work|-l|-L|-o|--Mdir)$/;
 
-function isFileList(path: string): boolean {
+export function isFileList(path: string): boolean {
   return ['f', 'flist'].includes(extensionOf(path));
 }
 
@@ -24,12 +24,13 @@ export function withFileLists<Options extends VerilogOptions & ReadOptions>(
   path: string,
   options: Options,
   lists: readonly string[] = [],
+  { isSelfRelative = false } = {},
 ): { path: string; options: Options } {
   const given = new Set([...lists, ...(options.files ?? []), path]);
   if (lists.length === 0 && ![...given].some(isFileList)) return { path, options };
   const found = new Listing(options);
   for (const file of given) {
-    if (lists.includes(file) || isFileList(file)) found.read(file, false);
+    if (lists.includes(file) || isFileList(file)) found.read(file, isSelfRelative);
     else found.files.push(file);
   }
   const main = found.files.at(-1);

@@ -29,7 +29,6 @@ test('a flip-flop behind two clock gates and an inverter has the root clock, and
   expect(registers).toHaveLength(1);
   const next = aig.mux(aig.and(aig.input(E), aig.input(F)), aig.input(D), aig.input(4));
   expect(aig.outputs.slice(1)).toEqual([next, aig.input(CLK)]);
-  expect(lowerModel(model, { latchClockGates: true }).network.registers).toHaveLength(3);
 });
 
 test('a flip-flop that takes the end of the pulse sees the latch of the gate', () => {
@@ -59,5 +58,5 @@ test('the pins of a black box are ports, so a loop through it is none', () => {
   const { aig, entity, macros } = lowerModel(model).network;
   expect([entity.inputNames.at(-1), entity.outputNames.at(-1)]).toEqual(['u/y', 'u/a']);
   expect(aig.outputs).toEqual([aig.input(4), not(aig.input(4))]);
-  expect(macros).toEqual([{ instance: 'u', cellName: 'box' }]);
+  expect(macros).toMatchObject([{ instance: 'u', cell: { name: 'box' } }]);
 });

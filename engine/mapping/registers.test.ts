@@ -40,7 +40,7 @@ test('a proof tells an asynchronous reset from one that waits, and from one on a
   useInstalledYosys(context);
   const source = readRtlText(counter());
   const waiting = checkEquivalence(source, readRtlText(counter('')));
-  expect(waiting.counterexample.output).toMatch(/the clocking of register count/);
+  expect(waiting.counterexample.output).toMatch(/^count\[\d\]$/);
   // The same at every edge of the clock, but asynchronous only while `en` is 1.
   const partly = counter(' or posedge early', 'early')
     .replace('else if (en) count', "else if (!rst_n) count <= 4'b0101; else if (en) count")

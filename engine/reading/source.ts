@@ -16,7 +16,8 @@ const LONGEST_QUOTE = 60;
 
 /** One file being read: its errors and notes, and how much of the size limits it has used. */
 export class Source {
-  readonly file: string;
+  /** It changes while a script runs another. */
+  file: string;
   readonly options: ReadOptions;
   /** The line being read; errors and notes point here unless told otherwise. */
   line = 0;

@@ -6,6 +6,7 @@ import { npm } from '../engines/packages.ts';
 import { CONFIG_FILE } from '../project/project.ts';
 import { runToSuccess } from '../system/processes/run-program.ts';
 import { withScratchFolder } from '../system/processes/scratch.ts';
+import type { FoundDesign } from './find-design.ts';
 
 /** File contents by their path from the top of the repository. */
 export type Files = Record<string, string | Buffer>;
@@ -53,6 +54,24 @@ export function starterFiles(engine: StarterEngine): Files {
     [CONFIG_FILE]: `{\n  "version": 1,\n  "suite": "bench/suite.json",\n  "engine": ${engine === 'command' ? own : `"${engine}"`}\n}\n`,
     'bench/suite.json': SUITE,
     ...(engine === 'command' && { 'bench/flow.mjs': FLOW }),
+  };
+}
+
+/** A configuration and a suite for the repository's own RTL, with a clock period to start from. */
+export function designFiles({ top, files, clock, reset }: FoundDesign, engine: StarterEngine): Files {
+  const paths = files.map((file) => `../${file}`);
+  const verilog = { top, ...(paths.length > 1 && { files: paths.slice(0, -1) }) };
+  const cases = [{ name: top, file: paths.at(-1), verilog, ...(clock && { sdc: `${top}.sdc` }), reset }];
+  const sdc = `# Set the period that the design must meet, in the library's unit of time.
+create_clock -name ${clock} -period 10 [get_ports ${clock}]
+set_input_delay -clock ${clock} 0 [all_inputs -no_clocks]
+set_output_delay -clock ${clock} 0 [all_outputs]
+`;
+  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+  return {
+    [CONFIG_FILE]: json({ version: 1, subject: 'design', suite: 'bench/suite.json', engine }),
+    'bench/suite.json': json({ version: 1, name: 'bench', effort: 'low', cases }),
+    ...(clock && { [`bench/${top}.sdc`]: sdc }),
   };
 }
 

@@ -24,7 +24,9 @@ const lint = await createLinter();
 
 /** actionlint checks expressions, contexts and script injection; action-validator the schema. */
 function complaintsAbout(name: string, text: string): unknown[] {
-  return [...lint(text, name), ...validateWorkflow(text).errors];
+  // This build of actionlint is older than GitHub's context `vars`.
+  const complaints = lint(text, name).filter(({ message }) => !message.startsWith('undefined variable "vars"'));
+  return [...complaints, ...validateWorkflow(text).errors];
 }
 
 test.each([...own, ...generated])('%s passes both validators', (name, text) => {

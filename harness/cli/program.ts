@@ -11,7 +11,7 @@ interface CommandModule {
 }
 
 const GROUPS = {
-  'Running and judging:': ['init', 'run', 'gate', 'compare', 'drift', 'bisect', 'backfill'],
+  'Running and judging:': ['init', 'doctor', 'run', 'gate', 'compare', 'drift', 'bisect', 'backfill'],
   'History:': ['report', 'sync', 'merge', 'export'],
   'Suites:': ['suites', 'golden'],
 };

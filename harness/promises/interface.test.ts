@@ -60,8 +60,12 @@ function commandFacts(command): string[] {
   return [
     `${name} needs only: ${needed.join(', ') || 'nothing'}`,
     ...command.registeredArguments.flatMap((each, at) =>
-      inputFacts(`${name} ARGUMENT${at + 1}${each.variadic ? '...' : ''}`, each),
+      ['', ...(each.variadic ? ['...'] : [])].flatMap((more) => inputFacts(`${name} ARGUMENT${at + 1}${more}`, each)),
     ),
+    // An argument that need no longer be given may still be.
+    ...(command.registeredArguments[0]?.required === false
+      ? [`${name} needs only: ${['an argument', ...needed].join(', ')}`]
+      : []),
     ...command.options.flatMap((option) =>
       [option.short, option.long]
         .filter(Boolean)

@@ -77,7 +77,11 @@ async function withOwnCircuits(project: Project, revision: Revision, lender: Set
   );
   const own = (path: string): string => (relative(from, path).startsWith('..') ? path : join(to, relative(from, path)));
   const cases = lender.suite.cases.filter(({ file }) => !file || !tracked.has(file) || existsSync(own(file)));
-  return withPaths({ ...lender.suite, cases }, (path) => (existsSync(own(path)) ? own(path) : path));
+  return withPaths({ ...lender.suite, cases }, (path) => (existsSync(own(path)) || isPattern(path) ? own(path) : path));
+}
+
+function isPattern(path: string): boolean {
+  return /[*?]/.test(path);
 }
 
 function topOf(repository: Repository, { isWorkingTree, source }: Revision): Promise<string> | string {
@@ -109,7 +113,7 @@ async function heldSuite(
   if (!existsSync(join(top, path))) return undefined;
 
   return withPaths(loadSuite(join(top, path)), (wanted) =>
-    existsSync(wanted) ? wanted : resolve(repository.root, relative(top, wanted)),
+    existsSync(wanted) || isPattern(wanted) ? wanted : resolve(repository.root, relative(top, wanted)),
   );
 }
 

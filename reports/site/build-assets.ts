@@ -1,8 +1,9 @@
 /** A step of `npm run build`: bundles the browser code, so that the installed package needs no bundler. */
-import { copyFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, readFileSync } from 'node:fs';
 import { build, type Plugin } from 'esbuild';
 import Handlebars from 'handlebars';
 import { packagePath } from '../../engine/support/package-path.ts';
+import { noticesOf } from './notices.ts';
 import { assetPath } from './shell.ts';
 
 const precompiledTemplates: Plugin = {
@@ -21,7 +22,8 @@ const precompiledTemplates: Plugin = {
   },
 };
 
-await build({
+const { metafile } = await build({
+  metafile: true,
   entryPoints: [packagePath('reports/browser/main.ts')],
   outfile: assetPath('dashboard.js'),
   bundle: true,
@@ -29,10 +31,8 @@ await build({
   target: 'es2023',
   alias: { 'csv-stringify/sync': 'csv-stringify/browser/esm/sync' },
   absWorkingDir: packagePath(),
-  banner: {
-    js: '/*! Includes uPlot (© Leon Sorokin), Handlebars (© Yehuda Katz) and csv-stringify (© Adaltas), each under the MIT licence. */',
-  },
   plugins: [precompiledTemplates],
   logLevel: 'warning',
 });
+appendFileSync(assetPath('dashboard.js'), noticesOf(metafile));
 copyFileSync(packagePath('reports/site/shell.hbs'), assetPath('shell.hbs'));

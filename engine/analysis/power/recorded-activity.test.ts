@@ -70,7 +70,9 @@ test('a real SAIF and its VCD cover a placed netlist, and give it the same power
   const model = readCircuit(`${stem}.v`, { library: conditions.library });
   const [saifUw, vcdUw] = ['saif', 'vcd'].map((format) => {
     const { activity, summary } = recordedActivity(model, readRecording(`${stem}.${format}.gz`), conditions.clockMhz);
-    expect(summary).toMatch(/matched (\d+) of \1 nets \(36 of 36 inputs\) under gcd_tb\/gcd1$/);
+    expect(summary).toMatch(
+      /matched (\d+) of \1 nets \(36 of 36 inputs\) under gcd_tb\/gcd1(; its clock ran at 200 MHz.*)?$/,
+    );
     return measure(model, conditions, { activity }).powerUw;
   });
   expect(saifUw).toBeCloseTo(vcdUw, 6);

@@ -157,11 +157,18 @@ export class TimingGraph {
   checkNs(net: number, pin: number, edge: Edge, addedSlewNs = 0): number {
     const cell = this.model.pinCell(pin);
     const master = this.cells.of(cell);
-    const setupNs = (master?.storage ?? master?.clockGate) && master?.inputs[this.model.pinIndex(pin)].setupNs;
     const sink = sinkOfPin(pin);
-    if (!setupNs || this.cases?.isHeld(sink)) return NEVER;
+    if (!master || !(master.storage ?? master.clockGate ?? master.macro)) {
+      return this.clocking?.gatingCaptures(pin) && !this.cases?.isHeld(sink) ? this.wireNs(net, sink, edge) : NEVER;
+    }
+    const { setupNs, checks } = master.inputs[this.model.pinIndex(pin)];
+    // Without constraints nothing says when a reset is released.
+    const marginNs =
+      setupNs?.[edge] ??
+      (this.constraints && checks?.find((check) => check.kind === 'recovery' && check.edge === edge)?.marginNs);
+    if (!marginNs || this.cases?.isHeld(sink)) return NEVER;
     const clockSlewNs = this.clocking?.of(cell).captureSlewNs ?? 0;
-    const ownNs = lookUp(setupNs[edge], this.sinkSlewNs(net, sink, edge) + addedSlewNs, clockSlewNs);
+    const ownNs = lookUp(marginNs, this.sinkSlewNs(net, sink, edge) + addedSlewNs, clockSlewNs);
     const leadNs = master.clockGate && this.conditions.earlyEnables ? this.leadNs(cell, clockSlewNs) : 0;
     return this.wireNs(net, sink, edge) + this.derateOf(cell, 'check') * ownNs + leadNs;
   }
@@ -289,14 +296,16 @@ export class TimingGraph {
   }
 
   private derateOf(cell: number, kind: keyof Derates): number {
-    const { model, constraints } = this;
-    if (!constraints) return 1;
-    if (constraints.cellDerates.size + constraints.libraryCellDerates.size === 0) return constraints.derates[kind] ?? 1;
-    return (
-      constraints.cellDerates.get(model.cellName(cell) ?? '')?.[kind] ??
-      constraints.libraryCellDerates.get(model.libraryCell(cell)?.name ?? '')?.[kind] ??
-      constraints.derates[kind] ??
-      1
-    );
+    return this.constraints ? derateUnder(this.constraints, this.model, cell, kind) : 1;
   }
+}
+
+export function derateUnder(constraints: Constraints, model: Model, cell: number, kind: keyof Derates): number {
+  if (constraints.cellDerates.size + constraints.libraryCellDerates.size === 0) return constraints.derates[kind] ?? 1;
+  return (
+    constraints.cellDerates.get(model.cellName(cell) ?? '')?.[kind] ??
+    constraints.libraryCellDerates.get(model.libraryCell(cell)?.name ?? '')?.[kind] ??
+    constraints.derates[kind] ??
+    1
+  );
 }

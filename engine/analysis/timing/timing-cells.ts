@@ -31,9 +31,10 @@ export class TimingCells {
     return (pin !== NONE && this.of(model.pinCell(pin))?.outputs[model.pinIndex(pin)].arcs) || NO_ARCS;
   }
 
-  /** Whether a register drives the net. */
+  /** Whether a register or a macro drives the net. */
   isClocked(net: number): boolean {
     const cell = this.model.driverCell(net);
-    return cell !== NONE && this.of(cell)?.storage !== undefined;
+    const master = cell === NONE ? undefined : this.of(cell);
+    return master !== undefined && (master.storage !== undefined || master.macro !== undefined);
   }
 }

@@ -176,7 +176,7 @@ export const CLOCK_COMMANDS: Readonly<Record<string, SdcCommand>> = {
     operands: [1, 2],
     run(statement, draft) {
       const valueNs = statement.ns(statement.operands[0]);
-      if (!statement.isForSetup()) return;
+      if (!statement.applies()) return;
       if (statement.operands.length === 2) {
         for (const values of holdersOf(statement, draft)) values.uncertaintyNs = valueNs;
         return;

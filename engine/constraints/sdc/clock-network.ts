@@ -1,4 +1,5 @@
 import type { CaseAnalysis } from '../../analysis/timing/constrained/case-analysis.ts';
+import { clockInputsOf } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import type { ClockValues, Draft } from './draft.ts';
 import { handleOf, type SdcObject } from './objects.ts';
@@ -82,10 +83,11 @@ export class ClockNetwork {
   atRegister(cell: number): readonly ClockArrival[] {
     const { objects } = this.draft;
     const { model, implicitClock } = objects;
-    const pin = model.inputPin(cell, objects.storageOf(cell).clockInput);
-    const isImplicit = model.pinNet(pin) === NONE && !model.libraryCell(cell);
-    const clockPin: SdcObject = { kind: 'pin', index: pin };
-    return isImplicit ? this.past(clockPin, this.at({ kind: 'port', index: implicitClock })) : this.at(clockPin);
+    return clockInputsOf(objects.masterOf(cell)).flatMap((input) => {
+      const clockPin: SdcObject = { kind: 'pin', index: model.inputPin(cell, input) };
+      const isImplicit = model.pinNet(clockPin.index) === NONE && !model.libraryCell(cell);
+      return isImplicit ? this.past(clockPin, this.at({ kind: 'port', index: implicitClock })) : this.at(clockPin);
+    });
   }
 
   private past(object: SdcObject, arrivals: readonly ClockArrival[]): readonly ClockArrival[] {

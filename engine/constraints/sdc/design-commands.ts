@@ -72,7 +72,7 @@ function rule(kind: keyof NetRules, sizeOf: (draft: Draft) => number): SdcComman
   };
 }
 
-/** With ideal clocks and no hold checks, only late factors on data count. */
+/** With ideal clocks, only factors on data count. */
 const setTimingDerate: SdcCommand = {
   options: '-early -late -min -max -cell_delay -cell_check -net_delay -data -clock !-rise !-fall',
   operands: [1, 2],
@@ -145,7 +145,7 @@ export const DESIGN_COMMANDS: Readonly<Record<string, SdcCommand>> = {
       if (statement.operands.length > 0) statement.objects(statement.operands[0], ['design']);
       const model = draft.conditions.library.header?.wireLoads.find((wireLoad) => wireLoad.name === name);
       if (!model) throw new Ignored(`the library has no wire-load model ${quoted(name)}`);
-      if (statement.isForSetup()) draft.wireLoad = model;
+      if (statement.applies()) draft.wireLoad = model;
     },
   },
   // In a flat design with one model, all modes are the same.

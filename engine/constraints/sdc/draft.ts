@@ -7,7 +7,7 @@ import type { Interpreter } from '../tcl/interpreter.ts';
 import { Finder } from './finder.ts';
 import { Objects, type SdcObject } from './objects.ts';
 
-/** For a setup check, a launch takes the late value and a capture the early one. */
+/** For a setup check, a launch takes the late value and a capture the early one; for a hold check, the reverse. */
 export type Side = 'launch' | 'capture';
 
 /** A value of a clock on each side, by the clock's edge. */
@@ -73,8 +73,14 @@ export class Draft {
   readonly dontTouch = new Set<number>();
   readonly dontUse = new Map<string, boolean>();
   wireLoad: WireLoad | undefined;
+  /** The file is being read for hold checks. */
+  readonly isHold: boolean;
+  readonly dropped: string[] = [];
+  /** Whether a pattern has matched nothing since the last command that constrains. */
+  hasMissed = false;
 
-  constructor(model: Model, conditions: Conditions, tcl: Interpreter) {
+  constructor(model: Model, conditions: Conditions, tcl: Interpreter, isHold: boolean) {
+    this.isHold = isHold;
     this.conditions = conditions;
     this.objects = new Objects(model, conditions);
     this.finder = new Finder(this.objects, tcl);
@@ -108,10 +114,5 @@ export class Draft {
       const name = model.libraryCell(cell)?.name;
       return name !== undefined && name === (wanted ?? name);
     });
-  }
-
-  /** For what matters only to hold checks. */
-  noteHold(): void {
-    this.tcl.source.note('hold times are not checked, so values for them have no effect, here and later');
   }
 }

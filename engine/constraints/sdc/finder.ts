@@ -1,3 +1,5 @@
+import { instancePathOf, instancePathsOf, modulePinsOf } from '../../design/hierarchy.ts';
+import { NONE } from '../../design/model.ts';
 import { leastBy, range } from '../../support/arrays.ts';
 import type { Interpreter } from '../tcl/interpreter.ts';
 import { matchesGlob, Regex } from '../tcl/patterns.ts';
@@ -31,6 +33,7 @@ export class Finder {
     // All libraries are one here.
     if (kind === 'lib_cell') pattern = pattern.slice(pattern.lastIndexOf('/') + 1);
     let found = kind === 'pin' ? this.pins(pattern, matching) : this.named(kind, pattern, matching);
+    if (found.length === 0 && !matching.isRegex) found = this.ofInstances(kind, pattern, matching);
     // The name of a bus stands for its bits.
     if ((kind === 'port' || kind === 'net') && !matching.isRegex && !pattern.endsWith('*')) {
       found = [...found, ...this.named(kind, `${pattern}[*]`, matching)];
@@ -65,6 +68,28 @@ export class Finder {
     return this.named('cell', cut < 0 ? '*' : pattern.slice(0, cut), cut < 0 ? {} : matching).flatMap((index) => {
       const before = cut < 0 ? `${objects.nameOf({ kind: 'cell', index })}/` : '';
       return objects.pinsOf(index).filter((pin) => objects.pinNames(pin).some((name) => matches(before + name)));
+    });
+  }
+
+  /** The design is flat, so a module instance stands for its cells, and its pin for the pins inside that it leads to. */
+  private ofInstances(kind: Kind, pattern: string, matching: Matching): number[] {
+    const { model } = this.objects;
+    if (model.buses.length === 0 || (kind !== 'cell' && kind !== 'pin')) return [];
+    const matches = this.matcherOf(pattern, matching);
+    const isIn = (instance: string, cell: number): boolean =>
+      `${instancePathOf(model, cell)}/`.startsWith(`${instance}/`);
+    if (kind === 'cell') {
+      return instancePathsOf(model)
+        .filter(matches)
+        .flatMap((instance) => {
+          this.tcl.spend(model.cellCount / 16);
+          return model.cells().filter((cell) => isIn(instance, cell));
+        });
+    }
+    return modulePinsOf(model).flatMap(({ instance, pin, direction, net }) => {
+      if (net === NONE || ![pin, pin.replace(/\[\d+\]$/, '')].some((name) => matches(`${instance}/${name}`))) return [];
+      const pins = direction === 'input' ? model.sinks(net) : [model.driverPin(net)];
+      return pins.filter((own) => own !== NONE && isIn(instance, model.pinCell(own)));
     });
   }
 

@@ -11,15 +11,18 @@ import {
   type RegisterConstraints,
   registerName,
 } from '../../design/constraints.ts';
-import { EDGES, type Edge, FALL, type LibraryCell, RISE } from '../../design/library-cell.ts';
+import { EDGES, type Edge, FALL, type LibraryCell, launchingEdgeOf, RISE } from '../../design/library-cell.ts';
+import { clockNetsOf } from '../../design/mapped.ts';
 import { NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
-import { activeEdge } from '../../library/unateness.ts';
+import { evaluate } from '../../library/expression.ts';
 import { range } from '../../support/arrays.ts';
-import { ClockNetwork } from './clock-network.ts';
+import { type ClockArrival, ClockNetwork } from './clock-network.ts';
 import { DESIGN } from './design-commands.ts';
 import type { ClockValues, Draft, PortDelay, PortDraft, Side } from './draft.ts';
 import { handleOf, type Kind, type SdcObject } from './objects.ts';
+
+const TRUTH_ROWS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map((row) => row | 0);
 
 /** What the commands come to, once the clocks are followed to the registers. */
 export function constraintsOf(draft: Draft): Constraints {
@@ -27,7 +30,10 @@ export function constraintsOf(draft: Draft): Constraints {
   const cases = { constants: draft.constants, disabledArcs: draft.disabledArcs };
   const network = new ClockNetwork(draft, settled(draft, cases));
   const registers = new Map(
-    objects.registers.map((cell) => [registerName(objects.model, cell), clockingOf(draft, network, cell)]),
+    objects.registers.map((cell) => [
+      registerName(objects.model, cell),
+      clockingOf(draft, network.atRegister(cell), cell, launchingEdgeOf(objects.masterOf(cell))),
+    ]),
   );
   const ports = new Ports(draft, network);
   const [inputs, outputs] = [ports.all(true), ports.all(false)];
@@ -66,6 +72,8 @@ export function constraintsOf(draft: Draft): Constraints {
       object.kind === 'design' ? [] : [{ ref: objects.refOf(object), rules }],
     ),
     anchoredCells: draft.anchoredCells,
+    gatingChecks: gatingChecksOf(draft, network),
+    dropped: draft.dropped,
   };
 }
 
@@ -101,23 +109,59 @@ function atEdge(clock: number, edge: Edge, delaysNs: [number, number] = [0, 0]):
   return { clock, edge, delaysNs, includesSource: false, includesNetwork: false };
 }
 
-function clockingOf({ objects, clocks }: Draft, network: ClockNetwork, cell: number): RegisterConstraints {
-  const pinEdge = activeEdge(objects.storageOf(cell).trigger);
-  const arrivals = network.atRegister(cell);
+/** An AND or an OR between a clock and a register passes whole pulses only if its other inputs are still during them. */
+function gatingChecksOf(draft: Draft, network: ClockNetwork): Constraints['gatingChecks'] {
+  const { model } = draft.objects;
+  const isClock = clockNetsOf(model);
+  const checks = model.cells().flatMap((cell) => {
+    const [master, name] = [model.libraryCell(cell), model.cellName(cell)];
+    const logic = master?.outputs[0]?.logic;
+    if (
+      !logic ||
+      !name ||
+      master.storage ||
+      master.clockGate ||
+      master.inputs.length > TRUTH_ROWS.length ||
+      !isClock[model.outputNet(cell)]
+    )
+      return [];
+    const arrivals = master.inputs.map((_, input) => network.at({ kind: 'pin', index: model.inputPin(cell, input) }));
+    const clock = arrivals.findIndex(({ length }) => length > 0);
+    const inputs = range(arrivals.length).filter((input) => arrivals[input].length === 0);
+    // The level of the clock at which the output does not depend on anything else.
+    const resting = [0, -1].findIndex(
+      (level) => clock >= 0 && [0, -1].includes(evaluate(logic, TRUTH_ROWS.with(clock, level)) | 0),
+    );
+    if (resting < 0 || inputs.length === 0) return [];
+    const { captures } = clockingOf(draft, arrivals[clock], cell, (resting ^ Number(draft.isHold)) as Edge);
+    return [[name, { inputs, captures }] as const];
+  });
+  return checks.length > 0 ? new Map(checks) : undefined;
+}
+
+function clockingOf(
+  { objects, clocks, isHold }: Draft,
+  arrivals: readonly ClockArrival[],
+  cell: number,
+  pinEdge: Edge,
+): RegisterConstraints {
   const eventsOf = (side: Side): ClockEvent[] =>
     arrivals.map(({ clock, isInverted, passed }) => {
       const holders = [...passed, clocks[clock]];
       const tick = atEdge(clock, (pinEdge ^ Number(isInverted)) as Edge);
       const sourceNs = (of: Side): number => eventOf(holders, of, { ...tick, includesNetwork: true }).latencyNs;
-      return { ...eventOf(holders, side, tick), spreadNs: Math.max(0, sourceNs('launch') - sourceNs('capture')) };
+      return {
+        ...eventOf(holders, side, tick),
+        spreadNs: Math.max(0, (isHold ? -1 : 1) * (sourceNs('launch') - sourceNs('capture'))),
+      };
     });
   const slewsNs = (side: Side): number[] => arrivals.map(({ clock }) => clocks[clock].slewsNs[side][pinEdge] ?? 0);
   return {
     instance: objects.nameOf({ kind: 'cell', index: cell }),
     launches: eventsOf('launch'),
     captures: eventsOf('capture'),
-    launchSlewNs: Math.max(0, ...slewsNs('launch')),
-    captureSlewNs: leastOf(slewsNs('capture')) ?? 0,
+    launchSlewNs: isHold ? (leastOf(slewsNs('launch')) ?? 0) : Math.max(0, ...slewsNs('launch')),
+    captureSlewNs: isHold ? Math.max(0, ...slewsNs('capture')) : (leastOf(slewsNs('capture')) ?? 0),
   };
 }
 

@@ -1,7 +1,7 @@
 import { TimingCells } from '../../analysis/timing/timing-cells.ts';
 import type { Conditions } from '../../design/conditions.ts';
 import { registerName, type SdcObjectRef } from '../../design/constraints.ts';
-import type { LibraryCell, Storage } from '../../design/library-cell.ts';
+import { clockInputsOf, isChecked, type LibraryCell } from '../../design/library-cell.ts';
 import { holdsState } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 
@@ -81,8 +81,8 @@ export class Objects {
     return holdsState(this.model.master(cell));
   }
 
-  storageOf(register: number): Storage {
-    return this.cells.of(register)?.storage as Storage;
+  masterOf(register: number): LibraryCell {
+    return this.cells.of(register) as LibraryCell;
   }
 
   /** NONE for an open pin, for the implicit clock, and for what is on no net. */
@@ -111,11 +111,11 @@ export class Objects {
   /** Undefined unless it is a register's clock, output or checked input. */
   roleOf(pin: number): 'clock' | 'data' | 'output' | undefined {
     const { model } = this;
-    const { inputs, storage } = this.cells.of(model.pinCell(pin)) as LibraryCell;
-    if (!storage) return undefined;
+    const master = this.masterOf(model.pinCell(pin));
+    if (!master.storage && !master.macro) return undefined;
     if (model.isOutputPin(pin)) return 'output';
-    if (model.pinIndex(pin) === storage.clockInput) return 'clock';
-    return inputs[model.pinIndex(pin)].setupNs && 'data';
+    if (clockInputsOf(master).includes(model.pinIndex(pin))) return 'clock';
+    return isChecked(master.inputs[model.pinIndex(pin)]) ? 'data' : undefined;
   }
 
   registerRef(cell: number, role: 'clock' | 'data' | 'output'): SdcObjectRef {

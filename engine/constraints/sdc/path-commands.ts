@@ -60,7 +60,7 @@ function throughSelection(statement: Statement, draft: Draft, [option, text]: re
 }
 
 function addException(draft: Draft, exception: Exception): void {
-  const key = JSON.stringify({ ...exception, rule: exception.rule.kind });
+  const key = JSON.stringify({ ...exception, rule: [exception.rule.kind, 'isHold' in exception.rule] });
   draft.tcl.spend(8 + key.length / 16);
   draft.exceptions.set(key, exception);
 }
@@ -79,7 +79,9 @@ function except(statement: Statement, draft: Draft, rule: PathRule): void {
       throw new Ignored('-rise and -fall are supported only with -to ports, pins or cells');
     to = { ...to, edges: to.edges & edges };
   }
-  if (statement.isForSetup()) addException(draft, { rule, from, throughs, to });
+  // A setup multicycle moves the hold check too.
+  if (statement.applies() || (draft.isHold && rule.kind === 'multicycle'))
+    addException(draft, { rule, from, throughs, to });
 }
 
 /** No path passes a port or a register's pin that is disabled. */
@@ -137,6 +139,18 @@ function hold(statement: Statement, draft: Draft, owners: string, value: boolean
   }
 }
 
+function pathDelay(isHold: boolean): SdcCommand {
+  return {
+    options: `-ignore_clock_latency -datapath_only ${PATH_OPTIONS}`,
+    operands: [1, 1],
+    run(statement, draft) {
+      const ignoresLatency = statement.has('-ignore_clock_latency') || statement.has('-datapath_only');
+      const delayNs = statement.ns(statement.operands[0]);
+      if (isHold === draft.isHold) except(statement, draft, { kind: 'max-delay', delayNs, ignoresLatency });
+    },
+  };
+}
+
 export const PATH_COMMANDS: Readonly<Record<string, SdcCommand>> = {
   set_false_path: {
     options: `-setup -hold ${PATH_OPTIONS}`,
@@ -148,22 +162,21 @@ export const PATH_COMMANDS: Readonly<Record<string, SdcCommand>> = {
     operands: [1, 1],
     run(statement, draft) {
       const cycles = statement.number(statement.operands[0]);
-      except(statement, draft, { kind: 'multicycle', cycles, of: statement.has('-start') ? 'launch' : 'capture' });
+      if (statement.wants('-setup', '-hold')) {
+        except(statement, draft, { kind: 'multicycle', cycles, of: statement.has('-start') ? 'launch' : 'capture' });
+      }
+      if (statement.has('-hold') && draft.isHold) {
+        except(statement, draft, {
+          kind: 'multicycle',
+          cycles,
+          of: statement.has('-end') ? 'capture' : 'launch',
+          isHold: true,
+        });
+      }
     },
   },
-  set_max_delay: {
-    options: `-ignore_clock_latency -datapath_only ${PATH_OPTIONS}`,
-    operands: [1, 1],
-    run(statement, draft) {
-      const ignoresLatency = statement.has('-ignore_clock_latency') || statement.has('-datapath_only');
-      except(statement, draft, { kind: 'max-delay', delayNs: statement.ns(statement.operands[0]), ignoresLatency });
-    },
-  },
-  set_min_delay: {
-    options: `-ignore_clock_latency ${PATH_OPTIONS}`,
-    operands: [1, 1],
-    run: (_, draft) => draft.noteHold(),
-  },
+  set_max_delay: pathDelay(false),
+  set_min_delay: pathDelay(true),
   set_disable_timing: setDisableTiming,
   set_case_analysis: {
     operands: [2, 2],

@@ -29,12 +29,14 @@ function portDelay(direction: 'input' | 'output'): SdcCommand {
       const includesSource = statement.has('-source_latency_included');
       const includesNetwork = statement.has('-network_latency_included');
       const ports = portsOf(statement, draft, direction);
-      if (!statement.isForSetup()) return;
+      if (!statement.applies()) return;
       for (const port of ports) {
         draft.tcl.spend(port.delays.length / 8);
         const known = port.delays.find((delay) => delay.clock === clock && delay.edge === edge);
         const delaysNs = known?.delaysNs ?? [-Infinity, -Infinity];
-        for (const own of edges) delaysNs[own] = adds ? Math.max(delaysNs[own], delayNs) : delayNs;
+        const stricter = draft.isHold ? Math.min : Math.max;
+        for (const own of edges)
+          delaysNs[own] = adds && delaysNs[own] > -Infinity ? stricter(delaysNs[own], delayNs) : delayNs;
         const others = adds ? port.delays.filter((delay) => delay !== known) : [];
         port.delays = [...others, { clock, edge, delaysNs, includesSource, includesNetwork }];
       }
@@ -45,7 +47,7 @@ function portDelay(direction: 'input' | 'output'): SdcCommand {
 /** The last of these commands on an edge of an input is the one that counts. */
 function drive(statement: Statement, draft: Draft, arcsOf: (edge: Edge) => readonly DriveArc[]): void {
   const ports = portsOf(statement, draft, 'input');
-  if (!statement.isForSetup()) return;
+  if (!statement.applies()) return;
   for (const edge of statement.edges()) {
     const arcs = arcsOf(edge);
     for (const port of ports) port.drives[edge] = arcs;
@@ -80,7 +82,7 @@ const setLoad: SdcCommand = {
     const [value, owners] = statement.operands;
     const loadFf = statement.number(value, 0, draft.units.ff);
     const found = statement.objects(owners, ['port', 'net']);
-    if (!statement.isForSetup()) return;
+    if (!statement.applies()) return;
     const [part, edges] = [statement.wants('-pin_load', '-wire_load') ? 'pinFf' : 'wireFf', statement.edges()] as const;
     for (const object of found) {
       if (object.kind === 'net') draft.wireLoadsFf.set(draft.anchoredRef(object).name, loadFf);

@@ -30,6 +30,7 @@ function getter(kind: Kind): SdcCommand {
         const given = draft.objects.ofHandle(item);
         const pattern = given ? draft.objects.nameOf(given) : item;
         const found = given?.kind === kind ? [given] : draft.finder.find(kind, pattern, matching);
+        draft.hasMissed ||= found.length === 0 && !statement.has('-quiet');
         if (found.length === 0) complain(`no ${wordFor(kind)} matches ${quoted(pattern)}`);
         return found;
       };
@@ -130,7 +131,7 @@ const allRegisters: SdcCommand = {
     const network = clocks && new ClockNetwork(draft);
     draft.tcl.spend(objects.registers.length);
     const cells = objects.registers.filter((cell) => {
-      const isLatch = ['high', 'low'].includes(objects.storageOf(cell).trigger);
+      const isLatch = ['high', 'low'].includes(objects.masterOf(cell).storage?.trigger ?? '');
       const [own, rival] = isLatch ? ['-level_sensitive', '-edge_triggered'] : ['-edge_triggered', '-level_sensitive'];
       return (
         statement.wants(own, rival) &&

@@ -101,7 +101,6 @@ test.for([
   ],
   ['set_max_area 0', 'the command "set_max_area" is not supported, and is ignored'],
   ['set_propagated_clock [all_clocks]', 'set_propagated_clock is ignored: clocks are ideal'],
-  ['set_min_delay 9 -to y', 'hold times are not checked'],
   ['set_driving_cell -lib_cell NOPE e', 'set_driving_cell: no library cell matches "NOPE"'],
   ['set_wire_load_model -name big', 'set_wire_load_model is ignored: the library has no wire-load model "big"'],
   [

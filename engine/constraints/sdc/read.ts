@@ -1,6 +1,7 @@
 import { type Conditions, MHZ_NS } from '../../design/conditions.ts';
 import { type Constraints, NO_CLOCK } from '../../design/constraints.ts';
 import type { CellLibrary } from '../../design/library-cell.ts';
+import { isMapped } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
 import { readText } from '../../reading/text.ts';
@@ -14,7 +15,10 @@ import { constraintsOf, leastOf } from './finish.ts';
 import { PATH_COMMANDS } from './path-commands.ts';
 import { PORT_COMMANDS } from './port-commands.ts';
 import { QUERIES } from './queries.ts';
+import { addSourceCommands } from './sourced-files.ts';
 import { tclCommandOf } from './statement.ts';
+
+const COMMANDS = { ...QUERIES, ...CLOCK_COMMANDS, ...PORT_COMMANDS, ...PATH_COMMANDS, ...DESIGN_COMMANDS };
 
 export interface SdcOptions extends Pick<ReadOptions, 'onNote'> {
   /** What the script sees as `env`. Default: this process's environment. */
@@ -35,14 +39,32 @@ export function parseSdc(
   file: string,
   { conditions, model, onNote, environment = process.env }: SdcOptions & { conditions: Conditions; model: Model },
 ): Conditions {
-  const source = new Source(file, { onNote });
-  const tcl = createInterpreter(source, environment);
-  const draft = new Draft(model, conditions, tcl);
-  const commands = { ...QUERIES, ...CLOCK_COMMANDS, ...PORT_COMMANDS, ...PATH_COMMANDS, ...DESIGN_COMMANDS };
-  for (const [name, command] of Object.entries(commands)) tcl.commands.set(name, tclCommandOf(command, draft));
-  tcl.commands.set('foreach_in_collection', tcl.commands.get('foreach') as Command);
-  tcl.runFile(text);
-  const constraints = finished(draft);
+  const notes = new Set<string>();
+  const noteOnce = (note: string): void => {
+    if (!notes.has(note)) onNote?.(note);
+    notes.add(note);
+  };
+  const read = (isHold: boolean): Draft => {
+    const tcl = createInterpreter(new Source(file, { onNote: noteOnce }), environment);
+    const draft = new Draft(model, conditions, tcl, isHold);
+    for (const [name, command] of Object.entries(COMMANDS)) tcl.commands.set(name, tclCommandOf(command, draft));
+    tcl.commands.set('foreach_in_collection', tcl.commands.get('foreach') as Command);
+    addSourceCommands(tcl);
+    tcl.runFile(text);
+    return draft;
+  };
+  const draft = read(false);
+  const { source } = draft.tcl;
+  // Only a netlist has hold checks.
+  const constraints = { ...finished(draft), ...(isMapped(model) && { hold: finished(read(true)) }) };
+  const { unitsFrom } = conditions.library.header ?? {};
+  if (unitsFrom && !/\bset_units\b/.test(text)) {
+    const { ns, ff } = draft.units;
+    source.note(
+      `the libraries' units differ; values are taken in those of ${unitsFrom}, ${ns} ns and ${ff} fF, unless set_units says otherwise`,
+      0,
+    );
+  }
   for (const gap of gapsIn(constraints, model)) source.note(gap, 0);
   for (const cell of draft.dontTouch) model.setDontTouch(cell);
   const { unreadSdc, ...others } = conditions;

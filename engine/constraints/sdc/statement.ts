@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { EDGES, type Edge, FALL, RISE } from '../../design/library-cell.ts';
 import { decimalOf } from '../../reading/scanner.ts';
 import { quoted } from '../../reading/source.ts';
@@ -27,6 +28,10 @@ export class Ignored {
 
 /** In ns, fF and kΩ. */
 const LARGEST = 1e12;
+/** Without one of these, a path is timed too kindly or not at all. */
+const TIGHTENS = /^(create_\w*clock|set_((input|output|max|min)_delay|clock_(uncertainty|latency)|load|driving_cell))$/;
+const NOTHING = 'it names nothing';
+const MAX_DROPPED = 100;
 const KIND_WORDS: Partial<Record<Kind, string>> = { lib_cell: 'library cell' };
 export const wordFor = (kind: Kind): string => KIND_WORDS[kind] ?? kind;
 
@@ -48,7 +53,18 @@ export function tclCommandOf(command: SdcCommand, draft: Draft): Command {
       if (!(thrown instanceof Ignored)) throw thrown;
       call.tcl.spend(8);
       call.tcl.note(`${call.name} is ignored: ${thrown.why}`);
+      // A list may be rightly empty, as that of the inputs of a circuit that has only a clock.
+      if (
+        TIGHTENS.test(call.name) &&
+        (draft.hasMissed || thrown.why !== NOTHING) &&
+        draft.dropped.length < MAX_DROPPED
+      ) {
+        const { file, line } = call.tcl.source;
+        draft.dropped.push(`${call.name} at ${basename(file)}:${line}`);
+      }
       return undefined;
+    } finally {
+      if (/^(set|create)_/.test(call.name)) draft.hasMissed = false;
     }
   };
 }
@@ -111,14 +127,15 @@ export class Statement {
   sides(): Side[] {
     const isLate = this.wants('-max', '-min') && this.wants('-late', '-early');
     const isEarly = this.wants('-min', '-max') && this.wants('-early', '-late');
-    return [...(isLate ? (['launch'] as const) : []), ...(isEarly ? (['capture'] as const) : [])];
+    const [launches, captures] = this.draft.isHold ? [isEarly, isLate] : [isLate, isEarly];
+    return [...(launches ? (['launch'] as const) : []), ...(captures ? (['capture'] as const) : [])];
   }
 
-  /** Whether it matters to setup checks. If not, the user is told. */
-  isForSetup(): boolean {
-    const isForSetup = this.wants('-max', '-min') && this.wants('-setup', '-hold');
-    if (!isForSetup) this.draft.noteHold();
-    return isForSetup;
+  /** Whether it matters to the kind of check that the file is being read for. */
+  applies(): boolean {
+    return this.draft.isHold
+      ? this.wants('-min', '-max') && this.wants('-hold', '-setup')
+      : this.wants('-max', '-min') && this.wants('-setup', '-hold');
   }
 
   /** `unit` is the size of the file's unit in ours. */
@@ -145,6 +162,7 @@ export class Statement {
         const matched = finder.find(kind, item);
         if (matched.length > 0) return matched;
       }
+      this.draft.hasMissed = true;
       this.note(`no ${words} matches ${quoted(item)}`);
       return [];
     });
@@ -169,7 +187,7 @@ export class Statement {
       const name = `the ${wordFor(misfit.kind)} ${quoted(this.draft.objects.nameOf(misfit))}`;
       this.note(`${name} ${complaint}, and is left out${others > 0 ? `, as are ${others} more` : ''}`);
     }
-    if (kept.length === 0) throw new Ignored('it names nothing');
+    if (kept.length === 0) throw new Ignored(NOTHING);
     return kept;
   }
 

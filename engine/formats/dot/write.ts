@@ -51,9 +51,10 @@ export function writeDot(model: Model, timing?: GraphTiming): string {
   return `digraph ${quoted(model.entity.name)} {\n  rankdir=LR;\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
 }
 
-/** The first variable that holds each net. */
+/** The first variable that holds each net, and else the first port of an instance. */
 function busNamesOf({ buses }: Model): Map<number, string> {
-  return new Map(buses.toReversed().flatMap(({ name, nets }) => nets.map((net) => [net, name] as const)));
+  const ordered = buses.toSorted((a, b) => Number(a.boundary !== undefined) - Number(b.boundary !== undefined));
+  return new Map(ordered.toReversed().flatMap(({ name, nets }) => nets.map((net) => [net, name] as const)));
 }
 
 /** The registers of one variable are drawn as one. */

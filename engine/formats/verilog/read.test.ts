@@ -82,9 +82,9 @@ test('supplies, taps and fillers are left out with a note', () => {
     INV_X1 g (.A(a), .Y(y), .VDD(VDD)); endmodule`;
   expect(tablesOf(verilog(text))).toEqual(['10']);
   expect(notesOf((options) => verilog(text, options))).toEqual([
-    expect.stringContaining('inout port VDD'),
     expect.stringContaining(':8: instances of TAP are left out'),
     expect.stringContaining('FILL'),
+    expect.stringContaining('port VDD is a supply'),
   ]);
 });
 

@@ -45,10 +45,18 @@ export function readLibrary(paths: readonly string[], { dontUse = [] }: LibraryO
 /** The units and thresholds of the first library by name, so that the order of loading changes nothing. */
 function joinedHeader(libraries: readonly CellLibrary[]): LibraryHeader | undefined {
   const headers = libraries
-    .flatMap(({ name, header }) => (header ? [{ header, key: `${name} ${JSON.stringify(header)}` }] : []))
-    .sort((a, b) => (a.key < b.key ? -1 : 1))
-    .map(({ header }) => header);
-  return headers[0] && { ...headers[0], wireLoads: headers.flatMap(({ wireLoads }) => wireLoads) };
+    .flatMap(({ name, header }) => (header ? [{ name, header, key: `${name} ${JSON.stringify(header)}` }] : []))
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
+  const [first] = headers;
+  if (!first) return undefined;
+  const isMixed = headers.some(
+    ({ header: { units } }) => units.ns !== first.header.units.ns || units.ff !== first.header.units.ff,
+  );
+  return {
+    ...first.header,
+    wireLoads: headers.flatMap(({ header }) => header.wireLoads),
+    ...(isMixed && { unitsFrom: first.name }),
+  };
 }
 
 function parseFile(file: string): CellLibrary[] {

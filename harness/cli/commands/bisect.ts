@@ -1,6 +1,7 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { type Bisection, bisect } from '../../compare/bisect.ts';
 import { formatChange } from '../../records/format.ts';
+import { METRICS } from '../../records/metrics.ts';
 import { EXIT_NOT_DONE } from '../../system/terminal/exit-codes.ts';
 import { jsonText } from '../../system/terminal/json.ts';
 import { printable } from '../../system/terminal/printable.ts';
@@ -13,13 +14,19 @@ Examples:
   gatewatch bisect v1.0 main --metric delay --only C432`;
 
 export function register(program: Command): void {
+  const metric = new Option(
+    '--metric <name>',
+    'what to follow, or any further metric (default: a broken case, else what worsened most)',
+  );
+  // Listed, and not enforced: only the runs know the other names.
+  metric.argChoices = [...METRICS, 'status'];
   const command = program
     .command('bisect')
     .description('find the commit that moved a metric or broke a case')
     .addHelpText('after', EXAMPLES)
     .argument('<good>', 'a commit from before the change')
     .argument('[bad]', 'a commit from after it', 'HEAD')
-    .option('--metric <name>', 'a metric to follow, or status (default: a broken case, else what worsened most)')
+    .addOption(metric)
     .option('--threshold <percent>', 'the change that counts as moved (default: half of the whole)', nonNegativeNumber);
   addComparisonOptions(command).action(async (good: string, bad: string, flags: ComparisonFlags) => {
     const found = await comparing(flags, (project) => bisect(project, { ...flags, good, bad }));

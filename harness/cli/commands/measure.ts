@@ -38,8 +38,13 @@ async function measureFile(path: string, flags: Flags): Promise<void> {
   const isRoutable = await readLayout(netlist, conditions, flags);
   const recorded = await recordedActivityFrom(netlist, conditions, flags);
   const figures = measure(netlist, conditions, { ...recorded, glitches: true, details: flags.json });
-  for (const text of figures.violations ?? []) note(text);
-  if (!isRoutable || figures.violations?.length) process.exitCode = EXIT_AGAINST;
+  const { violations = [], holdSlackNs = 0 } = figures;
+  const missed = [
+    ...violations,
+    ...(holdSlackNs < 0 ? [`hold is missed by ${Number(-holdSlackNs.toPrecision(4))} ns`] : []),
+  ];
+  for (const text of missed) note(text);
+  if (!isRoutable || missed.length > 0) process.exitCode = EXIT_AGAINST;
   if (flags.json) return console.log(jsonText(figures));
   const { formatCriticalPath, formatFigures, formatModules } = await import('../../system/terminal/figures-text.ts');
   console.log(formatFigures(figures));

@@ -56,7 +56,7 @@ test('only sound files cross, either way, and a damaged one is mended from the b
   const newer = sampleRecord({ id: 'newer' });
   const folder = recordPath(newer).replace('newer.json', '');
   other.commit('By hand', {
-    [recordPath(newer)]: { ...newer, version: 2 },
+    [recordPath(newer)]: { ...newer, version: 3 },
     [`${folder}misplaced.json`]: sampleRecord(),
     [`netlists/00/${'0'.repeat(64)}.v.gz`]: 'not that netlist',
     'report/index.html': 'not ours',
@@ -64,7 +64,7 @@ test('only sound files cross, either way, and a damaged one is mended from the b
   other.git('push', '--quiet');
   writeFileSync(good, 'damaged since');
   const { pulled, skipped } = JSON.parse((await sandbox.gatewatch('sync', '--pull', '--json')).stdout);
-  expect(skipped.join('\n')).toMatch(/not a file of a store.*does not have its hash.*misplaced.*version 2/s);
+  expect(skipped.join('\n')).toMatch(/not a file of a store.*does not have its hash.*misplaced.*version 3/s);
   expect([pulled, readFileSync(good, 'utf8')]).toEqual([1, original]);
   expect([sharedPaths(store).length, existsSync(sandbox.path('.gatewatch/report'))]).toEqual([2, false]);
 });

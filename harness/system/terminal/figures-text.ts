@@ -15,6 +15,7 @@ export function formatFigures(figures: Figures): string {
     `area      ${formatFigure(figures.area)}`,
     `delay     ${formatFigure(figures.delayNs)} ns`,
     ...(figures.slackNs === undefined ? [] : [`slack     ${formatFigure(figures.slackNs)} ns`]),
+    ...(figures.holdSlackNs === undefined ? [] : [`hold      ${formatFigure(figures.holdSlackNs)} ns of slack`]),
     `power     ${formatFigure(figures.powerUw)} µW (${parts.join(', ')})`,
     ...(groups.length > 1 ? [`          ${groups.map(([name, uw]) => `${name} ${formatFigure(uw)}`).join(', ')}`] : []),
     ...(figures.glitchUw === undefined ? [] : [`glitches  ${formatFigure(figures.glitchUw)} µW more`]),

@@ -58,41 +58,47 @@ export class Deadlines {
     const index = indexOfSink(sink);
     const events = isOutputSink(sink)
       ? this.constraints.outputs.get(model.entity.outputNames[index])?.events
-      : clocking?.of(model.pinCell(index)).captures;
+      : (clocking?.gatingCaptures(index) ?? clocking?.of(model.pinCell(index)).captures);
     return events?.length ? events : UNCLOCKED;
   }
 
   private findOffsetNs(path: PathClass, sink: number, edge: Edge): number {
-    const { exceptions, outputs, periodNs = 0 } = this.constraints;
+    const { outputs, periodNs = 0 } = this.constraints;
     const port = isOutputSink(sink) ? outputs.get(this.graph.model.entity.outputNames[indexOfSink(sink)]) : undefined;
     if (port?.isStub) {
       return (
         port.events.find((launch) => launch.clock === path.clock && launch.edge === path.edge)?.delaysNs[edge] ?? NEVER
       );
     }
-    const marks = (this.classes.ends.sinks.get(sink) ?? []).filter(({ edges }) => edges & (1 << edge));
-    const named = new Set(marks.map(({ exception }) => exception));
-    const matched = [...this.general, ...named, ...path.progress.keys()].filter(
-      (index) => this.classes.passed(path, index) === exceptions[index].throughs.length,
-    );
     let worstNs = NEVER;
-    for (const capture of this.capturesAt(sink)) {
-      if (this.areUnrelated(path.clock, capture.clock)) continue;
-      const endsHere = (index: number): boolean => {
-        const { to } = exceptions[index];
-        return !to || named.has(index) || hasClockEdge(to, capture);
-      };
-      const applying = matched.filter(endsHere).map((index) => exceptions[index]);
-      const highest = applying.reduce((most, exception) => Math.max(most, priorityOf(exception)), 0);
-      const rules = applying.filter((exception) => priorityOf(exception) === highest).map(({ rule }) => rule);
+    for (const { capture, exceptions } of this.checksAt(path, sink, edge)) {
       // Of equal exceptions, the tightest counts.
-      for (const rule of rules.length > 0 ? rules : [undefined]) {
+      for (const rule of strongestRules(exceptions)) {
         // As in OpenSTA, a maximum delay to an output knows no capturing clock, only the output's delay.
         const by = rule?.kind === 'max-delay' && isOutputSink(sink) ? UNCLOCKED[0] : capture;
         worstNs = Math.max(worstNs, periodNs + capture.delaysNs[edge] - this.dueNs(path, by, rule));
       }
     }
     return worstNs;
+  }
+
+  /** Each clock edge that may capture a path at an end, with the exceptions that match. */
+  checksAt(path: PathClass, sink: number, edge: Edge): { capture: ClockEvent; exceptions: Exception[] }[] {
+    const { exceptions } = this.constraints;
+    const marks = (this.classes.ends.sinks.get(sink) ?? []).filter(({ edges }) => edges & (1 << edge));
+    const named = new Set(marks.map(({ exception }) => exception));
+    const matched = [...this.general, ...named, ...path.progress.keys()].filter(
+      (index) => this.classes.passed(path, index) === exceptions[index].throughs.length,
+    );
+    return this.capturesAt(sink)
+      .filter((capture) => !this.areUnrelated(path.clock, capture.clock))
+      .map((capture) => {
+        const endsHere = (index: number): boolean => {
+          const { to } = exceptions[index];
+          return !to || named.has(index) || hasClockEdge(to, capture);
+        };
+        return { capture, exceptions: matched.filter(endsHere).map((index) => exceptions[index]) };
+      });
   }
 
   /** After the launching edge. */
@@ -116,6 +122,13 @@ export class Deadlines {
       return first >= 0 && second >= 0 && first !== second;
     });
   }
+}
+
+/** Without any exception, one that is undefined. */
+export function strongestRules(exceptions: readonly Exception[]): (PathRule | undefined)[] {
+  const highest = exceptions.reduce((most, exception) => Math.max(most, priorityOf(exception)), 0);
+  const rules = exceptions.filter((exception) => priorityOf(exception) === highest).map(({ rule }) => rule);
+  return rules.length > 0 ? rules : [undefined];
 }
 
 /** SDC's order: by kind, and within a kind the more specific first. */

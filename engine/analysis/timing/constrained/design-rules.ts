@@ -53,7 +53,16 @@ export class DesignRules {
     return limitNs;
   }
 
-  /** A sentence for each kind of limit that some net breaks. Clocks are ideal, and exempt. */
+  /** What the library allows the net's driver, and for a slew its sinks too. */
+  private libraryLimit(net: number, kind: keyof NetRules): number {
+    const { model } = this.timer;
+    const pin = model.driverPin(net);
+    const output = pin === NONE ? undefined : this.cells.of(model.pinCell(pin))?.outputs[model.pinIndex(pin)];
+    if (kind === 'slewNs') return Math.min(output?.maxSlewNs ?? Infinity, this.sinkSlewLimitNs(net));
+    return (kind === 'loadFf' ? output?.maxLoadFf : output?.maxFanout) ?? Infinity;
+  }
+
+  /** A sentence for each kind of limit that some net breaks, the library's own included. Clocks are ideal, and exempt. */
   violations(): string[] {
     const { timer } = this;
     const { model } = timer;
@@ -62,7 +71,7 @@ export class DesignRules {
     return (['slewNs', 'loadFf', 'fanout'] as const).flatMap((kind) => {
       let [count, worst] = [0, { net: NONE, value: 0, limit: 1 }];
       for (let net = 0; net < model.netCount; net++) {
-        const limit = this.limit(net, kind);
+        const limit = Math.min(this.limit(net, kind), this.libraryLimit(net, kind));
         if (limit === Infinity || isClock[net] || !timer.switches(net)) continue;
         const value = kind === 'fanout' ? fanoutOf(model, net) : figureOf[kind](net);
         if (value <= limit) continue;

@@ -5,9 +5,8 @@ import {
   NO_CLOCK,
   type Selection,
 } from '../../../design/constraints.ts';
-import { EDGES, type Edge, type Storage } from '../../../design/library-cell.ts';
+import { clockInputsOf, EDGES, type Edge, launchingEdgeOf } from '../../../design/library-cell.ts';
 import { NONE } from '../../../design/model.ts';
-import { activeEdge } from '../../../library/unateness.ts';
 import { InputError } from '../../../support/errors.ts';
 import { addTo } from '../../../support/multimap.ts';
 import type { TimingGraph } from '../graph.ts';
@@ -115,16 +114,16 @@ export class PathClasses {
   private findStarts(net: number): Start[] {
     const { model, cells, clocking } = this.graph;
     const cell = model.driverCell(net);
-    const storage = cell === NONE ? undefined : (cells.of(cell)?.storage as Storage);
-    const events = storage
+    const master = cell === NONE ? undefined : cells.of(cell);
+    const events = master
       ? clocking?.of(cell).launches
       : this.constraints.inputs.get(model.entity.inputNames[net])?.events;
-    const marks = storage
-      ? this.origins.sinks.get(sinkOfPin(model.inputPin(cell, storage.clockInput)))
+    const marks = master
+      ? clockInputsOf(master).flatMap((input) => this.origins.sinks.get(sinkOfPin(model.inputPin(cell, input))) ?? [])
       : this.origins.nets.get(net);
     const starts = (events?.length ? events : UNCLOCKED).flatMap((event) =>
       EDGES.map((edge) => {
-        const ownEdge = storage ? activeEdge(storage.trigger) : edge;
+        const ownEdge = master ? launchingEdgeOf(master) : edge;
         const begun = (marks ?? []).filter(({ edges }) => edges & (1 << ownEdge));
         const progress = new Map(begun.map(({ exception }) => [exception, 0]));
         const pathClass = this.numberOf({ ...event, progress, origin: NONE });

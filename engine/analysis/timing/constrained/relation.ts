@@ -20,6 +20,12 @@ export function relationNs(launch: Clock, launchEdge: Edge, capture: Clock, capt
   return leastNs;
 }
 
+/** The time from a launching edge to the latest capturing edge that is not after it: 0 or less. */
+export function holdRelationNs(launch: Clock, launchEdge: Edge, capture: Clock, captureEdge: Edge): number {
+  const commonNs = relationNs({ ...launch, edgesNs: [0, 0] }, launchEdge, { ...capture, edgesNs: [0, 0] }, captureEdge);
+  return relationNs(launch, launchEdge, capture, captureEdge) - commonNs;
+}
+
 /** How many cycles of the slower clock the common period has; undefined if there is none within reach. */
 function cyclesInCommon(one: Clock, other: Clock): number | undefined {
   const ratio = Math.max(one.periodNs, other.periodNs) / Math.min(one.periodNs, other.periodNs);

@@ -1,10 +1,11 @@
 import {
+  type ClockEvent,
   type Constraints,
   type RegisterConstraints,
   registerName,
   type SdcObjectRef,
 } from '../../../design/constraints.ts';
-import type { LibraryCell } from '../../../design/library-cell.ts';
+import { clockInputsOf, isChecked, type LibraryCell } from '../../../design/library-cell.ts';
 import { holdsState } from '../../../design/master.ts';
 import { type Model, NONE } from '../../../design/model.ts';
 import { InputError } from '../../../support/errors.ts';
@@ -36,10 +37,13 @@ export class SdcObjectIndex {
     if (ref.kind === 'output') return { nets: [], sinks: [sinkOfOutput(index)] };
     if (ref.kind !== 'pin' && ref.kind !== 'register') return { nets: [index], sinks: [] };
     const { model } = this;
-    const { inputs, outputs, storage } = this.cells.of(index) as LibraryCell;
+    const master = this.cells.of(index) as LibraryCell;
+    const { inputs, outputs } = master;
     const isInput = (input: number): boolean => {
       if (ref.kind === 'pin') return inputs[input].name === ref.pin;
-      return ref.role === 'clock' ? input === storage?.clockInput : ref.role === 'data' && !!inputs[input].setupNs;
+      return ref.role === 'clock'
+        ? clockInputsOf(master).includes(input)
+        : ref.role === 'data' && isChecked(inputs[input]);
     };
     const isOutput = (output: number): boolean =>
       ref.kind === 'pin' ? outputs[output].name === ref.pin : ref.role === 'output';
@@ -96,6 +100,13 @@ export class Clocking {
       this.known.set(cell, found);
     }
     return found;
+  }
+
+  /** Undefined unless the pin enables a plain gate on a clock. */
+  gatingCaptures(pin: number): readonly ClockEvent[] | undefined {
+    const { model, constraints } = this;
+    const check = constraints.gatingChecks?.get(model.cellName(model.pinCell(pin)) ?? '');
+    return check?.inputs.includes(model.pinIndex(pin)) ? check.captures : undefined;
   }
 
   /** A clock gate that synthesis has added has the clock of the registers behind it. */

@@ -14,6 +14,7 @@ export interface StaJob {
   readonly verilog: string;
   readonly sdc: string;
   readonly spef?: string;
+  readonly isHold?: boolean;
 }
 
 /** For each job, OpenSTA's slack at each timed endpoint, in the library's unit. Any complaint of its is an error. */
@@ -23,11 +24,15 @@ export function openStaSlacks(jobs: readonly StaJob[], libertyFile = builtInLibr
     join(folder, 'cells.lib'),
     readText(libertyFile).replace(/default_wire_load(_selection)?\s*:[^;]*;/g, ''),
   );
-  const script = jobs.flatMap(({ verilog, sdc, spef }, k) => {
+  const script = jobs.flatMap(({ verilog, sdc, spef, isHold }, k) => {
     writeFileSync(join(folder, `${k}.v`), verilog.replace(/module [^\s(]+/, `module top${k}`));
     if (spef) writeFileSync(join(folder, `${k}.spef`), spef);
     const reading = [`read_verilog ${k}.v`, `link_design top${k}`, sdc, ...(spef ? [`read_spef ${k}.spef`] : [])];
-    return [...reading, 'puts @job', 'report_checks -format end -group_count 100000 -digits 5'];
+    return [
+      ...reading,
+      'puts @job',
+      `report_checks -path_delay ${isHold ? 'min' : 'max'} -format end -group_count 100000 -digits 5`,
+    ];
   });
   writeFileSync(join(folder, 'sta.tcl'), ['read_liberty cells.lib', 'puts @read', ...script, 'exit\n'].join('\n'));
   const report = runTool('sh', ['-c', 'sta -no_splash -no_init -exit sta.tcl 2>&1'], folder).split('@read')[1];
