@@ -8,10 +8,14 @@ import spawn from 'cross-spawn';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const QUIET = ['--prefer-offline', '--no-audit', '--no-fund'];
-const NOT_SHIPPED = /\.test\.|(^|\/)(testing|fixtures|benchmarks|promises|browser)\/|(?<!\.d)\.ts$/;
+const NOT_SHIPPED = /\.test\.|(^|\/)(testing|fixtures|bench|promises|browser)\/|(?<!\.d)\.ts$/;
 
 const CONSUMER = `
 import { checkEquivalence, type Figures, loadConditions, measure, readCircuit, synthesize } from 'gatewatch';
+import { runSuite } from 'gatewatch/harness';
+const { results } = await runSuite({ only: ['adder8'] });
+// @ts-expect-error So are these.
+results[0].nme;
 const conditions = loadConditions({ loadFf: 2 });
 const circuit = readCircuit('xor.pla');
 const netlist = await synthesize(circuit, conditions, { goal: 'area' });

@@ -19,6 +19,11 @@ export interface Clock {
   readonly edgesNs: ByEdge;
 }
 
+/** From one edge of a clock to the opposite one. */
+export function pulseNs({ edgesNs, periodNs }: Clock, from: Edge): number {
+  return (edgesNs[from ^ 1] - edgesNs[from] + periodNs) % periodNs;
+}
+
 /** An edge of a clock, as it launches or captures paths at one port or register. */
 export interface ClockEvent {
   readonly clock: number;
@@ -163,8 +168,10 @@ export function edgePairKey(launch: Pick<ClockEvent, 'clock' | 'edge'>, capture:
   return `${2 * launch.clock + launch.edge} ${2 * capture.clock + capture.edge}`;
 }
 
-/** The name that a register keeps through synthesis: that of the first net that it drives. */
+/** The name that a register keeps through synthesis: that of the first net that it drives. A macro keeps its own. */
 export function registerName(model: Model, cell: number): string {
+  const own = model.libraryCell(cell)?.macro && model.cellName(cell);
+  if (own) return own;
   const driven = model
     .netsOf(cell)
     .subarray(model.inputCount(cell))

@@ -47,7 +47,7 @@ export interface CheckOptions {
 }
 
 /** The chance of a false alarm at one look, among all the means together, and again among all the cases. */
-const ALARM_RISK = 0.003;
+const ALARM_RISK = 0.001;
 /** The chance that a change at its very limit is passed at one look. */
 const MISS_RISK = 0.05;
 /** The change that is said to be detectable goes unseen this often. */

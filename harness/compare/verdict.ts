@@ -81,7 +81,7 @@ export interface Change {
   /** Head over base. */
   readonly ratio: number;
   /**
-   * Under noise: where the true ratio lies. The better end holds at 99.7% over all means, or all cases, together; the
+   * Under noise: where the true ratio lies. The better end holds at 99.9% over all means, or all cases, together; the
    * worse end at 95%. For run time that was sampled in turns it is the 95% confidence interval.
    */
   readonly interval?: readonly [number, number];

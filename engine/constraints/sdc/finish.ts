@@ -8,6 +8,7 @@ import {
   type Derates,
   NO_CLOCK,
   type PortConstraints,
+  pulseNs,
   type RegisterConstraints,
   registerName,
 } from '../../design/constraints.ts';
@@ -133,8 +134,12 @@ function gatingChecksOf(draft: Draft, network: ClockNetwork): Constraints['gatin
       (level) => clock >= 0 && [0, -1].includes(evaluate(logic, TRUTH_ROWS.with(clock, level)) | 0),
     );
     if (resting < 0 || inputs.length === 0) return [];
-    const { captures } = clockingOf(draft, arrivals[clock], cell, (resting ^ Number(draft.isHold)) as Edge);
-    return [[name, { inputs, captures }] as const];
+    const { captures } = clockingOf(draft, arrivals[clock], cell, resting as Edge);
+    const atPulseEnd = (event: ClockEvent): ClockEvent => ({
+      ...event,
+      latencyNs: event.latencyNs + pulseNs(draft.clocks[event.clock], event.edge),
+    });
+    return [[name, { inputs, captures: draft.isHold ? captures.map(atPulseEnd) : captures }] as const];
   });
   return checks.length > 0 ? new Map(checks) : undefined;
 }

@@ -6,6 +6,7 @@ import { constantOf, roleOf } from '../../design/master.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { bitNames, type Port } from '../../design/ports.ts';
 import { ABSENT, type Cover, type Gate, NEGATIVE, type Register } from '../../design/primitives.ts';
+import { addTo } from '../../support/multimap.ts';
 import { UniqueNames } from '../../support/unique-names.ts';
 import { identifier, isRegisterOutput, type NetlistNames, type NetName, netlistNames } from './names.ts';
 
@@ -45,7 +46,12 @@ function moduleOf(model: Model, modules: ReadonlyMap<Model, NetlistNames>): stri
     const master = model.master(cell);
     const name = names.cells[cell] ? `${identifier(names.cells[cell])} ` : '';
     const mark = model.isDontTouch(cell) ? '(* dont_touch *) ' : '';
-    if (master.kind === 'library') lines.push(`  ${mark}${instanceOf(master.cell, name, nets)}`);
+    const open = (pin: string): string => {
+      const wire = identifier(`${names.cells[cell]}$${pin}`);
+      lines.push(`  wire ${wire};`);
+      return wire;
+    };
+    if (master.kind === 'library') lines.push(`  ${mark}${instanceOf(master.cell, name, nets, open)}`);
     else if (master.kind === 'model') {
       lines.push(`  ${mark}${moduleInstanceOf(modules.get(master.model) as NetlistNames, name, nets)}`);
     } else if (master.kind === 'word') throw new Error('only gates can be written');
@@ -68,8 +74,18 @@ function declarationOf({ name, direction, range }: Port): string {
   return `${direction} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)}`;
 }
 
-function instanceOf(cell: LibraryCell, name: string, nets: readonly string[]): string {
-  const pins = [...cell.inputs, ...cell.outputs].map((pin, k) => `.${identifier(pin.name)}(${nets[k]})`);
+function instanceOf(cell: LibraryCell, name: string, nets: readonly string[], open: (pin: string) => string): string {
+  const buses = new Map<string, [index: number, net: string][]>();
+  for (const [k, pin] of [...cell.inputs, ...cell.outputs].entries()) {
+    const [, bus = pin.name, index = 0] = (pin.name.endsWith(']') && /^(.+)\[(\d+)\]$/.exec(pin.name)) || [];
+    addTo(buses, bus, [Number(index), nets[k]]);
+  }
+  const pins = Array.from(buses, ([bus, bits]) => {
+    if (bits.length === 1 || bits.every(([, net]) => net === '')) return `.${identifier(bus)}(${bits[0][1]})`;
+    // A bus cannot leave one bit open, so that gets a net of its own.
+    const ordered = bits.toSorted(([a], [b]) => b - a).map(([index, net]) => net || open(`${bus}_${index}`));
+    return `.${identifier(bus)}({${ordered.join(', ')}})`;
+  });
   return `${identifier(cell.name)} ${name}(${pins.join(', ')});`;
 }
 

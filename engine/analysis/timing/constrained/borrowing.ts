@@ -4,7 +4,13 @@
  * launch by what it borrows, until nothing moves.
  */
 import type { Conditions } from '../../../design/conditions.ts';
-import { type ByEdge, type Constraints, type RegisterConstraints, registerName } from '../../../design/constraints.ts';
+import {
+  type ByEdge,
+  type Constraints,
+  pulseNs,
+  type RegisterConstraints,
+  registerName,
+} from '../../../design/constraints.ts';
 import { EDGES, type Edge, isLatch, type LibraryCell } from '../../../design/library-cell.ts';
 import { type Model, NONE } from '../../../design/model.ts';
 import { lookUp } from '../../../library/table.ts';
@@ -52,8 +58,7 @@ function lateLaunchNs(timer: Timer, cell: number, { clocks, periodNs = 0, regist
   const { graph, paths } = timer.inspect();
   const [opening] = registers.get(registerName(model, cell))?.launches ?? [];
   if (!opening) return [0, 0];
-  const clock = clocks[opening.clock];
-  const openNs = (clock.edgesNs[opening.edge ^ 1] - clock.edgesNs[opening.edge] + clock.periodNs) % clock.periodNs;
+  const openNs = pulseNs(clocks[opening.clock], opening.edge);
   const laterNs: [number, number] = [0, 0];
   for (const [output, { throughArcs = [] }] of (model.libraryCell(cell) as LibraryCell).outputs.entries()) {
     const net = model.outputNet(cell, output);
