@@ -43,7 +43,7 @@ export const gitFileSchema = z.strictObject({
     .regex(/^[0-9a-f]{64}$/, 'expected 64 hexadecimal digits')
     .optional(),
 });
-export type GitFile = z.infer<typeof gitFileSchema>;
+type GitFile = z.infer<typeof gitFileSchema>;
 
 /** Files of one commit share their source, and so one download. */
 export function dataFilesOf(files: readonly GitFile[]): DataFile[] {

@@ -15,6 +15,8 @@ import { needData, runTool, scratchFolder } from '../engine/testing/judges.ts';
 import { sha256 } from './content-hash.ts';
 import { findData, localCopy, obtain } from './data.ts';
 import { cachedDataPath, dataFiles } from './data-sources.ts';
+import { prepareCases } from './prepare.ts';
+import { loadSuite } from './suite.ts';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -118,4 +120,26 @@ describe('GATEWATCH_DATA', () => {
 
 test('an unknown name is answered with the nearest', () => {
   expect(() => findData(['mcnc/c432.blif'])).toThrow('did you mean mcnc/C432.blif?');
+});
+
+test('a suite names a file by its repository and commit, and a wrong hash is refused', async () => {
+  upstream();
+  vi.stubEnv('GATEWATCH_OFFLINE', '');
+  const folder = scratchFolder();
+  const git = (...args) =>
+    runTool('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.invalid', ...args], folder).trim();
+  writeFileSync(join(folder, 'a.blif'), 'pinned\n');
+  for (const args of [
+    ['init', '-q'],
+    ['add', '.'],
+    ['commit', '-qm', 'pinned'],
+  ])
+    git(...args);
+  const prepared = (more) => {
+    const pinned = { url: pathToFileURL(folder).href, commit: git('rev-parse', 'HEAD'), path: 'a.blif', ...more };
+    writeFileSync(join(folder, 'suite.json'), JSON.stringify({ cases: [{ name: 'a', git: pinned }] }));
+    return prepareCases(loadSuite(join(folder, 'suite.json')));
+  };
+  expect(await prepared({})).toMatchObject([{ circuitHash: sha256('pinned\n') }]);
+  await expect(prepared({ sha256: sha256('other') })).rejects.toThrow('hash');
 });

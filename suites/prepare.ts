@@ -8,7 +8,8 @@ import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 import type { Reset } from '../engine/verify/verdict.ts';
 import { contentHash, sha256 } from './content-hash.ts';
-import { type DataOptions, findData } from './data.ts';
+import { type DataOptions, findData, obtain } from './data.ts';
+import { dataFilesOf } from './data-sources.ts';
 import { type GeneratorSpec, generatedFile } from './generators/generate.ts';
 import { dataNamesOf, generatorOf, goldenFileOf, type Suite, type SuiteCase } from './suite.ts';
 import { expandedSources, hashWithVerilog, type VerilogOptions } from './verilog-case.ts';
@@ -82,6 +83,8 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
   const dataNames = dataNamesOf(suite, cases);
   const dataPaths = await findData(dataNames, options);
   const pathOfData = (name: string): string => dataPaths[dataNames.indexOf(name)];
+  const fromGit = cases.flatMap(({ git }) => git ?? []);
+  const gitPaths = await obtain(dataFilesOf(fromGit), options);
   const hashOf = (file: string): string => {
     if (statSync(file, { throwIfNoEntry: false })?.isFile()) return contentHash(file);
     throw new InputError(`there is no file ${file} (paths are relative to the suite file)`, { file: suite.file });
@@ -101,7 +104,10 @@ export async function prepareCases(suite: Suite, options: PrepareOptions = {}): 
       ? expandedSources(entry.file, entry.verilog)
       : { path: undefined, options: entry.verilog };
     const generator = generatorOf(entry);
-    const circuitFile = file ?? (generator ? generatedFile(generator) : pathOfData(data as string));
+    const circuitFile =
+      file ??
+      (entry.git && gitPaths[fromGit.indexOf(entry.git)]) ??
+      (generator ? generatedFile(generator) : pathOfData(data as string));
     const sourceHash = hashWithVerilog(hashOf(circuitFile), circuitFile, verilog);
     const fileHashes = [
       lefHashes.join(),

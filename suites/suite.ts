@@ -4,12 +4,12 @@ import { z } from 'zod';
 import { InputError } from '../engine/support/errors.ts';
 import { nearestName } from '../engine/support/nearest-name.ts';
 import { packagePath } from '../engine/support/package-path.ts';
-import { dataFiles } from './data-sources.ts';
+import { dataFiles, gitFileSchema } from './data-sources.ts';
 import { type GeneratorSpec, generatorSchema } from './generators/generate.ts';
 import { readJsonFile } from './json-file.ts';
 import { verilogSchema, withVerilogPaths } from './verilog-case.ts';
 
-const CIRCUIT_KEYS = ['file', 'data', ...Object.keys(generatorSchema.shape)];
+const CIRCUIT_KEYS = ['file', 'data', 'git', ...Object.keys(generatorSchema.shape)];
 const CASE_PATH_KEYS = ['file', 'sdc', 'saif'] as const;
 
 const text = z.string().min(1, 'must not be empty');
@@ -36,6 +36,7 @@ const caseSchema = z
     name,
     file: path.optional(),
     data: dataName.optional(),
+    git: gitFileSchema.optional(),
     tieUndriven: z.boolean().optional(),
     verilog: verilogSchema.optional(),
     maxDelayNs: delayNs.optional(),
@@ -83,6 +84,8 @@ export const suiteSchema = z.strictObject({
     })
     .partial()
     .default({}),
+  /** Of the built-in engine, where neither the command line nor the configuration names any. */
+  flows: z.array(text).min(1).optional(),
   goal: z.enum(['balanced', 'power', 'delay', 'area']).optional(),
   effort: z.enum(['low', 'normal', 'high']).optional(),
   /** For the cases that have none of their own. */

@@ -181,8 +181,8 @@ export function launchingEdgeOf({ storage, inputs, outputs }: LibraryCell): Edge
   );
 }
 
-export function isLatch({ storage }: LibraryCell): boolean {
-  return storage?.trigger === 'high' || storage?.trigger === 'low';
+export function isLatch(cell: LibraryCell | undefined): boolean {
+  return cell?.storage?.trigger === 'high' || cell?.storage?.trigger === 'low';
 }
 
 /** Whether a path can end at the pin. */

@@ -10,7 +10,7 @@ export function linearTable(base: number, slopePerFf = 0): Table {
   return { slewsNs: FLAT_AXIS, loadsFf: FLAT_AXIS, values: Float64Array.of(base, atOne, base, atOne) };
 }
 
-export function sameAxis(a: Float64Array, b: Float64Array): boolean {
+function sameAxis(a: Float64Array, b: Float64Array): boolean {
   return a === b || (a.length === b.length && a.every((point, index) => point === b[index]));
 }
 

@@ -13,7 +13,7 @@ import { Random } from '../support/random.ts';
 import type { Product } from './product.ts';
 
 /** Enough to pass a synchroniser and flush a short pipeline. */
-export const RESET_CYCLES = 8;
+const RESET_CYCLES = 8;
 
 /**
  * The product, with two more registers for each of the reference's: whether it is known to be 1, and whether it may be.

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
+import { FLOW_NAMES } from '../../engine/flows/flow-table.ts';
 import { InputError } from '../../engine/support/errors.ts';
 import { nearestName } from '../../engine/support/nearest-name.ts';
 import {
@@ -62,7 +63,11 @@ export async function setupAt(project: Project, revision: Revision, options: Set
     (sibling && lent && varies === 'design' ? await withOwnCircuits(project, revision, sibling) : lent) ??
     loadSuite(nameIn(config), folder);
   const isConfigured = engine.name === (config.engine ? (config.engine.name ?? COMMAND_ENGINE) : 'builtin');
-  const flows = chooseFlows(engine, options.flow ?? (isConfigured ? config.flows : undefined), suite);
+  const flows = chooseFlows(
+    engine,
+    options.flow ?? (isConfigured ? config.flows : undefined) ?? (engine.name === 'builtin' ? suite.flows : undefined),
+    suite,
+  );
   const declared = Object.entries(isConfigured ? reportedMetrics(config) : {});
   const metrics = Object.fromEntries(declared.map(([name, { unit, better }]) => [name, { unit, better }]));
   return { revision, config, suite, engine, flows, varies, metrics };
@@ -126,7 +131,9 @@ function chooseFlows(engine: Engine, named: readonly string[] | undefined, suite
     throw new InputError(`the suite ${suite.name} asks for layouts, and the engine ${name} makes none${hint}`);
   }
   if (!named?.length) return layoutFlows ?? engine.defaultFlows;
-  if (!knownFlows) return [...new Set(named)];
+  // Another commit of the built-in engine is taken to have the flows of this one.
+  if (!knownFlows)
+    return [...new Set(named.flatMap((flow) => (flow === 'all' && name === 'builtin' ? FLOW_NAMES : flow)))];
   const flows = [...new Set(named.flatMap((flow) => (flow === 'all' ? (layoutFlows ?? knownFlows) : flow)))];
   const unknown = flows.find((flow) => !knownFlows.includes(flow));
   if (unknown === undefined) return flows;

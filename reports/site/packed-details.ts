@@ -23,10 +23,17 @@ export type PackedNetlist = readonly [
   parts: readonly [switchingUw: number, internalUw: number, leakageUw: number, glitchUw: number | null],
   cells: readonly (readonly [cell: number, count: number, area: number, powerUw: number])[],
   path: readonly (readonly [net: number, cell: number, rise: number, arrivalNs: number, slewNs: number, fF: number])[],
+  /** Both only of a design that has a clock, or several modules. */
+  groups?: readonly (readonly [name: number, powerUw: number])[],
+  modules?: readonly (readonly [path: number, area: number, powerUw: number])[],
 ];
 
 export interface CaseDetails
-  extends Pick<Figures, 'switchingUw' | 'internalUw' | 'leakageUw' | 'glitchUw' | 'cellUsage' | 'criticalPath'> {
+  extends Pick<
+    Figures,
+    'switchingUw' | 'internalUw' | 'leakageUw' | 'glitchUw' | 'cellUsage' | 'criticalPath' | 'modules'
+  > {
+  readonly groups?: ReadonlyMap<string, number>;
   readonly check: Check;
   readonly peakMemoryMb: number | null;
   readonly stagesMs: ReadonlyMap<string, number>;
@@ -43,11 +50,11 @@ export function netlistIdentity({ key, netlist, drawing, figures }: PassedCase):
 }
 
 export function packNetlist(
-  figures: Pick<CaseDetails, keyof CaseDetails & keyof Figures>,
+  figures: Pick<Figures, (keyof CaseDetails & keyof Figures) | 'groupsUw'>,
   names: NameNumbering,
 ): PackedNetlist {
-  const { switchingUw, internalUw, leakageUw, glitchUw } = figures;
-  return [
+  const { switchingUw, internalUw, leakageUw, glitchUw, groupsUw, modules = [] } = figures;
+  const packed: PackedNetlist = [
     [round(switchingUw), round(internalUw), round(leakageUw), glitchUw === undefined ? null : round(glitchUw)],
     figures.cellUsage.map(({ cell, count, area, powerUw }) => [names.of(cell), count, round(area), round(powerUw)]),
     figures.criticalPath.map((step) => [
@@ -58,6 +65,14 @@ export function packNetlist(
       round(step.slewNs),
       round(step.loadFf),
     ]),
+  ];
+  if (!groupsUw?.clock && modules.length < 2) return packed;
+  return [
+    packed[0],
+    packed[1],
+    packed[2],
+    Object.entries({ ...groupsUw }).map(([name, powerUw]) => [names.of(name), round(powerUw)]),
+    modules.map(({ path, area, powerUw }) => [names.of(path), round(area), round(powerUw)]),
   ];
 }
 
@@ -91,7 +106,7 @@ export async function unpackDetails(
   if (!packed) return undefined;
   const [, [proved, golden, vectors], peakMemoryMb, stages, netlist, drawing] = packed;
   const holder = typeof netlist === 'number' ? await load(netlist) : own;
-  const [[switchingUw, internalUw, leakageUw, glitchUw], cells, path] = (
+  const [[switchingUw, internalUw, leakageUw, glitchUw], cells, path, groups, modules] = (
     caseIn(holder) as PackedCase
   )[4] as PackedNetlist;
   return {
@@ -103,6 +118,8 @@ export async function unpackDetails(
     internalUw,
     leakageUw,
     glitchUw: glitchUw ?? undefined,
+    groups: groups && new Map(groups.map(([name, powerUw]) => [holder.names[name], powerUw])),
+    modules: modules?.map(([name, area, powerUw]) => ({ path: holder.names[name], area, powerUw })),
     cellUsage: cells.map(([cell, count, area, powerUw]) => ({ cell: holder.names[cell], count, area, powerUw })),
     criticalPath: path.map(([net, cell, rise, arrivalNs, slewNs, loadFf]) => ({
       net: holder.names[net],

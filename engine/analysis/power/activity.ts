@@ -1,9 +1,9 @@
 import { clockNetsOf } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
-import { FALSE, isNegated, nodeOf } from '../../logic/aig.ts';
+import { isNegated, nodeOf } from '../../logic/aig.ts';
 import { lowerModel, UNDRIVEN } from '../../logic/lower.ts';
 import type { Stimulus } from '../simulation/random-driver.ts';
-import { type PairRates, simulatePairRates, workloadAt } from '../simulation/toggle-counts.ts';
+import { type PairRates, simulatePairRates } from '../simulation/toggle-counts.ts';
 
 /** How the nets of one model switch. Rates are toggles for each clock cycle. */
 export interface Activity {
@@ -69,22 +69,4 @@ function macroTemposOf(model: Model, toggleRates: Float64Array, stimulus: Stimul
   });
   if (ofMacros.every((tempo) => tempo === 1)) return undefined;
   return [...Array.from(model.inputs, (bit) => stimulus.tempos?.[bit] ?? 1), ...ofMacros];
-}
-
-/**
- * The stimulus of each of some parts of a model, whose inputs are the given nets: what those nets do in the whole. Under a
- * workload that is exact; otherwise each input keeps only its own statistics.
- */
-export function stimuliAt(model: Model, stimulus: Stimulus, parts: readonly (readonly number[])[]): Stimulus[] {
-  const { seed, workload } = stimulus;
-  const { probabilities, toggleRates } = simulateActivity(model, stimulus);
-  const pace = workload?.pace ?? 1;
-  const lowered = workload && lowerModel(model);
-  const clocks = clockPortsOf(model, stimulus);
-  return parts.map((nets) => {
-    const recorded = nets.map((net) => ({ probability: probabilities[net], toggleRate: toggleRates[net] / pace }));
-    if (!lowered) return { seed, recorded };
-    const literals = nets.map((net) => (lowered.literals[net] === UNDRIVEN ? FALSE : lowered.literals[net]));
-    return { seed, recorded, ...workloadAt(lowered.network, { ...stimulus, clocks }, workload, literals) };
-  });
 }

@@ -1,6 +1,4 @@
-/** Made-up cells that drive inputs, so that every kind of drive looks alike to the timer and the optimisers. */
-import type { ByEdge } from '../../design/constraints.ts';
-import { EDGES, type Edge, type LibraryCell, type Table, type TimingArc } from '../../design/library-cell.ts';
+import type { Edge, LibraryCell, Table, TimingArc } from '../../design/library-cell.ts';
 import { lookUp } from '../../library/table.ts';
 import { FLAT_AXIS, linearTable, tabulate } from '../../library/table-algebra.ts';
 
@@ -24,10 +22,6 @@ export function arcAtSlew({ outputEdge, delayNs, slewNs }: DriveArc, inputSlewNs
 /** A source with a slew of its own, behind a resistance. Both the delay and the slew grow by RC, as in OpenSTA. */
 export function resistiveArc(outputEdge: Edge, slewNs: number, nsPerFf = 0): DriveArc {
   return { outputEdge, delayNs: linearTable(0, nsPerFf), slewNs: linearTable(slewNs, nsPerFf) };
-}
-
-export function slewArcs(slewsNs: ByEdge): DriveArc[] {
-  return EDGES.map((edge) => resistiveArc(edge, slewsNs[edge]));
 }
 
 export function driverCell(name: string, arcs: readonly DriveArc[], maxLoadFf = Infinity): LibraryCell {

@@ -1,3 +1,4 @@
+import { isLatch } from '../../design/library-cell.ts';
 import { NONE } from '../../design/model.ts';
 import { quoted } from '../../reading/source.ts';
 import { range } from '../../support/arrays.ts';
@@ -131,8 +132,9 @@ const allRegisters: SdcCommand = {
     const network = clocks && new ClockNetwork(draft);
     draft.tcl.spend(objects.registers.length);
     const cells = objects.registers.filter((cell) => {
-      const isLatch = ['high', 'low'].includes(objects.masterOf(cell).storage?.trigger ?? '');
-      const [own, rival] = isLatch ? ['-level_sensitive', '-edge_triggered'] : ['-edge_triggered', '-level_sensitive'];
+      const [own, rival] = isLatch(objects.masterOf(cell))
+        ? ['-level_sensitive', '-edge_triggered']
+        : ['-edge_triggered', '-level_sensitive'];
       return (
         statement.wants(own, rival) &&
         (!network || network.atRegister(cell).some(({ clock }) => clocks.includes(clock)))

@@ -1,7 +1,6 @@
 import { type Conditions, MHZ_NS } from '../../design/conditions.ts';
 import { type Constraints, NO_CLOCK } from '../../design/constraints.ts';
 import type { CellLibrary } from '../../design/library-cell.ts';
-import { isMapped } from '../../design/mapped.ts';
 import { type Model, NONE } from '../../design/model.ts';
 import { quoted, type ReadOptions, Source } from '../../reading/source.ts';
 import { readText } from '../../reading/text.ts';
@@ -55,8 +54,7 @@ export function parseSdc(
   };
   const draft = read(false);
   const { source } = draft.tcl;
-  // Only a netlist has hold checks.
-  const constraints = { ...finished(draft), ...(isMapped(model) && { hold: finished(read(true)) }) };
+  const constraints = { ...finished(draft), hold: finished(read(true)) };
   const { unitsFrom } = conditions.library.header ?? {};
   if (unitsFrom && !/\bset_units\b/.test(text)) {
     const { ns, ff } = draft.units;

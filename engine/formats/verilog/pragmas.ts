@@ -6,7 +6,7 @@ const PRAGMA = new RegExp(String.raw`^/[/*][/*\s]*(?:${SWITCH})\b`, 'i');
 const COMMENT = /"(?:[^"\\\n]|\\.){0,10000}"|\\\S+|(\/\/.*|\/\*[\s\S]*?(?:\*\/|$))/g;
 
 /** Opens the comment in which a netlist declares its black boxes, out of the way of their real definitions. */
-export const BLACK_BOXES = '/* gatewatch black_boxes';
+const BLACK_BOXES = '/* gatewatch black_boxes';
 
 /** The text with blanks for what stands between `translate_off` and `translate_on`. Lines and columns stay. */
 export function synthesisText(text: string, onUnclosed?: (line: number) => void): string {

@@ -58,12 +58,6 @@ export function slangYosys(): Yosys | undefined {
   return program === undefined ? undefined : withSlang(program);
 }
 
-/** What would read SystemVerilog in full; undefined if nothing here can. */
-export function systemVerilogReader(): string | undefined {
-  const yosys = slangYosys();
-  return yosys && `read_slang of ${'url' in yosys ? 'the package @yowasp/yosys' : yosys.program}`;
-}
-
 export function runYosys(yosys: Yosys, job: YosysJob): Run {
   const input = JSON.stringify(job);
   const key = JSON.stringify(yosys) + input;

@@ -41,14 +41,14 @@ export class Prices {
 
 // A sink's record says what it asks of its net, and a net's record is the sum of its sinks'. The first four are by edge.
 /** Σ exp(downstream delay / smoothing) over the paths that go on from it, times the price of a path. */
-export const BACKWARD = 0;
+const BACKWARD = 0;
 /** `BACKWARD`, weighted by the delay that each ns of slew adds to the sink. */
 export const BACKWARD_PER_SLEW = 2;
 /** What each ns of slew costs in other ways: in the sink's energy, and in the slew that it passes on. */
 export const COST_PER_SLEW = 4;
 export const CAPACITANCE = 6;
 /** Of one toggle. */
-export const ENERGY = 8;
+const ENERGY = 8;
 export const FANOUT = 9;
 export const RECORD_FIELDS = 10;
 

@@ -1,5 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { packagePath } from '../../../engine/support/package-path.ts';
 import { needTools } from '../../../engine/testing/judges.ts';
 import { Dashboard } from '../../../reports/testing/dashboard.ts';
 import { temporaryRepository } from '../../testing/repository.ts';
@@ -70,4 +72,23 @@ test('a LUT mapper is gated and trended on its counts, and on a metric of its ow
   expect(await dashboard.text('.card[aria-label="LUTs"]')).toMatch(/\+\d/);
   project.commit('Wrong', flow('if -K 3', 120, `sed -i '0,/^1/s//0/' "$2"`));
   expect(await findings()).toContain('wrong');
+});
+
+test('a configuration in other letter case is refused, and init writes a pipeline for GitLab', async () => {
+  const project = temporaryRepository();
+  project.commit('Start', { 'gatewatch.config.JSON': {} });
+  expect(await project.gatewatch('run')).toMatchObject({ status: 2, stderr: expect.stringContaining('rename it') });
+  project.git('rm', '--quiet', 'gatewatch.config.JSON');
+  await project.gatewatch('init', '--gitlab', '--engine', 'abc');
+  const pipeline = parse(readFileSync(project.path('.gitlab/gatewatch.yml'), 'utf8'), { logLevel: 'error' });
+  expect(pipeline['.gatewatch-engine'].before_script.at(-1)).toContain('berkeley-abc');
+  expect(readdirSync(project.path('.gitlab/gatewatch'))).toEqual(
+    expect.arrayContaining(['gatewatch.tgz', 'install.sh']),
+  );
+});
+
+test("the dashboard's code carries the licences of what it bundles", () => {
+  const script = readFileSync(packagePath('dist/reports/assets/dashboard.js'), 'utf8');
+  for (const name of ['csv-stringify', 'handlebars', 'uplot'])
+    expect(script).toMatch(new RegExp(`^${name}\\n\\n[^]*?Permission is hereby`, 'm'));
 });

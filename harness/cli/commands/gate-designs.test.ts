@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { Dashboard } from '../../../reports/testing/dashboard.ts';
+import { formatChange } from '../../records/format.ts';
 import { temporaryRepository } from '../../testing/repository.ts';
 
 const design = (operator) => `module alu(input [3:0] a, b, output [3:0] y);
@@ -38,7 +40,7 @@ function chip() {
   return { project, first, json };
 }
 
-test('an edit of the design is judged, traced to its instance and line, and found again in the history', async () => {
+test('an edit of the design is judged, traced to its instance and line, and found again in the history', async (context) => {
   const { project, first, json } = chip();
   project.commit('Explain', { 'README.md': 'A chip' });
   expect(await json('gate', '--base', first)).toMatchObject({
@@ -56,6 +58,18 @@ test('an edit of the design is judged, traced to its instance and line, and foun
   const { modules, registers, lines } = verdict.cases[0].growth;
   expect([modules, registers, lines].map(([part]) => part.name)).toEqual(['u_alu', 'q', 'core.v:3']);
   expect(await json('bisect', first, '--only', 'core')).toMatchObject({ commits: [{ hash: culprit }] });
+
+  // The page shows the step across the edit, and the verdict's own figure for it.
+  await json('backfill', culprit);
+  project.git('checkout', '--quiet', '-B', 'main', culprit);
+  await project.gatewatch('report', '--out', '../site');
+  const dashboard = await Dashboard.open(context, project.path('../site/index.html'));
+  const { means } = await json('compare', 'HEAD~1', '--require-proof');
+  expect(await dashboard.text('.verdict')).toContain(
+    `Area: mean ${formatChange(means.find(({ metric }) => metric === 'area').ratio)}`,
+  );
+  const details = await Dashboard.open(context, project.path('../site/index.html'), { hash: '#/compare?circuit=core' });
+  expect((await details.rows('modules-area'))[0][0]).toBe('u_alu');
 });
 
 test('a relaxed clock or budget is a finding, and a broken budget fails a run', async () => {

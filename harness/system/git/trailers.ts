@@ -11,7 +11,7 @@ export interface Trailers {
 }
 
 /** Timing that is newly missed; a proof that is lost; cases that were removed, redefined or made easier. */
-export const OTHER_SUBJECTS = ['timing', 'proof', 'suite'];
+const OTHER_SUBJECTS = ['timing', 'proof', 'suite'];
 
 /**
  * Reads each `Gatewatch-Accept: power, area: the reason`. It may stand anywhere in the body, because a squashed

@@ -48,6 +48,17 @@ export async function details(screen: Screen, { base, head }: { base?: Result; h
       },
       sides.slice(sameMachine ? 0 : -1).map(({ stagesMs }) => stagesMs),
     ),
+    groups:
+      sides.at(-1)?.groups &&
+      breakdown(
+        screen,
+        { id: 'groups', title: 'Power by group', label: 'Group', unit: 'µW' },
+        sides.map(({ groups }) => groups ?? new Map()),
+      ),
+    modules: (sides.at(-1)?.modules?.length ?? 0) > 1 && [
+      byModule(screen, sides, 'powerUw'),
+      byModule(screen, sides, 'area'),
+    ],
     layouts: hasLayout(head) && (await layouts(screen, sides)),
     cells: hasLists && cellMix(screen, sides),
     paths: sides
@@ -91,6 +102,26 @@ function powerParts({ switchingUw, internalUw, leakageUw, glitchUw }: CaseDetail
     ['Leakage', leakageUw],
   ]);
   return glitchUw === undefined ? parts : parts.set('Glitches (not in the total)', glitchUw);
+}
+
+/** The instances that grew most come first; without a base, the largest. */
+function byModule(screen: Screen, sides: Sides, figure: 'powerUw' | 'area'): object {
+  const values = sides.map(({ modules = [] }) => new Map(modules.map((row) => [row.path || '(top)', row[figure]])));
+  const [before, after] = values.length > 1 ? values : [undefined, values[0]];
+  const growthOf = ([name, value]: [string, number]): number => value - (before?.get(name) ?? 0);
+  const ordered = values.with(-1, new Map([...after].sort((a, b) => growthOf(b) - growthOf(a))));
+  const [title, unit] = figure === 'area' ? ['Area', 'µm²'] : ['Power', 'µW'];
+  return breakdown(
+    screen,
+    {
+      id: `modules-${figure}`,
+      title: `${title} by module`,
+      hint: 'Each without the instances in it',
+      label: 'Instance',
+      unit,
+    },
+    ordered,
+  );
 }
 
 function breakdown(

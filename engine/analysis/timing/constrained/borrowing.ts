@@ -25,7 +25,7 @@ const SETTLED_NS = 1e-9;
 /** A timer whose paths pass through open latches. A latch's own slack is that to its closing edge. */
 export function borrowingTimer(model: Model, conditions: Conditions): Timer {
   const { constraints } = conditions;
-  const latches = model.cells().filter((cell) => isLatch(model.libraryCell(cell) ?? ({} as LibraryCell)));
+  const latches = model.cells().filter((cell) => isLatch(model.libraryCell(cell)));
   if (constraints?.periodNs === undefined || latches.length === 0) return new Timer(model, conditions);
   let laterNs = latches.map((): ByEdge => [0, 0]);
   for (let round = 1; ; round++) {

@@ -106,7 +106,7 @@ class EarlyPaths {
       const path = classes.all[classes.afterSink(before, sink, edge)];
       for (const { capture, exceptions } of path ? this.deadlines.checksAt(path, sink, edge) : []) {
         if (capture.delaysNs[edge] === -Infinity) continue;
-        const closing = master && isLatch(master) ? { ...capture, edge: (capture.edge ^ 1) as Edge } : capture;
+        const closing = isLatch(master) ? { ...capture, edge: (capture.edge ^ 1) as Edge } : capture;
         const requiredNs =
           this.requiredNs(path, closing, exceptions, isOutputSink(sink)) + marginNs - capture.delaysNs[edge];
         slackNs = Math.min(slackNs, ns + graph.wireNs(net, sink, edge) - requiredNs);
