@@ -49,7 +49,7 @@ export function register(program: Command): void {
     .addOption(
       new Option(
         '--engine <name>',
-        'the engine to configure (default: builtin where there is RTL, else command, a script of your own)',
+        'the engine to configure (default: command, a script of your own; but builtin where there is RTL)',
       ).choices(STARTER_ENGINES),
     )
     .option('--action <owner/repo@ref>', "use the action from gatewatch's repository (default: add a copy)", originFrom)
