@@ -1,5 +1,5 @@
 /** Zero-delay simulation under a stimulus: how often nodes toggle, and samples of what the inputs and registers hold. */
-import { isNegated, nodeOf, translate } from '../../logic/aig.ts';
+import { isNegated, nodeOf } from '../../logic/aig.ts';
 import type { LogicNetwork } from '../../logic/network.ts';
 import { findResets } from '../../logic/resets.ts';
 import { CircuitSimulator } from '../../logic/simulation/circuit-simulator.ts';
@@ -114,32 +114,6 @@ export function wavesOf(network: LogicNetwork, stimulus: Stimulus, words: number
   const noise = new Random(random.word());
   for (const clock of cycleNetwork.clocks) fillRandomly(waves[clock], noise);
   return waves;
-}
-
-/** The workload of a part of the network, whose inputs are the given literals. */
-export function workloadAt(
-  network: LogicNetwork,
-  stimulus: Stimulus,
-  workload: Workload,
-  inputs: readonly number[],
-): Pick<Stimulus, 'workload' | 'clocks'> {
-  const cycleNetwork = cycleNetworkUnder(network, { ...stimulus, workload });
-  const [high, low] = [cycleNetwork.high, cycleNetwork.low].map((phase) =>
-    inputs.map((input) => translate(phase, input)),
-  );
-  const clocks = range(inputs.length).filter((k) => high[k] !== low[k] && nodeOf(Math.min(high[k], low[k])) === 0);
-  const literals = Int32Array.from(low);
-  // A clock pulses if it leaves its resting level in the phase in which that is not a constant.
-  for (const k of clocks) literals[k] = high[k] ^ low[k];
-  const last = workload.cycles - 1;
-  const starts = range(32 * Math.ceil(workload.cycles / 32)).map((cycle) => Math.min(cycle, last));
-  const waves = inputs.map(() => new Int32Array(starts.length / 32));
-  gatherRuns(cycleNetwork, workload, { literals, starts, cycles: 1 }, waves);
-  // A pulse that is seen while the clocks are high began at the end of the cycle before.
-  for (const k of clocks.filter((clock) => nodeOf(low[clock]) === 0)) {
-    waves[k] = waves[k].map((word, at, wave) => (word >>> 1) | ((wave[at + 1] ?? word >> 31) << 31));
-  }
-  return { workload: { ...workload, inputs: waves }, clocks };
 }
 
 function cycleNetworkUnder(network: LogicNetwork, stimulus: Stimulus): CycleNetwork {
