@@ -26,10 +26,13 @@ test('the built-in suites', () => {
   const sizes = Object.fromEntries(builtInSuiteNames().map((name) => [name, loadSuite(name).cases.length]));
   expect(sizes).toEqual({
     headline: 32,
+    iscas89: 33,
     layout: 6,
     'layout-sky130': 10,
     mcnc: 29,
     'mcnc-all': 219,
+    papers: 4,
+    quality: 6,
     quick: 10,
     rom: 6,
     sequential: 42,
@@ -97,7 +100,7 @@ describe('a suite file', () => {
 
   test.each([
     [[], 'at least one case'],
-    [[{ name: 'a' }], 'a case needs exactly one of file, data, rom'],
+    [[{ name: 'a' }], 'a case needs exactly one of file, data, git, rom'],
     [[{ name: 'a', file: 'a', parity: { bits: 3 } }], 'exactly one'],
     [
       [

@@ -8,7 +8,7 @@ export function netlistOf(body: string): string {
 }
 
 export const AND_NETLIST = netlistOf('AND2_X1 g(.A(a), .B(b), .Y(y));');
-/** Right, but larger and hungrier. */
+/** Right, but larger, and it uses more power. */
 export const BUFFERED_NETLIST = netlistOf('wire n;\nAND2_X1 g(.A(a), .B(b), .Y(n));\nBUF_X4 h(.A(n), .Y(y));');
 export const WRONG_NETLIST = netlistOf('OR2_X1 g(.A(a), .B(b), .Y(y));');
 
