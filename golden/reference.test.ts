@@ -82,11 +82,11 @@ describe('golden files', () => {
     expect(() => readGolden(prepared)).toThrow(message);
   });
 
-  // This also pins the stimulus, on which every user's golden files depend.
-  test.for(builtInSuiteNames().filter((name) => name !== 'mcnc'))(
+  // This also pins the stimulus, on which every user's golden files depend. The suite iscas89 has none.
+  test.for(builtInSuiteNames().filter((name) => name !== 'mcnc' && name !== 'iscas89'))(
     'of the suite %s are current',
     async (name, context) => {
-      if (!['quick', 'layout'].includes(name)) needData(context, 'benchmarks/hdl-benchmarks');
+      if (!['quick', 'layout', 'quality', 'papers'].includes(name)) needData(context, 'benchmarks/hdl-benchmarks');
       const cases = await prepareCases(loadSuite(name));
       for (const [at, prepared] of cases.entries()) {
         expect(readGolden(prepared), prepared.name).toBeDefined();

@@ -68,12 +68,14 @@ test('a real SAIF and its VCD cover a placed netlist, and give it the same power
   const conditions = loadConditions({ liberty: [needData(context, 'libraries/sky130hd_tt.lib.gz')] });
   const stem = needData(context, 'benchmarks/gcd/gcd_sky130hd.v').slice(0, -'.v'.length);
   const model = readCircuit(`${stem}.v`, { library: conditions.library });
-  const [saifUw, vcdUw] = ['saif', 'vcd'].map((format) => {
+  const [saif, vcd] = ['saif', 'vcd'].map((format) => {
     const { activity, summary } = recordedActivity(model, readRecording(`${stem}.${format}.gz`), conditions.clockMhz);
     expect(summary).toMatch(
       /matched (\d+) of \1 nets \(36 of 36 inputs\) under gcd_tb\/gcd1(; its clock ran at 200 MHz.*)?$/,
     );
-    return measure(model, conditions, { activity }).powerUw;
+    return measure(model, conditions, { activity });
   });
-  expect(saifUw).toBeCloseTo(vcdUw, 6);
+  expect(saif.switchingUw).toBeCloseTo(vcd.switchingUw, 6);
+  // Only a VCD tells which pins are high together, on which the `when` of an energy depends.
+  expect(saif.powerUw / vcd.powerUw).toBeCloseTo(1, 3);
 });
