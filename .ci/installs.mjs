@@ -8,7 +8,7 @@ import spawn from 'cross-spawn';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const QUIET = ['--prefer-offline', '--no-audit', '--no-fund'];
-const NOT_SHIPPED = /\.test\.|(^|\/)(testing|fixtures|bench|promises|browser)\/|(?<!\.d)\.ts$/;
+const NOT_SHIPPED = /\.test\.|(^|\/)(testing|fixtures|harness\/bench|promises|browser)\/|(?<!\.d)\.ts$/;
 
 const CONSUMER = `
 import { checkEquivalence, type Figures, loadConditions, measure, readCircuit, synthesize } from 'gatewatch';
