@@ -36,8 +36,8 @@ export function needCurrentAbc(context: TestContext): string {
 
 /** A file or folder of third-party data, by its path below a folder of `GATEWATCH_DATA`. */
 export function needData(context: TestContext, path: string): string {
-  if (process.env.GATEWATCH_PUBLIC_DATA_ONLY && /^(tools|baselines)\//.test(path))
-    context.skip(`${path} is not distributed`);
+  if (process.env.GATEWATCH_PUBLIC_DATA_ONLY && /^(tools\/|baselines\/|benchmarks$)/.test(path))
+    context.skip(`${path} is not among the pinned files`);
   const folders = (process.env.GATEWATCH_DATA ?? '').split(delimiter).filter(Boolean);
   return (
     folders.map((folder) => resolve(folder, path)).find(existsSync) ?? lacking(context, `${path} in GATEWATCH_DATA`)
