@@ -100,7 +100,7 @@ export interface UnmappedCase extends RightAnswer {
 }
 
 export interface LogicCounts {
-  /** Two-input AND nodes, after structural hashing. */
+  /** Elements of two or more inputs, as they were written. */
   readonly nodes: number;
   /** Absent from an AND-inverter graph. */
   readonly luts?: number;
