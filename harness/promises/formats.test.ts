@@ -1,5 +1,5 @@
 /** The second promise: every stored format opens. The fixtures were written by the release that brought each version. */
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -107,10 +107,7 @@ test("the library cache's entry gives what parsing gives, or else its version ha
   const parsed = readLibrary([file]);
   const [name] = readdirSync(join(cache, 'libraries'));
   const entry = join(cache, 'libraries', name);
-  if (IS_RENEWING && !existsSync(join(kept, name))) {
-    for (const older of filesIn(kept).filter((each) => each.endsWith('.bin'))) rmSync(older);
-    cpSync(entry, join(kept, name));
-  }
+  if (IS_RENEWING && !existsSync(join(kept, name))) cpSync(entry, join(kept, name));
   expect(readdirSync(kept), 'the version is new: `npm run promise` keeps an entry of it').toContain(name);
   cpSync(join(kept, name), entry);
   const { ino } = statSync(entry);
