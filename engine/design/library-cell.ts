@@ -171,16 +171,6 @@ export function clockInputsOf({ storage, clockGate, macro }: LibraryCell): reado
   return clocked ? [clocked.clockInput] : (macro?.clockInputs ?? []);
 }
 
-/** The edge of its clock at which a register or a macro launches; of a latch, the opening one. */
-export function launchingEdgeOf({ storage, inputs, outputs }: LibraryCell): Edge {
-  if (storage) return storage.trigger === 'rising' || storage.trigger === 'high' ? RISE : FALL;
-  return (
-    outputs.flatMap(({ arcs }) => arcs)[0]?.inputEdge ??
-    inputs.flatMap(({ checks = [] }) => checks)[0]?.relatedEdge ??
-    RISE
-  );
-}
-
 export function isLatch(cell: LibraryCell | undefined): boolean {
   return cell?.storage?.trigger === 'high' || cell?.storage?.trigger === 'low';
 }

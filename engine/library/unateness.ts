@@ -1,4 +1,13 @@
-import { EDGES, type Edge, type Expression, FALL, RISE, type TimingArc, type Trigger } from '../design/library-cell.ts';
+import {
+  EDGES,
+  type Edge,
+  type Expression,
+  FALL,
+  type LibraryCell,
+  RISE,
+  type TimingArc,
+  type Trigger,
+} from '../design/library-cell.ts';
 import { range } from '../support/arrays.ts';
 import { evaluate } from './expression.ts';
 
@@ -50,4 +59,14 @@ export function launchedBy(inputEdge: Edge): EdgePair[] {
 
 export function activeEdge(trigger: Trigger): Edge {
   return trigger === 'rising' || trigger === 'high' ? RISE : FALL;
+}
+
+/** The edge of its clock at which a register or a macro launches; of a latch, the opening one. */
+export function launchingEdgeOf({ storage, inputs, outputs }: LibraryCell): Edge {
+  if (storage) return activeEdge(storage.trigger);
+  return (
+    outputs.flatMap(({ arcs }) => arcs)[0]?.inputEdge ??
+    inputs.flatMap(({ checks = [] }) => checks)[0]?.relatedEdge ??
+    RISE
+  );
 }

@@ -9,9 +9,9 @@ export function reordered(blif: string, seed: number, { ports = false } = {}): s
   if (seed === 1) return blif;
   const random = new Random(seed);
   const shuffled = <Item>(items: readonly Item[]): Item[] => {
-    const order = Int32Array.from(range(items.length));
-    random.shuffle(order);
-    return Array.from(order, (at) => items[at]);
+    const copy = [...items];
+    random.shuffle(copy);
+    return copy;
   };
   const cover = (block: string): string => {
     const [head, ...cubes] = block.trimEnd().split('\n');

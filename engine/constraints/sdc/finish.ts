@@ -12,18 +12,21 @@ import {
   type RegisterConstraints,
   registerName,
 } from '../../design/constraints.ts';
-import { EDGES, type Edge, FALL, type LibraryCell, launchingEdgeOf, RISE } from '../../design/library-cell.ts';
+import { EDGES, type Edge, FALL, type LibraryCell, RISE } from '../../design/library-cell.ts';
 import { clockNetsOf } from '../../design/mapped.ts';
 import { NONE } from '../../design/model.ts';
 import { topologicalOrder } from '../../design/order.ts';
 import { evaluate } from '../../library/expression.ts';
+import { VARIABLE_LOW } from '../../library/truth.ts';
+import { launchingEdgeOf } from '../../library/unateness.ts';
 import { range } from '../../support/arrays.ts';
 import { type ClockArrival, ClockNetwork } from './clock-network.ts';
 import { DESIGN } from './design-commands.ts';
 import type { ClockValues, Draft, PortDelay, PortDraft, Side } from './draft.ts';
 import { handleOf, type Kind, type SdcObject } from './objects.ts';
 
-const TRUTH_ROWS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map((row) => row | 0);
+/** The variables that one word holds. */
+const TRUTH_ROWS = VARIABLE_LOW.subarray(0, 5);
 
 /** What the commands come to, once the clocks are followed to the registers. */
 export function constraintsOf(draft: Draft): Constraints {

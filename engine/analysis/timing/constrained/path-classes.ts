@@ -5,8 +5,9 @@ import {
   NO_CLOCK,
   type Selection,
 } from '../../../design/constraints.ts';
-import { clockInputsOf, EDGES, type Edge, launchingEdgeOf } from '../../../design/library-cell.ts';
+import { clockInputsOf, EDGES, type Edge } from '../../../design/library-cell.ts';
 import { NONE } from '../../../design/model.ts';
+import { launchingEdgeOf } from '../../../library/unateness.ts';
 import { InputError } from '../../../support/errors.ts';
 import { addTo } from '../../../support/multimap.ts';
 import type { TimingGraph } from '../graph.ts';
